@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "spikeloop/agents/agent_settings.h"
+#include "spikeloop/agents/network.h"
+#include "spikeloop/agents/rule.h"
+
+namespace spikeloop {
+
+/// A spiking controller: a network and the rule by which it learns. It knows its body only by the
+/// names of the channels and the spikes on them.
+class Agent {
+ public:
+  /// Throws UserError for bad settings.
+  Agent(const AgentSettings& settings, std::uint64_t seed);
+
+  /// Before the first frame, and after each swap. Neurons and weights stay.
+  void Connect(const Wiring& wiring);
+
+  /// Runs through one frame, learning as it goes. Its spikes replace those in `actuators`.
+  void Process(const Frame& frame, int ticks, Spikes& actuators);
+
+  /// Takes the controls of its settings, with these changes. Throws KeyError.
+  void Control(const Settings& changes);
+
+  /// Takes what another agent has learned, and keeps its own settings and random streams. Call it
+  /// before Connect. Throws UserError unless the two networks have the same shape.
+  void Adopt(const Agent& trained);
+
+  const Network& network() const { return network_; }
+
+  /// Restores into a new agent with the same settings; the controls may differ.
+  void Persist(Archive& archive);
+
+ private:
+  void SetLearning(bool learning);
+
+  AgentSettings settings_;
+  std::unique_ptr<Rule> rule_;  ///< Null for `none`.
+  Network network_;
+  bool learning_ = true;
+};
+
+}  // namespace spikeloop

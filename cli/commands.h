@@ -1,0 +1,28 @@
+// Each adds the subcommand of its name, from the file of its name.
+#pragma once
+
+#include "spikeloop/cli/command.h"
+
+namespace spikeloop::cli {
+
+void AddRunCommand(Command program);
+void AddCheckCommand(Command program);
+void AddServeCommand(Command program);
+void AddAgentCommand(Command program);
+void AddSessionsCommand(Command program);
+void AddWatchCommand(Command program);
+void AddSwapCommand(Command program);
+void AddFaultCommand(Command program);
+void AddTuneCommand(Command program);
+void AddPaceCommand(Command program);
+void AddCloseCommand(Command program);
+void AddForkCommand(Command program);
+void AddSaveCommand(Command program);
+void AddRestoreCommand(Command program);
+void AddRecordCommand(Command program);
+void AddReplayCommand(Command program);
+void AddExportCommand(Command program);
+void AddBodiesCommand(Command program);
+void AddReferenceCommand(Command program);
+
+}  // namespace spikeloop::cli

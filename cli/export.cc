@@ -1,0 +1,30 @@
+#include <fstream>
+#include <iostream>
+
+#include "spikeloop/cli/commands.h"
+#include "spikeloop/core/files.h"
+#include "spikeloop/server/replay.h"
+
+namespace spikeloop::cli {
+
+void AddExportCommand(Command program) {
+  const Command command = program.Subcommand("export", "Write a recording's spikes as CSV");
+  const auto file = command.Required("FILE", "", "A recording");
+  const auto out = command.Text("--out", "FILE", "By default standard output");
+  command.Does([=] {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(*file, *out, ignored))
+      throw UserError("--out is the recording itself");
+    BlockReader reader(*file, kRecordingFormat);
+    std::ofstream stored;
+    if (!out->empty()) stored.open(*out);
+    if (!stored) ThrowFileError("write", *out);
+    const RecordingSummary summary =
+        ExportSpikes(std::move(reader), out->empty() ? std::cout : stored);
+    if (!stored.flush()) ThrowFileError("write", *out);
+    if (summary.cut_off)
+      std::cerr << "the recording is cut off: it was exported up to its last whole block\n";
+  });
+}
+
+}  // namespace spikeloop::cli

@@ -1,0 +1,26 @@
+#include <iostream>
+
+#include "spikeloop/cli/commands.h"
+#include "spikeloop/core/error.h"
+#include "spikeloop/core/numbers.h"
+#include "spikeloop/core/text.h"
+#include "spikeloop/server/replay.h"
+
+namespace spikeloop::cli {
+
+void AddReplayCommand(Command program) {
+  const Command command =
+      program.Subcommand("replay", "Run a recording's body again, and verify every frame");
+  const auto file = command.Required("FILE", "", "A recording");
+  command.Does([=] {
+    const ReplayResult result = Replay(BlockReader(*file, kRecordingFormat));
+    if (result.difference) throw SystemError("{}: {}", *file, *result.difference);
+    std::cout << fmt::format("all {} frames match, with {} events; digest {}\n",
+                             FormatCount(result.recording.frames), result.recording.events,
+                             Join(result.digests, " "));
+    if (result.recording.cut_off)
+      std::cout << "the recording is cut off: it was replayed up to its last whole block\n";
+  });
+}
+
+}  // namespace spikeloop::cli

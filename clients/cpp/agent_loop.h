@@ -1,0 +1,69 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "spikeloop/agents/agent.h"
+#include "spikeloop/core/limits.h"
+#include "spikeloop/core/link.h"
+#include "spikeloop/core/parallel.h"
+
+namespace spikeloop {
+
+/// Hears what the user should know, a line at a time.
+using Notify = std::function<void(const std::string& line)>;
+
+struct RunLimits {
+  Ticks until = limits::kTicks;  ///< Stops once the session has made this many ticks.
+  const std::atomic<bool>* stop = nullptr;
+
+  bool stopped() const { return stop != nullptr && stop->load(std::memory_order_relaxed); }
+};
+
+/// Runs agents against a session: an independent one for each replica. It hands them spikes and
+/// channel names, and keeps the rest of what the session says to itself.
+class AgentLoop {
+ public:
+  /// Agent k gets seed + k, as replica k does.
+  AgentLoop(const AgentSettings& settings, std::uint64_t seed, int replicas);
+  /// Throws UserError if so many agents would have too many neurons.
+  static void CheckSize(const AgentSettings& settings, int replicas);
+
+  /// Goes on bit for bit from where Save left off. Throws UserError if the state is damaged, or if
+  /// `settings` are given and differ from the saved ones in more than their controls.
+  static AgentLoop Restore(std::string_view state, const AgentSettings* settings = nullptr);
+  std::string Save();
+
+  /// Before the first Run: takes what `trained` has learned. It has as many agents, or one for all.
+  void Adopt(const AgentLoop& trained);
+
+  /// Answers frames until a limit is met. It may be called again with a new link to the same
+  /// session: a frame that it has answered before gets the same answer, and is not learned twice.
+  void Run(Link& link, const RunLimits& limits, const Notify& notify = {});
+
+  const std::vector<Agent>& agents() const { return agents_; }
+  /// The last frame that it answered, or −1.
+  std::int64_t frame() const { return frame_; }
+
+ private:
+  void Follow(const Observation& observation, const Notify& notify);
+  void Answer(const Observation& observation);
+  void Persist(Archive& archive);
+
+  AgentSettings settings_;
+  std::vector<Agent> agents_;
+  std::vector<Spikes> actions_;
+  ReplicaLoop loop_;
+
+  // Of the last frame answered.
+  std::int64_t frame_ = -1;
+  int epoch_ = -1;
+  int frame_ticks_ = 0;
+  Wiring wiring_;
+  std::shared_ptr<const BodyDescription> body_;
+  std::shared_ptr<const Settings> controls_;
+};
+
+}  // namespace spikeloop

@@ -1,0 +1,157 @@
+#include "spikeloop/client/remote_link.h"
+
+#include "spikeloop/client/connection.h"
+#include "spikeloop/core/text.h"
+#include "spikeloop/proto/chunks.h"
+#include "spikeloop/proto/convert_spikes.h"
+#include "spikeloop/proto/packed_spikes.h"
+#include "spikeloop/proto/status.h"
+
+namespace spikeloop {
+namespace {
+
+constexpr std::chrono::milliseconds kLivenessInterval(100);
+
+class RemoteLink final : public Link {
+ public:
+  RemoteLink(const ClientOptions& client, const AttachOptions& options, LinkTransport transport)
+      : connection_(client),
+        context_(connection_.NewContext(/*endless=*/true)),
+        stream_(connection_.stub().Attach(context_.get())) {
+    v1::Hello* hello = request_.mutable_hello();
+    hello->set_session(Utf8(options.session));
+    hello->set_agent_id(Utf8(options.agent_id));
+    hello->set_server_id(options.server_id);
+    hello->set_session_id(options.session_id);
+    hello->set_can_save(options.can_save);
+    hello->set_wants_waits(true);
+    hello->set_wants_shared_memory(transport != LinkTransport::kGrpc);
+    Exchange();
+    const v1::Welcome& welcome = reply_.welcome();
+    info_ = {welcome.server_id(), welcome.session_id(), welcome.seed()};
+    wire::ReadObservation(welcome.observation(), observation_);
+    if (welcome.has_shared_memory()) Share(welcome.shared_memory());
+    if (transport == LinkTransport::kShm && !mailbox_) {
+      throw UserError(
+          "cannot share memory with the server at {}: it must run on this host, as this user; "
+          "use --transport grpc",
+          connection_.address().Text());
+    }
+  }
+
+  /// Waits for the server to let go, so that the next agent finds the session free.
+  ~RemoteLink() override {
+    if (status_) return;
+    if (mailbox_) mailbox_->Send({});
+    stream_->WritesDone();
+    while (stream_->Read(&reply_)) {
+    }
+    stream_->Finish();
+  }
+
+  const LinkInfo& info() const override { return info_; }
+  const Observation& observation() const override { return observation_; }
+
+  StepOutcome TryStep(std::span<const Spikes> actions) override {
+    if (status_) Fail();
+    // Neither encoding could tell the server of these two mistakes.
+    if (actions.size() != observation_.replicas.size()) {
+      throw UserError("the action is for {} replicas, and the session has {}", actions.size(),
+                      observation_.replicas.size());
+    }
+    std::size_t total = 0;
+    for (const Spikes& spikes : actions) total += spikes.size();
+    if (total > limits::kSpikesPerFrame) {
+      throw UserError(Refusal::kOverLimit, "the action has {} spikes, and the limit is {}", total,
+                      limits::kSpikesPerFrame);
+    }
+
+    if (mailbox_ && wire::PackActions(actions, words_)) {
+      if (ExchangeShared()) {
+        wire::UnpackObservation(words_, observation_);
+        return StepOutcome::kFrame;
+      }
+      ReadReply();
+    } else {
+      request_.mutable_action()->set_frame(observation_.frame);
+      wire::WriteActions(actions, request_.mutable_action()->mutable_actuators());
+      Exchange();
+    }
+    if (reply_.has_wait()) return StepOutcome::kWaiting;
+    if (reply_.has_save_request()) return StepOutcome::kSaveAgent;
+    wire::ReadObservation(reply_.observation(), observation_);
+    return StepOutcome::kFrame;
+  }
+
+  void SaveAgent(std::string_view state) override {
+    do {
+      wire::TakeChunk(state, request_.mutable_agent_state());
+      Exchange();
+    } while (!state.empty());
+  }
+
+ private:
+  void Share(const v1::SharedMemoryOffer& offer) {
+    std::unique_ptr<wire::Mailbox> mailbox =
+        wire::Mailbox::Open(offer.pid(), offer.fd(), offer.nonce());
+    if (!mailbox) return;
+    request_.mutable_use_shared_memory();
+    Exchange();
+    mailbox_ = std::move(mailbox);
+  }
+
+  /// Returns whether the reply is in `words_`. If not, the stream has it, or says what went wrong.
+  bool ExchangeShared() {
+    mailbox_->Send(words_);
+    while (!mailbox_->Receive(words_, kLivenessInterval)) {
+      if (connection_.IsUp()) continue;
+      context_->TryCancel();
+      Fail();
+    }
+    return !words_.empty();
+  }
+
+  void Exchange() {
+    if (status_) Fail();
+    if (mailbox_) mailbox_->Send({});
+    if (!stream_->Write(request_)) Fail();
+    ReadReply();
+  }
+
+  void ReadReply() {
+    if (!stream_->Read(&reply_)) Fail();
+    if (reply_.has_error()) {
+      wire::Throw({static_cast<grpc::StatusCode>(reply_.error().code()), reply_.error().message()});
+    }
+  }
+
+  /// Throws why the stream has ended.
+  [[noreturn]] void Fail() {
+    if (!status_) status_ = stream_->Finish();
+    if (info_.server_id.empty() || !wire::IsConnectionTrouble(*status_))
+      connection_.Check(*status_);
+    throw Unavailable("lost the server at {}", connection_.address().Text());
+  }
+
+  Connection connection_;
+  std::unique_ptr<grpc::ClientContext> context_;
+  std::unique_ptr<grpc::ClientReaderWriter<v1::AgentMessage, v1::ServerMessage>> stream_;
+  std::optional<grpc::Status> status_;  ///< Once the stream has ended.
+  std::unique_ptr<wire::Mailbox> mailbox_;
+  LinkInfo info_;
+  Observation observation_;
+
+  // Reused from frame to frame.
+  v1::AgentMessage request_;
+  v1::ServerMessage reply_;
+  wire::Words words_;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> OpenRemoteLink(const ClientOptions& client, const AttachOptions& options,
+                                     LinkTransport transport) {
+  return std::make_unique<RemoteLink>(client, options, transport);
+}
+
+}  // namespace spikeloop

@@ -1,0 +1,36 @@
+# Gives a target the project's language level, warnings and floating-point rules.
+function(spikeloop_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # A fused multiply-add rounds once, not twice: results would depend on the processor.
+  target_compile_options(${target} PRIVATE -ffp-contract=off
+    -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers
+    # GCC 12 reports overlaps in std::string's operator+ that cannot happen (its bug 105329).
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    $<$<BOOL:${SPIKELOOP_WERROR}>:-Werror>)
+  if(SPIKELOOP_SANITIZE)
+    target_compile_options(${target} PRIVATE
+      -fsanitize=${SPIKELOOP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PUBLIC -fsanitize=${SPIKELOOP_SANITIZE})
+  endif()
+  if(SPIKELOOP_FUZZERS)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
+endfunction()
+
+# Lets a target include the current folder's headers as "spikeloop/NAME/...". Each folder has an
+# include root of its own, so a header is found only where its library is linked.
+function(spikeloop_headers target name)
+  set(root ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${root}/spikeloop)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/spikeloop/${name} SYMBOLIC)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${root}>)
+endfunction()
+
+# Declares the library Spikeloop::NAME, made of the sources that follow.
+function(spikeloop_module name)
+  add_library(spikeloop_${name} STATIC ${ARGN})
+  add_library(Spikeloop::${name} ALIAS spikeloop_${name})
+  spikeloop_options(spikeloop_${name})
+  spikeloop_headers(spikeloop_${name} ${name})
+endfunction()

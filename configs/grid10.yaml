@@ -1,0 +1,21 @@
+# The thesis's §4.4.3: a 10 x 10 grid, with 9,900 arrangements of agent and food.
+version: 1
+seed: 1
+
+body:
+  kind: grid
+  size: 10
+
+agent:
+  rule: policy_gradient
+  neurons: 32
+  kappa: 0.15
+  stimulation_weight: 0.05
+  policy_gradient:
+    trace_ticks: 120  # Six frames.
+    learning_rate: 0.005
+    punishment_ratio: 0.01  # The thesis's value: walls are met far more often than food.
+
+timeline:
+  - phase: learning
+    ticks: 200_000_000

@@ -1,0 +1,21 @@
+# The thesis's §4.4.1: four neurons, one for each direction, learn to gather food on a 3 x 3 grid.
+version: 1
+seed: 1
+
+body:
+  kind: grid
+  size: 3
+
+agent:
+  rule: policy_gradient
+  neurons: 4
+  kappa: 0.2
+  stimulation_weight: 0.1
+  policy_gradient:
+    trace_ticks: 40  # Two frames: food is never farther.
+    learning_rate: 0.005
+    punishment_ratio: 0.5
+
+timeline:
+  - phase: learning
+    ticks: 10_000_000

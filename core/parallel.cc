@@ -1,0 +1,37 @@
+#include "spikeloop/core/parallel.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <chrono>
+
+namespace spikeloop {
+namespace {
+
+constexpr std::chrono::microseconds kWorthSharing(100);
+constexpr unsigned kTimeEvery = 32;
+constexpr int kProof = 2;  ///< One long loop may only have been interrupted.
+
+}  // namespace
+
+void ReplicaLoop::RunMany(int count, const std::function<void(int)>& work) {
+  const bool timed = calls_++ % kTimeEvery == 0;
+  if (!timed && long_streak_ == kProof) {
+    tbb::parallel_for(0, count, work, tbb::static_partitioner());
+    return;
+  }
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = timed ? Clock::now() : Clock::time_point();
+  for (int index = 0; index < count; ++index) work(index);
+  if (timed)
+    long_streak_ = Clock::now() - start > kWorthSharing ? std::min(long_streak_ + 1, kProof) : 0;
+}
+
+std::shared_ptr<void> LimitThreads(int threads) {
+  if (threads == 0) return nullptr;
+  return std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
+                                               threads);
+}
+
+}  // namespace spikeloop

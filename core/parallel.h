@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+namespace spikeloop {
+
+/// Runs a loop over replicas, on several threads if that pays. Waking a thread costs more than
+/// stepping dozens of grids, so it times the loop now and then, and keeps short ones on the caller.
+class ReplicaLoop {
+ public:
+  /// Calls `work(0)` to `work(count − 1)`, which must be independent of each other.
+  template <class Work>
+  void Run(int count, Work work) {
+    if (count == 1) {
+      work(0);
+    } else {
+      RunMany(count, std::ref(work));
+    }
+  }
+
+ private:
+  void RunMany(int count, const std::function<void(int)>& work);
+
+  unsigned calls_ = 0;
+  int long_streak_ = 0;
+};
+
+/// Caps the threads of every ReplicaLoop in the process for as long as the result lives. With 0,
+/// there is one for each core.
+std::shared_ptr<void> LimitThreads(int threads);
+
+}  // namespace spikeloop

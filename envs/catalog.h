@@ -1,0 +1,10 @@
+#pragma once
+
+#include "spikeloop/core/description.h"
+
+namespace spikeloop {
+
+/// Every kind of body and fault that this program has.
+Catalog MakeCatalog();
+
+}  // namespace spikeloop

@@ -1,0 +1,65 @@
+// The physics of one soccer episode, in Box2D. Everything here is in metres, seconds and radians,
+// with the origin at the centre of the field.
+#pragma once
+
+#include <array>
+#include <memory>
+
+class b2Body;
+class b2World;
+
+namespace spikeloop {
+
+struct Pose {
+  double x = 0;
+  double y = 0;
+  double heading = 0;
+};
+
+/// All that acts on the robot for one frame. Wheel 0 is the left one.
+struct Drive {
+  std::array<float, 2> speed{};  ///< [m/s] that each motor aims at.
+  std::array<float, 2> force{};  ///< [N] that each motor can give.
+  float mass = 0;                ///< [kg]
+  float traction = 0;            ///< [m/s²] that the tyres' grip allows.
+};
+
+class Pitch {
+ public:
+  static constexpr double kLength = 1.5;
+  static constexpr double kWidth = 1.3;
+  static constexpr double kRobotSide = 0.075;
+  static constexpr double kWheelBase = 0.070;
+  static constexpr double kBallDiameter = 0.0427;
+  static constexpr double kBallMass = 0.046;  // [kg]
+
+  Pitch(const Pose& robot, const Pose& ball);
+  ~Pitch();
+
+  /// Stops early if the robot touches the ball.
+  void Advance(const Drive& drive, double seconds);
+
+  Pose robot() const;
+  Pose ball() const;
+  /// The ground's speed under each wheel, as an encoder would read it.
+  std::array<double, 2> wheel_speeds() const;
+  /// West, east, south, north.
+  const std::array<bool, 4>& touching_walls() const { return touching_walls_; }
+  /// How often the robot has come to touch a wall.
+  int wall_contacts() const { return wall_contacts_; }
+  bool touched_ball() const { return touched_ball_; }
+
+ private:
+  void PushWheels(const Drive& drive, float seconds);
+  void FeelContacts();
+
+  std::unique_ptr<b2World> world_;
+  b2Body* robot_ = nullptr;
+  b2Body* ball_ = nullptr;
+  std::array<b2Body*, 4> walls_{};
+  std::array<bool, 4> touching_walls_{};
+  int wall_contacts_ = 0;
+  bool touched_ball_ = false;
+};
+
+}  // namespace spikeloop

@@ -1,0 +1,41 @@
+#include "spikeloop/experiment/config_source.h"
+
+#include "spikeloop/core/files.h"
+#include "spikeloop/core/limits.h"
+#include "spikeloop/core/text.h"
+#include "spikeloop/core/yaml.h"
+
+namespace spikeloop {
+namespace {
+
+std::string ReadConfigText(const std::string& name) {
+  std::error_code ignored;
+  const std::filesystem::file_status status = std::filesystem::status(name, ignored);
+  const bool missing = status.type() == std::filesystem::file_type::not_found;
+  const ShippedConfig* shipped = FindNamed(ShippedConfigs(), name);
+  if (shipped != nullptr && (missing || std::filesystem::is_directory(status)))
+    return std::string(shipped->text);
+  if (missing) {
+    throw UserError(Refusal::kNotFound,
+                    "there is no file {}, and no shipped config of that name. Shipped: {}", name,
+                    Join(NamesOf(ShippedConfigs())));
+  }
+  return ReadFile(name, limits::kConfigBytes);
+}
+
+}  // namespace
+
+const std::vector<ShippedConfig>& ShippedConfigs() {
+  static const std::vector<ShippedConfig> kConfigs = {
+#include "shipped_configs.inc"
+  };
+  return kConfigs;
+}
+
+Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides) {
+  ConfigNode root = ParseYaml(ReadConfigText(name), name);
+  for (const std::string& assignment : overrides) ApplyOverride(root, assignment);
+  return ReadConfig(root);
+}
+
+}  // namespace spikeloop

@@ -1,0 +1,225 @@
+#include "spikeloop/experiment/run.h"
+
+#include <iostream>
+
+#include "spikeloop/client/agent_loop.h"
+#include "spikeloop/client/client.h"
+#include "spikeloop/client/recorder.h"
+#include "spikeloop/core/numbers.h"
+#include "spikeloop/core/yaml.h"
+#include "spikeloop/experiment/curve.h"
+#include "spikeloop/experiment/progress.h"
+#include "spikeloop/experiment/saved_agents.h"
+#include "spikeloop/experiment/server_process.h"
+#include "spikeloop/experiment/ticker.h"
+#include "spikeloop/proto/checkpoint_file.h"
+#include "spikeloop/server/server.h"
+
+namespace spikeloop {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+constexpr const char* kConfigFile = "config.resolved.yaml";
+constexpr const char* kSummaryFile = "summary.json";
+constexpr const char* kCsvFile = "curve.csv";
+constexpr const char* kSvgFile = "curve.svg";
+constexpr const char* kCheckpointFile = "run.checkpoint";
+/// Less than any run's files take: a disk without this much is known to be full from the start.
+constexpr std::size_t kLeastRoom = 16 << 10;
+
+/// A run's server: in this process, or in a child.
+class OwnServer {
+ public:
+  explicit OwnServer(const RunOptions& options) : transport_(options.transport) {
+    const std::string listen =
+        options.listen.empty() ? "unix:" + (scratch_.path() / "socket").string() : options.listen;
+    if (transport_ == Transport::kEmbedded) {
+      embedded_.emplace(ServerOptions{.listen = listen, .ping_clients = false});
+    } else {
+      child_.emplace(options.program, listen, scratch_.path(), options.threads);
+    }
+    client_.emplace(ClientOptions{address()});
+  }
+
+  std::string address() const {
+    return embedded_ ? embedded_->address().Text() : child_->address();
+  }
+  const Client& client() const { return *client_; }
+
+  std::unique_ptr<Link> Attach() {
+    const AttachOptions attach{.session = kRunSession, .can_save = true};
+    if (embedded_) return embedded_->sessions().Attach(attach);
+    return client_->Attach(
+        attach, transport_ == Transport::kShm ? LinkTransport::kShm : LinkTransport::kGrpc);
+  }
+
+  std::string Explain(const Unavailable& error) {
+    return child_ ? child_->Autopsy() : error.what();
+  }
+
+ private:
+  Transport transport_;
+  TemporaryDirectory scratch_;
+  std::optional<Server> embedded_;
+  std::optional<ServerProcess> child_;
+  std::optional<Client> client_;
+};
+
+void CheckSameExperiment(const Checkpoint& checkpoint, const Config& config) {
+  if (checkpoint.config.empty())
+    throw UserError("it was not written by 'spikeloop run'; use --load, or 'spikeloop restore'");
+  Config saved = ReadConfig(ParseYaml(checkpoint.config, "its config"));
+  saved.ticks = config.ticks;
+  if (const auto difference = FirstDifference(ToConfig(saved), ToConfig(config))) {
+    throw UserError(
+        "it is from another experiment: {}. Give the same config, --seed, --set and --freeze, "
+        "or use --load to take only the weights",
+        *difference);
+  }
+}
+
+class Run {
+ public:
+  explicit Run(const RunOptions& options)
+      : options_(options), config_text_(FormatYaml(ToConfig(options.config))) {
+    const Config& config = options.config;
+    if (!options.resume.empty()) {
+      resumed_ = ReadCheckpoint(options.resume);
+      AboutFile(options.resume, [&] {
+        CheckSameExperiment(*resumed_, config);
+        agents_.emplace(AgentLoop::Restore(resumed_->agent, &config.agent));
+      });
+    } else {
+      agents_.emplace(StartAgents(config, config.replicas, options.load));
+    }
+    PrepareDirectory(options.out, kLeastRoom);
+    for (const char* name : {kConfigFile, kSummaryFile, kCsvFile, kSvgFile, kCheckpointFile}) {
+      CheckWritable(options.out / name);
+    }
+  }
+
+  RunResult Play(std::ostream& report) {
+    OwnServer server(options_);
+    try {
+      return Play(server, report);
+    } catch (const Unavailable& error) {
+      const std::string cause = server.Explain(error);
+      if (so_far_.phases.empty()) throw SystemError("{}", cause);
+      WriteCurve({&so_far_, 1});
+      throw SystemError("{}; the curve so far is in {}{}", cause, options_.out.string(),
+                        checkpointed_ ? ", with a checkpoint for --resume" : "");
+    }
+  }
+
+ private:
+  RunResult Play(OwnServer& server, std::ostream& report) {
+    const Client& client = server.client();
+    const SessionInfo start =
+        resumed_ ? AboutFile(options_.resume,
+                             [&] { return client.RestoreSession(kRunSession, *resumed_); })
+                 : client.CreateSession(options_.config.Session(kRunSession));
+    if (!options_.listen.empty())
+      std::cerr << fmt::format("session '{}' is at {}\n", kRunSession, server.address());
+    std::optional<Recorder> recorder;
+    if (!options_.record.empty())
+      recorder.emplace(client, kRunSession, options_.record, /*hold_session=*/true);
+    // An earlier run's results would pass for this one's. Its checkpoint stays until there is a
+    // newer.
+    ReplaceFile(options_.out / kConfigFile, config_text_);
+    for (const char* name : {kSummaryFile, kCsvFile, kSvgFile})
+      std::filesystem::remove(options_.out / name);
+
+    RunResult result;
+    const std::unique_ptr<Link> link = server.Attach();
+    const Ticks end = options_.config.EndTick();
+    {
+      Progress progress(start.tick, end);
+      const Ticker ticker(100ms, [&] { LookAfter(client, progress, recorder); });
+      const Clock::time_point began = Clock::now();
+      agents_->Run(*link, {end, &stop_}, [](const std::string& /*line*/) {});
+      result.loop_seconds = Seconds(Clock::now() - began).count();
+      // Also answers the ticker, if that is waiting to write a checkpoint.
+      link->SaveAgent(agents_->Save());
+    }
+    result.session = client.SetPace(kRunSession, {.paused = true});
+    result.interrupted = result.session.tick < end;
+    for (int k = 0; k < result.session.replicas(); ++k)
+      result.replicas.push_back(client.GetHistory(kRunSession, k));
+
+    report << FormatPhaseTable(result) << std::flush;
+    ReplaceFile(options_.out / kSummaryFile, FormatSummary(result));
+    WriteCurve(result.replicas);
+    WriteRunCheckpoint(client);
+    if (recorder) recorder->Finish();
+    if (trouble_) std::rethrow_exception(trouble_);
+    report << fmt::format("\n{} ticks in {:.1f} s, digest {}\nResults are in {}\n",
+                          FormatCount(result.session.tick - start.tick), result.loop_seconds,
+                          result.digest(), options_.out.string());
+    return result;
+  }
+
+  /// All that goes on beside the loop. Any trouble stops the run.
+  void LookAfter(const Client& client, Progress& progress,
+                 const std::optional<Recorder>& recorder) {
+    if ((options_.stop != nullptr && *options_.stop) || (recorder && recorder->ended()))
+      stop_ = true;
+    if (stop_) return;
+    try {
+      progress.Show(client.GetSession(kRunSession));
+      if (Due(last_history_, 1)) so_far_ = client.GetHistory(kRunSession);
+      if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
+        WriteRunCheckpoint(client);
+    } catch (const std::exception&) {
+      trouble_ = std::current_exception();
+      stop_ = true;
+    }
+  }
+
+  static bool Due(Clock::time_point& last, double seconds) {
+    if (Clock::now() - last < Seconds(seconds)) return false;
+    last = Clock::now();
+    return true;
+  }
+
+  void WriteRunCheckpoint(const Client& client) {
+    Checkpoint checkpoint = client.SaveSession(kRunSession);
+    checkpoint.config = config_text_;
+    WriteCheckpoint(options_.out / kCheckpointFile, checkpoint);
+    checkpointed_ = true;
+  }
+
+  void WriteCurve(std::span<const History> replicas) const {
+    const std::uint64_t seed = options_.config.seed;
+    const std::string seeds = replicas.size() == 1
+                                  ? fmt::format("seed {}", seed)
+                                  : fmt::format("seeds {} to {}", seed, seed + replicas.size() - 1);
+    ReplaceFile(options_.out / kCsvFile, FormatCurveCsv(replicas));
+    ReplaceFile(options_.out / kSvgFile, FormatCurveSvg(replicas, options_.title + ", " + seeds));
+  }
+
+  const RunOptions& options_;
+  const std::string config_text_;
+  std::optional<Checkpoint> resumed_;
+  std::optional<AgentLoop> agents_;
+  std::atomic<bool> stop_ = false;
+
+  // The ticker's, while it lives.
+  History so_far_;  ///< Of replica 0, in case the server dies.
+  Clock::time_point last_history_;
+  Clock::time_point last_checkpoint_ = Clock::now();
+  bool checkpointed_ = false;
+  std::exception_ptr trouble_;
+};
+
+}  // namespace
+
+RunResult RunExperiment(const RunOptions& options, std::ostream& report) {
+  if (!options.resume.empty() && !options.load.empty())
+    throw UserError("give --resume or --load, not both");
+  return Run(options).Play(report);
+}
+
+}  // namespace spikeloop

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <ostream>
+#include <string>
+
+#include "spikeloop/experiment/config.h"
+#include "spikeloop/experiment/results.h"
+
+namespace spikeloop {
+
+enum class Transport { kShm, kGrpc, kEmbedded };
+
+/// The name of a run's session, for those who connect to its server.
+constexpr const char* kRunSession = "run";
+
+struct RunOptions {
+  Config config;
+  std::string title = "run";  ///< For the picture.
+  std::filesystem::path out;
+  Transport transport = Transport::kShm;
+  std::filesystem::path program = "spikeloop";  ///< Started as the server, unless it is embedded.
+  std::string listen;                           ///< If empty, a private unix socket.
+  int threads = 0;                              ///< For the server's replicas; see LimitThreads.
+
+  std::filesystem::path record;
+  std::filesystem::path resume;    ///< A checkpoint of this same experiment, to go on from.
+  std::filesystem::path load;      ///< A checkpoint of any, whose agent's weights to start with.
+  double checkpoint_seconds = 30;  ///< There is also one at the end. 0 writes only that.
+
+  const std::atomic<bool>* stop = nullptr;  ///< Ends the run early, with its results so far.
+};
+
+/// Plays an experiment's timeline. This process is the agent. Progress goes to standard error, the
+/// table of phases to `report`, and the files to `options.out`.
+RunResult RunExperiment(const RunOptions& options, std::ostream& report);
+
+}  // namespace spikeloop

@@ -1,0 +1,51 @@
+// The server that `spikeloop run` starts for itself, and the tie that ends it with its parent.
+//
+// The child's standard input is a socket to the parent, which shuts it to end the child. However
+// the parent dies, the kernel closes it too. The child tells the two apart by a farewell byte.
+#pragma once
+
+#include <sys/types.h>
+
+#include <atomic>
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "spikeloop/core/files.h"
+
+namespace spikeloop {
+
+/// What `spikeloop serve` prints on standard output, before its address, once it is ready.
+constexpr std::string_view kReadyPrefix = "listening on ";
+
+class ServerProcess {
+ public:
+  /// Runs `program serve`, and waits until it listens. If it is orphaned, it removes `scratch`.
+  ServerProcess(const std::filesystem::path& program, const std::string& listen,
+                const std::filesystem::path& scratch, int threads);
+  ServerProcess(const ServerProcess&) = delete;
+  ServerProcess& operator=(const ServerProcess&) = delete;
+  /// Ends it, by force if need be.
+  ~ServerProcess();
+
+  const std::string& address() const { return address_; }
+
+  /// For when it has stopped answering: kills it if it is still there, and says what became of it.
+  std::string Autopsy();
+
+ private:
+  void AwaitReady();
+  bool Reap(int milliseconds);
+  void Kill();
+
+  Descriptor tie_;
+  pid_t pid_ = 0;
+  std::optional<int> status_;
+  std::string address_;
+};
+
+/// The child's side. Waits until `stop` is set, or until the parent says farewell or dies. Returns
+/// whether it died.
+bool AwaitParent(const std::atomic<bool>& stop);
+
+}  // namespace spikeloop

@@ -1,0 +1,84 @@
+#include "spikeloop/experiment/standalone_agent.h"
+
+#include "spikeloop/core/files.h"
+#include "spikeloop/experiment/progress.h"
+#include "spikeloop/experiment/saved_agents.h"
+#include "spikeloop/experiment/ticker.h"
+#include "spikeloop/proto/checkpoint_file.h"
+
+namespace spikeloop {
+namespace {
+
+constexpr std::chrono::seconds kReportInterval(5);
+
+SessionInfo FindOrCreate(const Client& client, const StandaloneOptions& options,
+                         const Notify& notify) {
+  SessionSpec spec = options.config.Session(options.link.session);
+  const bool has_events = spec.timeline.size() > 1;
+  if (!options.play_timeline) spec.timeline.clear();
+  try {
+    SessionInfo created = client.CreateSession(spec);
+    notify(fmt::format("created session '{}' with the body {}{}", spec.name, spec.body.kind,
+                       has_events && !options.play_timeline
+                           ? "; pass --timeline to play the config's timeline"
+                           : ""));
+    return created;
+  } catch (const UserError& error) {
+    if (error.refusal() != Refusal::kExists) throw;
+  }
+  return client.GetSession(spec.name);
+}
+
+AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
+                    const StandaloneOptions& options, const Notify& notify) {
+  if (!session.has_saved_agent || options.fresh || !options.load.empty()) {
+    return StartAgents(options.config, session.replicas(), options.load);
+  }
+  const std::string state = client.SaveSession(session.name).agent;
+  try {
+    AgentLoop agents = AgentLoop::Restore(state, &options.config.agent);
+    notify(fmt::format("going on as the agent that the session saved at frame {}", agents.frame()));
+    return agents;
+  } catch (const UserError& error) {
+    throw UserError("session '{}': {}. Pass --fresh to replace that agent", session.name,
+                    error.what());
+  }
+}
+
+}  // namespace
+
+void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
+                        const Notify& notify) {
+  if (!options.checkpoint.empty()) CheckWritable(options.checkpoint);
+  const SessionInfo session = FindOrCreate(client, options, notify);
+  AgentLoop agents = AgentsFor(client, session, options, notify);
+  const std::int64_t first_frame = agents.frame();
+
+  try {
+    const Ticker ticker(kReportInterval, [&] {
+      try {
+        notify(DescribeState(client.GetSession(session.name)));
+      } catch (const std::exception&) {  // The loop meets the same trouble, and reports it.
+      }
+    });
+    RunAndReconnect(agents, client, options.link, options.limits, notify);
+  } catch (const std::exception&) {
+    // Without the session, what the agent has learned is still worth keeping.
+    if (!options.checkpoint.empty() && agents.frame() != first_frame) {
+      WriteCheckpoint(options.checkpoint, {.agent = agents.Save()});
+    }
+    throw;
+  }
+
+  Checkpoint checkpoint;
+  try {
+    notify("stopped at " + DescribeState(client.GetSession(session.name)));
+    if (!options.checkpoint.empty()) checkpoint = client.SaveSession(session.name);
+  } catch (const std::exception& error) {
+    notify(fmt::format("stopped, without the session: {}", error.what()));
+  }
+  checkpoint.agent = agents.Save();
+  if (!options.checkpoint.empty()) WriteCheckpoint(options.checkpoint, checkpoint);
+}
+
+}  // namespace spikeloop

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "spikeloop/core/address.h"
+#include "spikeloop/core/files.h"
+#include "spikeloop/server/access.h"
+
+namespace spikeloop {
+
+/// Throws UserError if `address` is open to other machines, and `access` does not guard it.
+void CheckExposure(const Address& address, const Access& access);
+
+/// Proves that an address is free, and says why if it is not, which gRPC does not. gRPC would also
+/// take over the path of another server's unix socket, so for those this holds a lock file.
+class AddressClaim {
+ public:
+  explicit AddressClaim(const Address& address);
+  AddressClaim(const AddressClaim&) = delete;
+  AddressClaim& operator=(const AddressClaim&) = delete;
+  ~AddressClaim();
+
+ private:
+  std::string lock_path_;
+  Descriptor lock_;
+};
+
+}  // namespace spikeloop

@@ -1,0 +1,166 @@
+#include "spikeloop/server/replay.h"
+
+#include <fmt/format.h>
+
+#include "spikeloop/core/files.h"
+#include "spikeloop/core/limits.h"
+#include "spikeloop/proto/convert.h"
+#include "spikeloop/proto/convert_spikes.h"
+#include "spikeloop/v1/storage.pb.h"
+
+namespace spikeloop {
+namespace {
+
+/// Each returns whether to read on.
+struct Visitor {
+  std::function<void(const v1::SimulationState&)> start;
+  std::function<bool(const AppliedEvent&)> event;
+  std::function<bool(std::span<const Spikes> actions, const Observation& observation)> step;
+};
+
+RecordingSummary Visit(BlockReader& reader, const Visitor& visitor) {
+  RecordingSummary summary;
+  v1::RecordingBlock block;
+  Observation observation;
+  std::vector<Spikes> actions;
+  const auto visit_entry = [&](const v1::RecordingEntry& entry) {
+    if (entry.has_event()) {
+      ++summary.events;
+      return visitor.event(wire::Read(entry.event()));
+    }
+    ++summary.frames;
+    wire::ReadObservation(entry.step().observation(), observation);
+    actions.resize(observation.replicas.size());
+    wire::ReadActions(entry.step().actuators(), actions);
+    return visitor.step(actions, observation);
+  };
+
+  bool started = false;
+  while (const std::optional<std::string> payload = reader.Next()) {
+    const bool go_on = AboutFile(reader.name(), [&] {
+      if (block.end() || !block.ParseFromString(*payload) || block.has_start() == started) {
+        throw UserError("the recording is damaged");
+      }
+      if (!std::exchange(started, true)) visitor.start(block.start());
+      return std::all_of(block.entries().begin(), block.entries().end(), visit_entry);
+    });
+    if (!go_on) return summary;
+  }
+  if (!started) throw UserError("{} is cut off before its first whole block", reader.name());
+  if (block.end() && reader.cut_off())
+    throw UserError("{} is damaged: it goes on past its end", reader.name());
+  summary.cut_off = !block.end();
+  return summary;
+}
+
+std::optional<std::string> Compare(const Observation& recorded, const Observation& replayed) {
+  if (recorded.frame != replayed.frame || recorded.tick != replayed.tick ||
+      recorded.epoch != replayed.epoch) {
+    return fmt::format("the recording has frame {}, tick {} and epoch {} in its place",
+                       recorded.frame, recorded.tick, recorded.epoch);
+  }
+  for (std::size_t r = 0; r < replayed.replicas.size(); ++r) {
+    const Frame& then = recorded.replicas[r];
+    const Frame& now = replayed.replicas[r];
+    for (Line line : kFrameLines) {
+      if (then[line] != now[line]) {
+        return fmt::format("the {} spikes of replica {} ({} recorded, {} replayed)", NameOf(line),
+                           r, then[line].size(), now[line].size());
+      }
+    }
+    if (then.end != now.end) return fmt::format("the end of replica {}'s episode", r);
+  }
+  return std::nullopt;
+}
+
+/// A frame's place in time and its channels' names, which the action that answers it shares.
+struct Labels {
+  std::int64_t frame = 0;
+  Ticks tick = 0;
+  std::shared_ptr<const BodyDescription> body;
+  std::vector<std::string> sensors;
+  std::vector<std::string> actuators;
+
+  void MoveTo(const Observation& observation) {
+    frame = observation.frame;
+    tick = observation.tick;
+    if (tick < 0 || tick > limits::kTicks) throw UserError("the recording is damaged");
+    if (std::exchange(body, observation.body) == observation.body) return;
+    // Names that pass this check need no quoting, and no spreadsheet takes them for formulas.
+    CheckPorts(body->wiring.sensors);
+    CheckPorts(body->wiring.actuators);
+    sensors = ChannelNames(body->wiring.sensors);
+    actuators = ChannelNames(body->wiring.actuators);
+  }
+
+  void WriteRows(const Spikes& spikes, Line line, std::size_t replica, std::string& rows) const {
+    if (spikes.empty()) return;
+    if (!body) throw UserError("the recording is damaged");
+    const bool named = line == Line::kSensor || line == Line::kActuator;
+    const std::vector<std::string>& names = line == Line::kSensor ? sensors : actuators;
+    CheckSpikes(spikes, line, named ? static_cast<int>(names.size()) : 1, body->frame_ticks);
+    for (const Spike& spike : spikes) {
+      fmt::format_to(std::back_inserter(rows), "{},{},{},{},{},{}\n", tick + spike.tick, frame,
+                     replica, NameOf(line),
+                     named ? std::string_view(names[spike.channel]) : NameOf(line), spike.weight);
+    }
+  }
+};
+
+}  // namespace
+
+ReplayResult Replay(BlockReader reader) {
+  ReplayResult result;
+  std::optional<Simulation> simulation;
+  const auto differ = [&](std::int64_t frame, Ticks tick, std::string_view how) {
+    result.difference = fmt::format("frame {} (tick {}) differs: {}", frame, tick, how);
+    return false;
+  };
+  result.recording = Visit(
+      reader,
+      {.start = [&](const v1::SimulationState& state) { simulation.emplace(state).DropTimeline(); },
+       .event =
+           [&](const AppliedEvent& recorded) {
+             if (!recorded.error.empty()) return true;
+             const AppliedEvent replayed = simulation->Apply(recorded.event);
+             return replayed.frame == recorded.frame ||
+                    differ(replayed.frame, replayed.tick, "an event is recorded for another frame");
+           },
+       .step =
+           [&](std::span<const Spikes> actions, const Observation& recorded) {
+             simulation->Step(actions);
+             const Observation& replayed = simulation->observation();
+             const std::optional<std::string> how = Compare(recorded, replayed);
+             return !how || differ(replayed.frame, replayed.tick, *how);
+           }});
+  result.digests = simulation->Info().digests;
+  return result;
+}
+
+RecordingSummary ExportSpikes(BlockReader reader, std::ostream& csv) {
+  Labels labels;
+  std::string rows;
+  return Visit(reader, {.start =
+                            [&](const v1::SimulationState& state) {
+                              csv << "tick,frame,replica,line,channel,weight\n";
+                              if (!state.has_observation()) return;
+                              Observation before;
+                              wire::ReadObservation(state.observation(), before);
+                              labels.MoveTo(before);
+                            },
+                        .event = [](const AppliedEvent& /*event*/) { return true; },
+                        .step =
+                            [&](std::span<const Spikes> actions, const Observation& observation) {
+                              rows.clear();
+                              for (std::size_t r = 0; r < actions.size(); ++r)
+                                labels.WriteRows(actions[r], Line::kActuator, r, rows);
+                              labels.MoveTo(observation);
+                              for (std::size_t r = 0; r < actions.size(); ++r) {
+                                for (Line line : kFrameLines)
+                                  labels.WriteRows(observation.replicas[r][line], line, r, rows);
+                              }
+                              return static_cast<bool>(csv << rows);
+                            }});
+}
+
+}  // namespace spikeloop

@@ -1,0 +1,34 @@
+// Reading recordings: to verify them, and to export their spikes.
+#pragma once
+
+#include <optional>
+#include <ostream>
+#include <string>
+
+#include "spikeloop/core/block_file.h"
+#include "spikeloop/server/recording.h"
+
+namespace spikeloop {
+
+struct RecordingSummary {
+  std::int64_t frames = 0;
+  std::int64_t events = 0;
+  bool cut_off = false;  ///< Its writer never finished. All its whole blocks have been read.
+};
+
+struct ReplayResult {
+  RecordingSummary recording;  ///< Up to the difference, if there is one.
+  std::optional<std::string> difference;
+  std::vector<std::string> digests;  ///< Of each replica, where the replay ended.
+};
+
+// Both throw UserError, naming the file, if it is damaged.
+
+/// Runs the body again from the recording's start, with the recorded actions and events, and stops
+/// at the first frame that differs from the recorded one.
+ReplayResult Replay(BlockReader reader);
+
+/// Writes a row for each spike: tick, frame, replica, line, channel and weight.
+RecordingSummary ExportSpikes(BlockReader reader, std::ostream& csv);
+
+}  // namespace spikeloop

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "spikeloop/core/address.h"
+#include "spikeloop/server/access.h"
+#include "spikeloop/server/log.h"
+#include "spikeloop/server/sessions.h"
+
+namespace grpc {
+class Server;
+class Service;
+}  // namespace grpc
+
+namespace spikeloop {
+
+class AddressClaim;
+class WebServer;
+
+struct ServerOptions {
+  std::string listen = kDefaultAddress;
+  std::string web;  ///< HOST:PORT for /metrics. Empty for none.
+  Access access;
+  SessionsOptions sessions;
+  LogFormat log_format = LogFormat::kNone;
+  /// Whether to drop clients that stop answering. A run's own server does not: its agent may be
+  /// suspended from the terminal.
+  bool ping_clients = true;
+};
+
+/// A running server, on threads of its own.
+class Server {
+ public:
+  /// Throws if it cannot listen, or cannot load its state.
+  explicit Server(const ServerOptions& options);
+  ~Server();
+
+  /// Saves the sessions, and ends every call. Throws SystemError if a session could not be saved.
+  void Stop();
+
+  /// With the real port, if 0 was asked for.
+  const Address& address() const { return address_; }
+  const std::optional<Address>& web_address() const { return web_address_; }
+
+  /// For agents in this process: Attach here is the `embedded` transport.
+  Sessions& sessions() { return *sessions_; }
+
+ private:
+  void StartGrpc(const ServerOptions& options);
+  bool Shutdown();
+
+  Access access_;
+  Log log_;
+  Address address_;
+  std::optional<Address> web_address_;
+  std::unique_ptr<AddressClaim> claim_;
+  std::unique_ptr<Sessions> sessions_;
+  std::unique_ptr<WebServer> web_;
+  std::unique_ptr<grpc::Service> service_;
+  std::unique_ptr<grpc::Server> grpc_;
+};
+
+}  // namespace spikeloop

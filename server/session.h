@@ -1,0 +1,112 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "spikeloop/server/log.h"
+#include "spikeloop/server/recording.h"
+#include "spikeloop/server/simulation.h"
+
+namespace spikeloop {
+
+/// A Simulation that threads share: one agent steps it while others change, watch and save it. One
+/// lock covers a whole step, so everything else happens between two frames. No call holds that lock
+/// while it waits or does I/O. All three transports end here.
+class Session : public std::enable_shared_from_this<Session> {
+ public:
+  using Clock = std::chrono::steady_clock;
+  /// How long a step waits for a frame before it returns StepOutcome::kWaiting.
+  static constexpr std::chrono::milliseconds kPatience{100};
+
+  enum class Origin {
+    kRestart,  ///< The same session, back from a state directory.
+    kCopy,     ///< A new one, with an id of its own. It starts in lock-step.
+  };
+
+  static std::shared_ptr<Session> Create(const SessionSpec& spec, Log log);
+  static std::shared_ptr<Session> Restore(std::string name, Checkpoint checkpoint, Origin origin,
+                                          Log log);
+  ~Session();
+
+  const std::string& name() const { return name_; }
+  SessionInfo Info() const;
+  History HistoryOf(int replica) const;
+  View ViewOf(int replica) const;
+
+  AppliedEvent Apply(const Event& event);
+  void SetPace(const PaceChange& change);
+
+  /// Waits up to `patience` for the attached agent's state, and holds the session at that frame.
+  /// `paired` says whether it came, or whether there was no agent to ask.
+  Checkpoint Save(std::chrono::milliseconds patience, bool* paired = nullptr);
+  /// Differs whenever Save would give something new.
+  std::int64_t revision() const;
+
+  std::shared_ptr<Recording> Record(bool hold_session);
+
+  /// The embedded transport; the others carry this link's calls. Throws if there is an agent.
+  std::unique_ptr<Link> Attach(const AttachOptions& options, const std::string& server_id);
+
+  /// Both refuse further steps and events, and end the recordings. After Close the session is gone;
+  /// after Suspend, clients are told to come back later. Suspend first waits as Save does.
+  void Close() { End(Life::kClosed, {}); }
+  void Suspend(std::chrono::milliseconds patience = {}) { End(Life::kSuspended, patience); }
+  bool closed() const;
+
+  /// A session is in use while it has an agent, and whenever it is touched.
+  void Touch();
+  Clock::duration IdleTime() const;
+
+ private:
+  class Attachment;
+  enum class Life { kRunning, kSuspended, kClosed };
+  using Lock = std::unique_lock<std::mutex>;
+
+  Session(std::string name, std::string id, Simulation simulation, Log log);
+
+  StepOutcome Step(Attachment& attachment, std::span<const Spikes> actions);
+  void KeepAgentState(const Attachment& attachment, std::string state);
+  void Detach(const Attachment& attachment);
+  void End(Life life, std::chrono::milliseconds patience);
+  void KeepTime();
+
+  // These need the lock.
+  SessionInfo InfoLocked() const;
+  bool AwaitAgentState(Lock& lock, std::chrono::milliseconds patience);
+  void CheckRunning() const;
+  void CheckCurrent(const Attachment& attachment) const;
+  bool MayAdvance() const;
+  bool AgentStateWanted() const;
+  void Advance(std::span<const Spikes> actions);
+
+  const std::string name_;
+  const std::string id_;
+  const Log log_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  Simulation simulation_;
+  std::vector<Spikes> last_actions_;
+  Life life_ = Life::kRunning;
+  std::int64_t revision_ = 0;
+  Clock::time_point last_used_ = Clock::now();
+  std::vector<std::shared_ptr<Recording>> recordings_;
+
+  const Attachment* agent_ = nullptr;
+  std::shared_ptr<const std::string> agent_state_;
+  bool agent_state_current_ = false;  ///< The attached agent has saved since it last got a frame.
+  std::int64_t agent_saves_ = 0;
+  int savers_ = 0;
+
+  Pace pace_;
+  std::int64_t steps_allowed_ = 0;    ///< While paused.
+  std::vector<Spikes> next_actions_;  ///< In real time, they wait here for their frame to be due.
+  bool answered_ = false;
+  std::int64_t missed_deadlines_ = 0;
+  std::thread clock_;  ///< Started when real time is first asked for.
+};
+
+}  // namespace spikeloop
