@@ -1,4 +1,5 @@
 spikeloop_module(agents
-  agent.cc agent_settings.cc kernel.cc layer.cc layer_state.cc network.cc network_settings.cc
+  actor_critic.cc agent.cc agent_settings.cc critic.cc gradient_scaler.cc
+  kernel.cc layer.cc layer_state.cc network.cc network_settings.cc
   policy_gradient.cc synapse_map.cc tile_passes.cc)
 target_link_libraries(spikeloop_agents PUBLIC Spikeloop::core PRIVATE hwy::hwy)

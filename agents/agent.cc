@@ -3,10 +3,13 @@
 namespace spikeloop {
 namespace {
 
-std::unique_ptr<Rule> MakeRule(const AgentSettings& settings) {
+std::unique_ptr<Rule> MakeRule(const AgentSettings& settings, std::uint64_t seed) {
   switch (settings.rule) {
     case RuleKind::kPolicyGradient:
       return std::make_unique<PolicyGradient>(settings.policy_gradient);
+    case RuleKind::kActorCritic:
+      return std::make_unique<ActorCritic>(settings.actor_critic, settings.network,
+                                           Random(seed).Derive("critic"));
     case RuleKind::kNone:
       break;
   }
@@ -17,7 +20,7 @@ std::unique_ptr<Rule> MakeRule(const AgentSettings& settings) {
 
 Agent::Agent(const AgentSettings& settings, std::uint64_t seed)
     : settings_(settings),
-      rule_(MakeRule(settings)),
+      rule_(MakeRule(settings, seed)),
       network_(settings.network, rule_ ? rule_->trace() : TraceSettings(),
                Random(seed).Derive("agent")) {
   Control({});
@@ -55,6 +58,7 @@ void Agent::Persist(Archive& archive) {
   network_.Persist(archive);
   archive.Value(learning_);
   archive.Require(rule_ || !learning_);
+  for (const Layer& layer : network_.layers()) archive.Require(layer.gathering() == learning_);
   if (rule_) rule_->Persist(archive, network_);
 }
 

@@ -34,17 +34,19 @@ void AgentControls::Declare(Fields& fields) {
 }
 
 void AgentSettings::Declare(Fields& fields) {
-  fields.Choice("rule", rule, {"policy_gradient", "none"}, "The learning rule.");
+  fields.Choice("rule", rule, {"policy_gradient", "actor_critic", "none"}, "The learning rule.");
   network.Declare(fields);
   controls.Declare(fields);
 }
 
 AgentSettings ReadAgentSettings(const ConfigNode& node) {
-  auto settings = node.Read<AgentSettings>({"kernels", "layers", "links", "policy_gradient"});
+  auto settings =
+      node.Read<AgentSettings>({"kernels", "layers", "links", "policy_gradient", "actor_critic"});
   ReadList(node, "kernels", settings.network.kernels);
   ReadList(node, "layers", settings.network.layers);
   ReadList(node, "links", settings.network.links);
   ReadSection(node, "policy_gradient", settings.policy_gradient);
+  ReadSection(node, "actor_critic", settings.actor_critic);
   node.Locating([&] {
     settings.network.Check();
     ChangeControls(settings, {});
@@ -58,6 +60,7 @@ ConfigNode ToConfig(const AgentSettings& settings) {
   node.Add("layers", ListOf(settings.network.layers));
   node.Add("links", ListOf(settings.network.AllLinks()));
   node.Add("policy_gradient", ConfigNode::Of(settings.policy_gradient));
+  node.Add("actor_critic", ConfigNode::Of(settings.actor_critic));
   return node;
 }
 

@@ -4,12 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "spikeloop/agents/actor_critic.h"
 #include "spikeloop/agents/policy_gradient.h"
 #include "spikeloop/core/config_node.h"
 
 namespace spikeloop {
 
-enum class RuleKind { kPolicyGradient, kNone };
+enum class RuleKind { kPolicyGradient, kActorCritic, kNone };
 
 /// The settings that can change while an agent runs.
 struct AgentControls {
@@ -20,10 +21,11 @@ struct AgentControls {
 };
 
 struct AgentSettings {
-  RuleKind rule = RuleKind::kPolicyGradient;
+  RuleKind rule = RuleKind::kActorCritic;
   NetworkSettings network;
   AgentControls controls;
   PolicyGradientSettings policy_gradient;
+  ActorCriticSettings actor_critic;
 
   /// Declares the single values. The lists and the rules' sections have structs of their own.
   void Declare(Fields& fields);

@@ -73,6 +73,7 @@ class Layer {
   /// Forgets all input and g, and makes room for `channels`, which is no fewer than before.
   void Restart(int channels);
 
+  bool gathering() const { return gathering_; }
   int neurons() const { return neurons_; }
   int channels() const { return channels_; }
   int kernels() const { return constants_.kernels; }

@@ -1,4 +1,4 @@
-# The thesis's §4.4.1: four neurons, one for each direction, learn to gather food on a 3 x 3 grid.
+# The thesis's §4.4.1: a network learns to gather food on a 3 x 3 grid.
 version: 1
 seed: 1
 
@@ -8,9 +8,9 @@ body:
 
 agent:
   rule: policy_gradient
-  neurons: 4
+  neurons: 16
   kappa: 0.2
-  stimulation_weight: 0.1
+  stimulation_weight: 0.05
   policy_gradient:
     trace_ticks: 40  # Two frames: food is never farther.
     learning_rate: 0.005

@@ -7,13 +7,13 @@ body:
 
 agent:
   rule: policy_gradient
-  neurons: 16
-  kappa: 0.2
+  neurons: 32
+  kappa: 0.25  # With less randomness, some seeds settle for a poor habit.
   stimulation_weight: 0.05
   policy_gradient:
     trace_ticks: 200  # 0.8 s of the robot's time.
     learning_rate: 0.003
-    punishment_ratio: 0.3
+    punishment_ratio: 0.1
 
 timeline:
   - phase: learning

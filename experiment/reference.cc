@@ -95,6 +95,7 @@ std::string FormatReference() {
   page += MarkdownSection("## Each item of `timeline`", "", SpecsOf<PhaseConfig>());
   page += MarkdownSection("## `agent`", "", SpecsOf<AgentSettings>());
   page += MarkdownSection("### `agent.policy_gradient`", "", SpecsOf<PolicyGradientSettings>());
+  page += MarkdownSection("### `agent.actor_critic`", "", SpecsOf<ActorCriticSettings>());
   page += MarkdownSection("### Each item of `agent.kernels`",
                           "By default there are three, with peaks at 1.8, 3.3 and 9.3 ticks.",
                           SpecsOf<KernelSettings>());

@@ -1,0 +1,27 @@
+find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cc support/*.cc)
+add_executable(spikeloop_tests ${sources} envs/conformance.cc fuzz/targets.cc)
+spikeloop_options(spikeloop_tests)
+spikeloop_headers(spikeloop_tests tests)
+target_compile_options(spikeloop_tests PRIVATE -O1)  # They build in half the time.
+target_compile_definitions(spikeloop_tests PRIVATE
+  SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPIKELOOP_PROGRAM="$<TARGET_FILE:spikeloop>")
+target_link_libraries(spikeloop_tests PRIVATE
+  Spikeloop::experiment Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest hwy::hwy
+  nlohmann_json::nlohmann_json PkgConfig::xxhash)
+add_dependencies(spikeloop_tests spikeloop)
+gtest_discover_tests(spikeloop_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+
+if(SPIKELOOP_FUZZERS)
+  foreach(name Config Stored Stream)
+    string(TOLOWER fuzz_${name} fuzzer)
+    add_executable(${fuzzer} fuzz/main.cc fuzz/targets.cc)
+    spikeloop_options(${fuzzer})
+    spikeloop_headers(${fuzzer} tests)
+    target_compile_definitions(${fuzzer} PRIVATE SPIKELOOP_FUZZ_TARGET=Fuzz${name})
+    target_link_libraries(${fuzzer} PRIVATE Spikeloop::experiment Spikeloop::proto -fsanitize=fuzzer)
+  endforeach()
+endif()

@@ -21,6 +21,7 @@ class Connection {
   ~Connection();
 
   v1::Spikeloop::Stub& stub() { return *stub_; }
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
 
   /// For one call, with the token. A stream that may run for ever has no deadline.
   std::unique_ptr<grpc::ClientContext> NewContext(bool endless = false) const;

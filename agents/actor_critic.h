@@ -1,0 +1,83 @@
+// The same neurons, taught by a learned baseline instead of the bare reward. docs/model.md gives
+// the reasons for each part, and what else was tried.
+//
+// 1. A critic values each frame. How much better things went than it expected is the advantage A.
+// 2. The neurons of one actuator share their credit. Over a frame, let Λ be the spikes expected of
+//    them, and s the spikes fired less those expected. Then ln Λ is to rise by A · s/(Λ + 1.5).
+// 3. Hunger h, the stimulation rate, says how badly things go. With h² the rule pulls Λ toward one
+//    spike a frame, which ends both standing still and firing everything; and it forgets.
+// 4. Once a batch, one backward pass turns that credit into a gradient, and the weights step.
+#pragma once
+
+#include <vector>
+
+#include "spikeloop/agents/critic.h"
+#include "spikeloop/agents/gradient_scaler.h"
+#include "spikeloop/agents/rule.h"
+
+namespace spikeloop {
+
+struct ActorCriticSettings {
+  int batch_ticks = 800;
+  double horizon_ticks = 220;
+  bool reward_ends_horizon = true;
+  double trace_ticks = 10;
+  double punishment_ratio = 0.05;
+  double learning_rate = 0.038;
+  double critic_rate = 0.16;
+  double exploration = 0.05;
+  double forgetting = 0.0018;
+  double full_hunger = 0.2;
+
+  void Declare(Fields& fields);
+};
+
+class ActorCritic final : public Rule {
+ public:
+  ActorCritic(const ActorCriticSettings& settings, const NetworkSettings& network, Random random);
+
+  TraceSettings trace() const override;
+  void Learn(Network& network, const Frame& frame, int ticks) override;
+  void Restart(const Network& network) override;
+  void Adopt(const Rule& trained) override;
+  void Persist(Archive& archive, const Network& network) override;
+
+ private:
+  struct BatchFrame {
+    int ticks = 0;
+    float advantage = 0;  ///< Its TD error, until the batch is complete.
+  };
+
+  float RewardOf(const Frame& frame);
+  void Update(Network& network);
+  void EstimateAdvantages();
+  void AssignCredit(const Layer& layer, int groups, float pull);
+
+  ActorCriticSettings settings_;
+  float kappa_;
+  std::vector<float> discounts_;  ///< By the length of a frame, as is `traces_`.
+  std::vector<float> traces_;
+
+  Critic critic_;
+  std::vector<GradientScaler> scalers_;  ///< By layer.
+  float largest_reward_ = 1;
+  double hunger_ = 1;
+  double advantage_square_ = 0;  ///< A running mean, and its weight, which grows from 0 to 1.
+  double advantage_weight_ = 0;
+
+  std::vector<BatchFrame> batch_;
+  int batch_ticks_ = 0;
+  std::int64_t batch_stimulation_ = 0;
+
+  // Scratch space.
+  struct Group {
+    float surplus = 0;   ///< s
+    float expected = 0;  ///< Λ
+    float credit = 0;
+  };
+  std::vector<Group> groups_;
+  std::vector<int> group_of_neuron_;
+  std::vector<tile::Floats> credit_;
+};
+
+}  // namespace spikeloop

@@ -1,0 +1,111 @@
+#include <cmath>
+#include <numbers>
+#include <set>
+
+#include "spikeloop/envs/soccer/soccer.h"
+#include "spikeloop/tests/envs/conformance.h"
+#include "spikeloop/tests/support/testing.h"
+
+namespace spikeloop {
+namespace {
+
+INSTANTIATE_TEST_SUITE_P(Soccer, Conformance,
+                         testing::Values(BodySpec{"soccer"},
+                                         BodySpec{"soccer", {{"wall_punishment", "0.5"}}}));
+
+constexpr Pose kFarBall = {0, 0.6};
+
+Drive Driving(float left, float right) { return {{left, right}, {2, 2}, 0.5, 6}; }
+
+double SpeedAfter(const Drive& drive, double seconds) {
+  Pitch pitch({-0.6, 0}, kFarBall);
+  pitch.Advance(drive, seconds);
+  return pitch.wheel_speeds()[0];
+}
+
+TEST(Pitch, GripLimitsTheHealthyRobotAndMotorsTheHeavyOne) {
+  Drive drive = Driving(1, 1);
+  EXPECT_NEAR(SpeedAfter(drive, 0.1), 0.6, 1e-3);
+  EXPECT_NEAR(SpeedAfter(drive, 0.3), 1, 1e-3);
+  drive.traction = 2;
+  EXPECT_NEAR(SpeedAfter(drive, 0.1), 0.2, 1e-3);
+  drive.mass = 4;
+  EXPECT_NEAR(SpeedAfter(drive, 0.1), 0.1, 1e-3);
+}
+
+TEST(Pitch, WithinGripTheRobotDrivesTheCircleOfItsWheels) {
+  Pitch pitch({0, 0}, kFarBall);
+  pitch.Advance(Driving(0.2F, 0.3F), 0.2);
+  const Pose start = pitch.robot();
+  pitch.Advance(Driving(0.2F, 0.3F), std::numbers::pi * Pitch::kWheelBase / 0.1);
+  EXPECT_NEAR(pitch.robot().heading - start.heading, std::numbers::pi, 0.01);
+  EXPECT_NEAR(std::hypot(pitch.robot().x - start.x, pitch.robot().y - start.y), 2 * 0.175, 0.005);
+}
+
+TEST(Pitch, AWallStopsTheRobotAndItsEncodersSaySo) {
+  Pitch pitch({0.5, 0}, kFarBall);
+  pitch.Advance(Driving(1, 1), 2);
+  EXPECT_NEAR(pitch.robot().x, (Pitch::kLength - Pitch::kRobotSide) / 2, 0.002);
+  EXPECT_THAT(pitch.touching_walls(), ElementsAre(false, true, false, false));
+  EXPECT_NEAR(pitch.wheel_speeds()[0], 0, 0.05);
+}
+
+TEST(Pitch, TheBallIsTouchedAtItsSurfaceAndNotBefore) {
+  const double reach = (Pitch::kRobotSide + Pitch::kBallDiameter) / 2;
+  for (double miss : {-0.003, 0.003}) {
+    Pitch pitch({-0.5, 0}, {0, reach + miss});
+    pitch.Advance(Driving(1, 1), 1);
+    EXPECT_EQ(pitch.touched_ball(), miss < 0);
+  }
+}
+
+std::set<int> ActiveAfter(Soccer& soccer, const Spikes& actuators, Frame& frame) {
+  frame.Clear();
+  soccer.Step(actuators, frame);
+  std::set<int> active;
+  for (const Spike& spike : frame.sensors) active.insert(spike.channel);
+  return active;
+}
+
+TEST(Soccer, StandingStillIsPunishedAfterFourSeconds) {
+  Soccer soccer({}, Random(1));
+  Frame frame;
+  for (int i = 1; i <= 300; ++i) {
+    ActiveAfter(soccer, {}, frame);
+    ASSERT_EQ(frame.end, i % 100 == 0 ? EpisodeEnd::kTruncated : EpisodeEnd::kNone);
+    ASSERT_EQ(frame.punishments.size(), i % 100 == 0 ? 1U : 0U);
+  }
+}
+
+TEST(Soccer, EachSpikeChangesAWheelByATenthAndAWeakMotorFollowsLess) {
+  Soccer soccer({.right_strength = 0.5, .code = {.sensor_period = 1}}, Random(1));
+  Frame frame;
+  ActiveAfter(soccer, {{0, 0}, {1, 0}, {2, 3}, {2, 3}, {3, 3}, {4, 3}}, frame);
+  // The bins of 0.2 m/s on the left, and of −0.2 m/s on the right.
+  EXPECT_THAT(ActiveAfter(soccer, {}, frame), testing::IsSupersetOf({20 + 6, 31 + 4}));
+}
+
+TEST(Soccer, TurningToTheSensedBallAndDrivingReachesIt) {
+  Soccer soccer({.code = {.sensor_period = 1}}, Random(2));
+  Frame frame;
+  Spikes actuators;
+  std::array<int, 2> targets{};
+  for (int i = 0; i < 10'000; ++i) {
+    const int ball = *ActiveAfter(soccer, actuators, frame).begin();
+    ASSERT_EQ(frame.rewards.size(), frame.end == EpisodeEnd::kTerminated ? 1U : 0U);
+    if (frame.end != EpisodeEnd::kNone) targets = {};
+    const int turn = ball == 0 ? 0 : ball < 8 ? 1 : -1;
+    const int speed = ball <= 1 || ball == 15 ? 6 : 0;
+    actuators.clear();
+    for (int wheel = 0; wheel < 2; ++wheel) {
+      const int wanted = speed + (wheel == 0 ? -turn : turn);
+      for (; targets[wheel] != wanted; targets[wheel] += targets[wheel] < wanted ? 1 : -1) {
+        actuators.push_back({0, 2 * wheel + (targets[wheel] < wanted ? 0 : 1)});
+      }
+    }
+  }
+  EXPECT_GT(soccer.metrics()[0].sum / soccer.metrics()[0].count, 0.9);
+}
+
+}  // namespace
+}  // namespace spikeloop

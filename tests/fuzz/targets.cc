@@ -1,0 +1,133 @@
+#include "spikeloop/tests/fuzz/targets.h"
+
+#include <cstring>
+#include <sstream>
+
+#include "spikeloop/client/agent_loop.h"
+#include "spikeloop/core/yaml.h"
+#include "spikeloop/experiment/config.h"
+#include "spikeloop/experiment/curve.h"
+#include "spikeloop/experiment/listings.h"
+#include "spikeloop/proto/checkpoint_file.h"
+#include "spikeloop/proto/convert.h"
+#include "spikeloop/proto/packed_spikes.h"
+#include "spikeloop/server/agent_stream.h"
+#include "spikeloop/server/replay.h"
+
+namespace spikeloop {
+namespace {
+
+std::string_view Take(std::string_view& bytes, std::size_t count) {
+  const std::string_view taken = bytes.substr(0, count);
+  bytes.remove_prefix(taken.size());
+  return taken;
+}
+
+void Tolerating(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const UserError&) {
+  }
+}
+
+BlockReader ReaderOf(std::string_view file, const FileFormat& format) {
+  return {std::make_unique<std::istringstream>(std::string(file)), "file", format};
+}
+
+std::string WithRightChecksums(std::string_view bytes) {
+  std::string file(Take(bytes, bytes.find('\n') + 1));
+  while (bytes.size() >= 12) {
+    std::uint32_t size = 0;
+    std::memcpy(&size, Take(bytes, 12).data(), sizeof size);
+    file += FileBlock(Take(bytes, size));
+  }
+  return file;
+}
+
+/// Restores a checkpoint, and uses it.
+void UseCheckpoint(const Checkpoint& checkpoint) {
+  const auto session = Session::Restore("s", checkpoint, Session::Origin::kCopy, Log());
+  const auto link = session->Attach({}, "");
+  Tolerating(
+      [&] { AgentLoop::Restore(checkpoint.agent).Run(*link, {link->observation().tick + 60}); });
+  link->Step(std::vector<Spikes>(link->observation().replicas.size()));
+  const History history = session->HistoryOf(0);
+  FormatCurveCsv({&history, 1});
+  FormatSessionsJson({session->ViewOf(0).session});
+  session->Save({});
+}
+
+/// Plays the client. Between its messages it applies events, as another client would.
+class ScriptedStream final : public AgentStream {
+ public:
+  ScriptedStream(Sessions& sessions, std::string_view script)
+      : sessions_(sessions), script_(script) {}
+
+  void SendInitialMetadata() override {}
+  bool NextMessageSize(std::uint32_t* /*size*/) override { return false; }
+  bool Write(const v1::ServerMessage& message, grpc::WriteOptions /*options*/) override {
+    if (!v1::ServerMessage().ParseFromString(message.SerializeAsString())) {
+      throw std::logic_error("the server sent a message that no client could read");
+    }
+    return true;
+  }
+
+  bool Read(v1::AgentMessage* message) override {
+    while (script_.size() >= 2) {
+      const std::string_view head = Take(script_, 2);
+      const std::string body(Take(script_, static_cast<unsigned char>(head[1])));
+      if (head[0] == 'a')
+        return message->ParseFromString(body) && !message->has_use_shared_memory();
+      Tolerating([&] { head[0] == 'e' ? Apply(body) : Unpack(body); });
+    }
+    return false;
+  }
+
+ private:
+  void Apply(const std::string& body) {
+    v1::Event event;
+    if (event.ParseFromString(body)) sessions_.Apply("s", wire::Read(event));
+  }
+
+  static void Unpack(const std::string& body) {
+    wire::Words words(body.size() / 4);
+    std::copy_n(body.data(), 4 * words.size(), reinterpret_cast<char*>(words.data()));
+    std::vector<Spikes> actions(2);
+    Tolerating([&] { wire::UnpackActions(words, actions); });
+    Observation observation{.replicas = std::vector<Frame>(1)};
+    wire::UnpackObservation(words, observation);
+  }
+
+  Sessions& sessions_;
+  std::string_view script_;
+};
+
+}  // namespace
+
+void FuzzConfig(std::string_view bytes) {
+  const std::string resolved = FormatYaml(ToConfig(ReadConfig(ParseYaml(bytes, "file"))));
+  try {
+    if (FormatYaml(ToConfig(ReadConfig(ParseYaml(resolved, "resolved")))) == resolved) return;
+  } catch (const UserError& error) {
+    throw std::logic_error(std::string("a resolved config is refused: ") + error.what());
+  }
+  throw std::logic_error("a resolved config reads back as another");
+}
+
+void FuzzStored(std::string_view bytes) {
+  Tolerating([&] { ReadSingleBlock(ReaderOf(bytes, kCheckpointFormat)); });
+  const std::string file = WithRightChecksums(bytes);
+  Tolerating([&] { Replay(ReaderOf(file, kRecordingFormat)); });
+  std::ostringstream csv;
+  Tolerating([&] { ExportSpikes(ReaderOf(file, kRecordingFormat), csv); });
+  UseCheckpoint(DecodeCheckpoint(ReadSingleBlock(ReaderOf(file, kCheckpointFormat))));
+}
+
+void FuzzStream(std::string_view bytes) {
+  Sessions sessions({}, Log());
+  sessions.Create({"s", {"grid"}, 1, 2});
+  ScriptedStream stream(sessions, bytes);
+  ServeAgent(sessions, stream, [] { return true; });
+}
+
+}  // namespace spikeloop
