@@ -19,9 +19,6 @@ constexpr double kAdvantageMemory = 0.01;
 /// this keeps that noise from drowning the frames in which a spike made a difference.
 constexpr float kSureSpikes = 1.5F;
 
-/// The chance of a spike, roughly.
-float Expected(float hazard) { return hazard < 1 ? hazard : 1; }
-
 std::vector<float> DecaysByFrameLength(double tau) {
   std::vector<float> decays;
   for (int ticks = 0; ticks <= limits::kFrameTicks; ++ticks)
@@ -156,12 +153,7 @@ void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
     for (int t = 0; t < layer.tiles(); ++t) {
       tile::Floats slopes;
       tile::Floats expected;
-      for (const tile::LoggedTick& tick : layer.log(t).subspan(begin, frame.ticks)) {
-        for (int n = 0; n < kNeurons; ++n) {
-          slopes.lane[n] += tick.slope.lane[n];
-          expected.lane[n] += Expected(tick.hazard.lane[n]);
-        }
-      }
+      tile::Sum(layer.log(t).subspan(begin, frame.ticks), slopes, expected);
       for (int n = 0; n < kNeurons; ++n) {
         Group& group = groups_[group_of_neuron_[t * kNeurons + n]];
         group.surplus -= kappa_ * slopes.lane[n];
@@ -177,13 +169,7 @@ void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
       tile::Floats credit;
       for (int n = 0; n < kNeurons; ++n)
         credit.lane[n] = groups_[group_of_neuron_[t * kNeurons + n]].credit;
-      const std::span<const tile::LoggedTick> log = layer.log(t);
-      for (std::size_t tick = begin; tick < begin + frame.ticks; ++tick) {
-        tile::Floats share = log[tick].hazard;
-        for (int n = 0; n < kNeurons; ++n) share.lane[n] = Expected(share.lane[n]);
-        for (int n = 0; n < kNeurons; ++n) share.lane[n] *= credit.lane[n];
-        credit_[t * ticks + tick] = share;
-      }
+      tile::Spread(layer.log(t).subspan(begin, frame.ticks), credit, &credit_[t * ticks + begin]);
     }
     begin += frame.ticks;
   }

@@ -19,10 +19,10 @@ namespace spikeloop {
 
 struct ActorCriticSettings {
   int batch_ticks = 800;
-  double horizon_ticks = 220;
+  double horizon_ticks = 200;
   bool reward_ends_horizon = true;
   double trace_ticks = 10;
-  double punishment_ratio = 0.05;
+  double punishment_ratio = 0.03;
   double learning_rate = 0.038;
   double critic_rate = 0.16;
   double exploration = 0.05;

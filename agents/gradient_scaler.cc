@@ -69,12 +69,11 @@ void GradientScaler::Scale(Layer& layer) {
 }
 
 void GradientScaler::Transform(const Matrix& matrix, std::span<tile::Floats> values) {
-  std::array<tile::Floats, tile::kMostKernels> given;
-  std::copy(values.begin(), values.end(), given.begin());
+  std::copy(values.begin(), values.end(), given_.begin());
   for (std::size_t i = 0; i < values.size(); ++i) {
     tile::Floats sum;
     for (std::size_t j = 0; j < values.size(); ++j) {
-      for (int n = 0; n < tile::kNeurons; ++n) sum.lane[n] += matrix[i][j] * given[j].lane[n];
+      for (int n = 0; n < tile::kNeurons; ++n) sum.lane[n] += matrix[i][j] * given_[j].lane[n];
     }
     values[i] = sum;
   }

@@ -31,10 +31,11 @@ class GradientScaler {
     float weight = 0;  ///< Of those means: it grows from 0 to 1.
   };
 
-  static void Transform(const Matrix& matrix, std::span<tile::Floats> values);
+  void Transform(const Matrix& matrix, std::span<tile::Floats> values);
 
   Matrix basis_{};  ///< [part][kernel]
   std::vector<Channel> channels_;
+  std::array<tile::Floats, tile::kMostKernels> given_;  ///< Scratch space.
 };
 
 }  // namespace spikeloop

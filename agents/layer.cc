@@ -44,18 +44,11 @@ tile::Constants ConstantsOf(const NeuronModel& model) {
   return constants;
 }
 
-[[noreturn]] void RefuseSpike(const Spike& spike) {
-  throw UserError("a spike at tick {} on channel {} is out of order, or outside the layer's input",
-                  spike.tick, spike.channel);
-}
-
 void CheckInput(std::span<const Spike> spikes, const LayerInput& input, int channels) {
-  int previous = input.begin;
-  for (const Spike& spike : spikes) {
-    if (spike.tick < previous || spike.channel < 0 || spike.channel >= channels) RefuseSpike(spike);
-    previous = spike.tick;
+  if (!AreWithin(spikes, input.begin, input.end, channels)) {
+    throw UserError("a layer's spikes must be in order, at ticks {} to {} and on channels 0 to {}",
+                    input.begin, input.end - 1, channels - 1);
   }
-  if (!spikes.empty() && previous >= input.end) RefuseSpike(spikes.back());
 }
 
 }  // namespace
@@ -144,18 +137,22 @@ void Layer::Advance(const LayerInput& input, std::span<const Spike> given, Spike
 }
 
 void Layer::LogInputs(std::span<const Spike> spikes, int first_tick) {
-  for (const Spike& spike : spikes) {
-    std::int32_t& row = row_of_channel_[spike.channel];
-    if (row < 0) {
-      row = static_cast<std::int32_t>(rows_.size());
-      rows_.push_back({.channel = spike.channel});
-      row_values_.resize(row_values_.size() + row_size());
-    }
-    const int offset = spike.tick - first_tick;
-    rows_[row].fresh = true;
-    rows_[row].last_spike = now_ + offset;
-    logged_spikes_.push_back({logged_ticks_ + offset, row});
+  auto next = static_cast<std::int32_t>(logged_spikes_.size());
+  logged_spikes_.resize(next + spikes.size());
+  const int log_shift = logged_ticks_ - first_tick;
+  const Ticks time_shift = now_ - first_tick;
+  for (const Spike spike : spikes) {
+    if (row_of_channel_[spike.channel] < 0) AddRow({.channel = spike.channel});
+    tile::Row& row = rows_[row_of_channel_[spike.channel]];
+    logged_spikes_[next] = {spike.tick + log_shift, row.newest};
+    row = {spike.channel, next++, spike.tick + time_shift, true};
   }
+}
+
+void Layer::AddRow(const tile::Row& row) {
+  row_of_channel_[row.channel] = static_cast<std::int32_t>(rows_.size());
+  rows_.push_back(row);
+  row_values_.resize(row_values_.size() + row_size());
 }
 
 void Layer::EmitFired(int first_tick, int ticks, Spikes& outputs) const {
@@ -187,12 +184,11 @@ void Layer::Fold(std::span<const tile::Floats> credit) {
   }
   if (logged_ticks_ == 0) return;
   tile::BackwardPass pass{.ticks = logged_ticks_,
-                          .rows = static_cast<int>(rows_.size()),
-                          .inputs = logged_spikes_,
+                          .rows = rows_,
+                          .inputs = logged_spikes_.data(),
                           .discount = discounts_.data(),
                           .old_discount = old_discounts_[logged_ticks_],
                           .powers = powers_.data(),
-                          .trace_ticks = trace_ticks_,
                           .scratch = backward_scratch_.data()};
   for (int t = 0; t < tiles(); ++t) {
     if (!credit.empty()) pass.credit = &credit[static_cast<std::size_t>(t) * logged_ticks_];
@@ -200,6 +196,7 @@ void Layer::Fold(std::span<const tile::Floats> credit) {
   }
   logged_ticks_ = 0;
   logged_spikes_.clear();
+  for (tile::Row& row : rows_) row.newest = -1;
   RetireRows();
 }
 

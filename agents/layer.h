@@ -102,6 +102,7 @@ class Layer {
  private:
   void Advance(const LayerInput& input, std::span<const Spike> given, Spikes* outputs);
   void LogInputs(std::span<const Spike> spikes, int first_tick);
+  void AddRow(const tile::Row& row);
   void EmitFired(int first_tick, int ticks, Spikes& outputs) const;
   void RetireRows();
   void PersistRows(Archive& archive);

@@ -42,25 +42,27 @@ void Layer::Persist(Archive& archive) {
 }
 
 void Layer::PersistRows(Archive& archive) {
-  std::size_t index = 0;
-  archive.List(rows_, channels_, [&](tile::Row& row) {
+  std::int32_t spikes = 0;
+  archive.List(logged_spikes_, limits::kCheckpointBytes, [&](tile::LoggedSpike& spike) {
+    archive.Value(spike.tick, 0, logged_ticks_ - 1);
+    archive.Value(spike.previous, -1, spikes++ - 1);
+  });
+  auto count = static_cast<int>(rows_.size());
+  archive.Value(count, 0, channels_);
+  for (int index = 0; index < count; ++index) {
+    tile::Row row = archive.restoring() ? tile::Row() : rows_[index];
     archive.Value(row.channel, 0, channels_ - 1);
-    archive.Value(row.fresh);
+    archive.Value(row.newest, -1, spikes - 1);
     archive.Value(row.last_spike, 0, now_);
+    archive.Value(row.fresh);
     if (archive.restoring()) {
       archive.Require(row_of_channel_[row.channel] < 0);
-      row_of_channel_[row.channel] = static_cast<std::int32_t>(index);
-      row_values_.resize(row_values_.size() + row_size());
+      AddRow(row);
     }
     for (std::size_t i = 0; i < row_size(); ++i) {
       archive.Floats(Used(row_values_[index * row_size() + i], i / 3 / kernels(), neurons_));
     }
-    ++index;
-  });
-  archive.List(logged_spikes_, limits::kCheckpointBytes, [&](tile::LoggedSpike& spike) {
-    archive.Value(spike.tick, 0, logged_ticks_ - 1);
-    archive.Value(spike.row, 0, static_cast<std::int32_t>(rows_.size()) - 1);
-  });
+  }
 }
 
 }  // namespace spikeloop

@@ -1,6 +1,7 @@
 #include "spikeloop/agents/network.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/limits.h"
@@ -59,7 +60,11 @@ void Network::BeginFrame(const Frame& frame, int ticks) {
   if (ticks < 1 || ticks > limits::kFrameTicks) {
     throw UserError("a frame has 1 to {} ticks, not {}", limits::kFrameTicks, ticks);
   }
-  CheckFrame(frame, synapses_.channels(), ticks);
+  if (!AreWithin(frame.sensors, 0, ticks, synapses_.channels()) ||
+      !AreWithin(frame.stimulation, 0, ticks, 1)) {
+    CheckFrame(frame, synapses_.channels(), ticks);  // Slower, but it names the cause.
+  }
+  for (Line line : {Line::kReward, Line::kPunishment}) CheckSpikes(frame[line], line, 1, ticks);
   now_ = 0;
   frame_ticks_ = ticks;
   stimulation_ = frame.stimulation;
@@ -67,9 +72,9 @@ void Network::BeginFrame(const Frame& frame, int ticks) {
     if (link.from != kSensors) continue;
     std::size_t next = link.in_flight.size();
     link.in_flight.resize(next + frame.sensors.size());
+    const auto [delay, first, stride] = std::tuple(link.delay, link.first, link.stride);
     for (const Spike& spike : frame.sensors) {
-      link.in_flight[next++] = {spike.tick + link.delay,
-                                link.first + synapses_[spike.channel] * link.stride};
+      link.in_flight[next++] = {spike.tick + delay, first + synapses_[spike.channel] * stride};
     }
   }
 }

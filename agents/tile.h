@@ -72,27 +72,28 @@ struct ForwardPass {
   Floats* scratch = nullptr;           ///< [tick][kernel]. All zero before and after.
 };
 
+/// The logged spikes of one channel form a chain, from the newest back.
 struct LoggedSpike {
   std::int32_t tick = 0;  ///< In the log.
-  std::int32_t row = 0;
-};
-
-struct BackwardPass {
-  int ticks = 0;
-  int rows = 0;
-  std::span<const LoggedSpike> inputs;
-  const Floats* credit = nullptr;   ///< Per tick, to use in place of c(t). May be null.
-  const float* discount = nullptr;  ///< Of a tick's credit, by its age.
-  float old_discount = 0;           ///< Of the gradient so far.
-  const float* powers = nullptr;    ///< ρ^age, as [age][exponential].
-  int trace_ticks = 0;              ///< The age from which every power is zero.
-  Floats* scratch = nullptr;        ///< [tick][kernel + 1]
+  std::int32_t previous = -1;
 };
 
 struct Row {
   std::int32_t channel = 0;
-  bool fresh = false;  ///< Whether the channel has spiked since the last update.
+  std::int32_t newest = -1;  ///< Among the logged spikes.
   Ticks last_spike = 0;
+  bool fresh = false;  ///< Whether the channel has spiked since the last update.
+};
+
+struct BackwardPass {
+  int ticks = 0;
+  std::span<const Row> rows;
+  const LoggedSpike* inputs = nullptr;
+  const Floats* credit = nullptr;   ///< Per tick, to use in place of c(t). May be null.
+  const float* discount = nullptr;  ///< Of a tick's credit, by its age.
+  float old_discount = 0;           ///< Of the gradient so far.
+  const float* powers = nullptr;    ///< ρ^age, as [age][exponential].
+  Floats* scratch = nullptr;        ///< [tick][kernel + 1]
 };
 
 struct UpdatePass {
@@ -109,5 +110,13 @@ void Backward(const View& tile, const BackwardPass& pass);
 
 /// Moves the weights along the gradients, zeroes those, and recomputes the sums from the traces.
 void Update(const View& tile, const UpdatePass& pass);
+
+// For rules that give credit by the frame. min(λ, 1) is roughly the chance of a spike.
+
+/// Sums c(t), and min(λ, 1), over some logged ticks.
+void Sum(std::span<const LoggedTick> ticks, Floats& slopes, Floats& chances);
+
+/// Gives each of those ticks the credit `scale` · min(λ, 1).
+void Spread(std::span<const LoggedTick> ticks, const Floats& scale, Floats* credit);
 
 }  // namespace spikeloop::tile

@@ -39,14 +39,22 @@ HWY_INLINE void Put(F value, Floats& to, int at) { hn::Store(value, kF, &to.lane
 HWY_INLINE void Put(U value, Words& to, int at) { hn::Store(value, kU, &to.lane[at]); }
 HWY_INLINE F Flush(F value) { return hn::IfThenZeroElse(hn::Abs(value) < All(kNegligible), value); }
 
+/// The coefficient of x^n in 2^x.
+consteval float Taylor(int n) {
+  double coefficient = 1;
+  for (int i = 1; i <= n; ++i) coefficient *= std::numbers::ln2 / i;
+  return static_cast<float>(coefficient);
+}
+
 /// 2^x for |x| < 126, to 3e-6.
 HWY_INLINE F Exp2(F x) {
   // Adding 1.5 · 2^23 rounds to a whole number, and leaves that number in the low bits.
   const F shifted = x + All(0x1.8p23F);
-  const F r = (x - (shifted - All(0x1.8p23F))) * All(kLn2);
+  const F r = x - (shifted - All(0x1.8p23F));
   const F r2 = r * r;
-  const F series = (All(1) + r) + r2 * ((All(1.F / 2) + r * All(1.F / 6)) +
-                                        r2 * (All(1.F / 24) + r * All(1.F / 120)));
+  const F series =
+      (All(1) + r * All(Taylor(1))) +
+      r2 * ((All(Taylor(2)) + r * All(Taylor(3))) + r2 * (All(Taylor(4)) + r * All(Taylor(5))));
   return hn::BitCast(kF, hn::BitCast(kU, series) + hn::ShiftLeft<23>(hn::BitCast(kU, shifted)));
 }
 
@@ -111,10 +119,10 @@ void ForwardLanes(const View& tile, const ForwardPass& pass, int at) {
 
   // Gathering the input first keeps the unpredictable number of spikes out of the loop over ticks.
   for (const Spike spike : pass.inputs) {
-    for (int k = 0; k < K; ++k) {
-      Floats& sum = drive[(spike.tick - first_tick) * K + k];
-      Put(Get(sum, at) + Get(weights[spike.channel * K + k], at) * All(c.alpha0[k]), sum, at);
-    }
+    Floats* const sum = drive + std::ptrdiff_t{spike.tick - first_tick} * K;
+    const Floats* const row = weights + std::ptrdiff_t{spike.channel} * K;
+    for (int k = 0; k < K; ++k)
+      Put(Get(sum[k], at) + Get(row[k], at) * All(c.alpha0[k]), sum[k], at);
   }
 
   std::array<F, 2 * (K + 1)> sums;
@@ -150,9 +158,9 @@ void ForwardLanes(const View& tile, const ForwardPass& pass, int at) {
 
     // (34).
     F slope = hazard * over_kappa;
-    if (!hn::AllFalse(kF, fired)) {
+    if (HWY_UNLIKELY(!hn::AllFalse(kF, fired))) {
       slope = hn::IfThenElse(fired, hn::Neg(OverExpm1(hazard) * over_kappa), slope);
-      for (F& sum : sums) sum = hn::IfThenZeroElse(fired, sum);
+      for (int e = 0; e < 2 * (K + 1); ++e) sums[e] = hn::IfThenZeroElse(fired, sums[e]);
       reserve = hn::IfThenElse(fired, DrawReserve(state.random, at, fired), reserve);
       fired_bits[t] |= static_cast<std::uint16_t>(BitsOf(fired) << at);
     }
@@ -170,7 +178,6 @@ void BackwardLanes(const View& tile, const BackwardPass& whole_pass, int at) {
   const Constants c = *tile.constants;
   const BackwardPass pass = whole_pass;
   const LoggedTick* const log = tile.log;
-  Floats* const rows = tile.rows;
   const std::size_t stride = tile.row_stride;
 
   // back[e] is the credit that one unit of exponential e, present at tick t, goes on to earn. An
@@ -198,31 +205,29 @@ void BackwardLanes(const View& tile, const BackwardPass& whole_pass, int at) {
   // Input from before the log is summed up in the rows' traces, so the pass stops at its start.
   for (int e = 0; e < 2 * K; ++e) back[e] = back[e] * All(c.decay[e] * c.alpha0[e / 2]);
   const float* const aged = pass.powers + pass.ticks * 2 * K;
-  for (int r = 0; r < pass.rows; ++r) {
-    Floats* const row = rows + r * stride;
+  Floats* row = tile.rows;
+  for (const Row& owner : pass.rows) {
+    std::array<F, 2 * K> traces;
+    std::array<F, K> gradient;
     for (int k = 0; k < K; ++k) {
       const F slow = Get(row[2 * k], at);
       const F fast = Get(row[2 * k + 1], at);
-      Floats& gradient = row[2 * K + k];
-      Put(Get(gradient, at) * All(pass.old_discount) +
-              (slow * back[2 * k] - fast * back[2 * k + 1]),
-          gradient, at);
-      Put(kept & Flush(slow * All(aged[2 * k])), row[2 * k], at);
-      Put(kept & Flush(fast * All(aged[2 * k + 1])), row[2 * k + 1], at);
+      gradient[k] = Get(row[2 * K + k], at) * All(pass.old_discount) +
+                    (slow * back[2 * k] - fast * back[2 * k + 1]);
+      traces[2 * k] = kept & (slow * All(aged[2 * k]));
+      traces[2 * k + 1] = kept & (fast * All(aged[2 * k + 1]));
     }
-  }
-
-  for (const LoggedSpike spike : pass.inputs) {
-    Floats* const row = rows + spike.row * stride;
-    const Floats* const worth = pass.scratch + spike.tick * (K + 1);
-    for (int k = 0; k < K; ++k)
-      Put(Get(row[2 * K + k], at) + Get(worth[k], at), row[2 * K + k], at);
-    const int age = pass.ticks - 1 - spike.tick;
-    if (age >= pass.trace_ticks) continue;
-    const F felt = Get(worth[K], at);
-    for (int e = 0; e < 2 * K; ++e) {
-      Put(Get(row[e], at) + (felt & All(pass.powers[age * 2 * K + e])), row[e], at);
+    for (int i = owner.newest; i >= 0; i = pass.inputs[i].previous) {
+      const std::ptrdiff_t tick = pass.inputs[i].tick;
+      const Floats* const worth = pass.scratch + tick * (K + 1);
+      const float* const powers = pass.powers + (pass.ticks - 1 - tick) * 2 * K;
+      const F felt = Get(worth[K], at);
+      for (int k = 0; k < K; ++k) gradient[k] = gradient[k] + Get(worth[k], at);
+      for (int e = 0; e < 2 * K; ++e) traces[e] = traces[e] + (felt & All(powers[e]));
     }
+    for (int e = 0; e < 2 * K; ++e) Put(Flush(traces[e]), row[e], at);
+    for (int k = 0; k < K; ++k) Put(gradient[k], row[2 * K + k], at);
+    row += stride;
   }
 }
 
@@ -279,6 +284,28 @@ void UpdateTile(const View& tile, const UpdatePass& pass) {
   RunLanes(kPasses, tile, pass);
 }
 
+void SumTile(std::span<const LoggedTick> ticks, Floats& slopes, Floats& chances) {
+  for (int at = 0; at < kNeurons; at += kWidth) {
+    F slope = All(0);
+    F chance = All(0);
+    for (const LoggedTick& tick : ticks) {
+      slope = slope + Get(tick.slope, at);
+      chance = chance + hn::Min(Get(tick.hazard, at), All(1));
+    }
+    Put(slope, slopes, at);
+    Put(chance, chances, at);
+  }
+}
+
+void SpreadTile(std::span<const LoggedTick> ticks, const Floats& scale, Floats* credit) {
+  for (const LoggedTick& tick : ticks) {
+    for (int at = 0; at < kNeurons; at += kWidth) {
+      Put(Get(scale, at) * hn::Min(Get(tick.hazard, at), All(1)), *credit, at);
+    }
+    ++credit;
+  }
+}
+
 }  // namespace
 }  // namespace spikeloop::tile::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -289,6 +316,8 @@ namespace spikeloop::tile {
 HWY_EXPORT(ForwardTile);
 HWY_EXPORT(BackwardTile);
 HWY_EXPORT(UpdateTile);
+HWY_EXPORT(SumTile);
+HWY_EXPORT(SpreadTile);
 
 void Forward(const View& tile, const ForwardPass& pass) {
   HWY_DYNAMIC_DISPATCH(ForwardTile)(tile, pass);
@@ -300,6 +329,14 @@ void Backward(const View& tile, const BackwardPass& pass) {
 
 void Update(const View& tile, const UpdatePass& pass) {
   HWY_DYNAMIC_DISPATCH(UpdateTile)(tile, pass);
+}
+
+void Sum(std::span<const LoggedTick> ticks, Floats& slopes, Floats& chances) {
+  HWY_DYNAMIC_DISPATCH(SumTile)(ticks, slopes, chances);
+}
+
+void Spread(std::span<const LoggedTick> ticks, const Floats& scale, Floats* credit) {
+  HWY_DYNAMIC_DISPATCH(SpreadTile)(ticks, scale, credit);
 }
 
 }  // namespace spikeloop::tile

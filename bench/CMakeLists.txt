@@ -1,0 +1,20 @@
+find_package(benchmark CONFIG REQUIRED)
+
+# Each bench program measures one thing and prints JSON. The scripts beside them form the ratios.
+function(spikeloop_bench name)
+  add_executable(${name} ${ARGN})
+  spikeloop_options(${name})
+  spikeloop_headers(${name} bench)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests/agents)
+  target_compile_definitions(${name} PRIVATE SPIKELOOP_PROGRAM="$<TARGET_FILE:spikeloop>")
+  target_link_libraries(${name} PRIVATE
+    Spikeloop::experiment Spikeloop::proto benchmark::benchmark hwy::hwy nlohmann_json::nlohmann_json)
+  add_dependencies(${name} spikeloop)
+  add_dependencies(spikeloop_benchmarks ${name})
+endfunction()
+
+add_custom_target(spikeloop_benchmarks)
+spikeloop_bench(bench_ticks ticks.cc literal_form.cc tape.cc)
+spikeloop_bench(bench_frames frames.cc)
+spikeloop_bench(bench_load load.cc)
+set_source_files_properties(literal_form.cc PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")

@@ -65,11 +65,10 @@ class Fields {
   Fields& Text(std::string name, std::string& value, std::string help);
   /// `choices` name the enumerators, in order.
   template <class Enum>
-  Fields& Choice(std::string name, Enum& value, std::vector<std::string> choices,
-                 std::string help) {
+  Fields& Choice(const std::string& name, Enum& value, const std::vector<std::string>& choices,
+                 const std::string& help) {
     return AddChoice(
-        std::move(name), std::move(choices), std::move(help),
-        [&value] { return static_cast<int>(value); },
+        name, choices, help, [&value] { return static_cast<int>(value); },
         [&value](int index) { value = static_cast<Enum>(index); });
   }
   /// Marks the setting just declared as one that can change while its owner runs. A body's live

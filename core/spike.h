@@ -73,6 +73,16 @@ inline std::span<const Spike> TakeBefore(std::span<const Spike>& spikes, int end
   return std::exchange(spikes, spikes.subspan(count)).first(count);
 }
 
+/// Whether the spikes are in order, at ticks from `begin` up to `end`, and on channels that exist.
+inline bool AreWithin(std::span<const Spike> spikes, int begin, int end, int channels) {
+  bool sound = true;
+  for (const Spike& spike : spikes) {
+    sound &= spike.tick >= std::exchange(begin, spike.tick);
+    sound &= static_cast<unsigned>(spike.channel) < static_cast<unsigned>(channels);
+  }
+  return sound && (spikes.empty() || begin < end);
+}
+
 /// Orders spikes by tick, keeping the order within a tick. Allocates nothing for short lists.
 void SortByTick(Spikes& spikes);
 

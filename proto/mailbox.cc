@@ -19,9 +19,13 @@ namespace spikeloop::wire {
 namespace {
 
 constexpr int kSeals = F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL;
-/// Longer than it takes a sleeping peer to wake, so that two sleepers find back into spinning.
-constexpr std::chrono::microseconds kSpinTime(150);
-constexpr int kLongestBackoff = 256;
+using Clock = std::chrono::steady_clock;
+
+/// Enough for the peer's work on a frame. Longer waits let other threads have the core meanwhile.
+constexpr std::chrono::microseconds kBusyTime(40);
+/// On a crowded virtual machine, waking a sleeping core takes up to a millisecond. Spinning has to
+/// outlast that, or two peers that have once slept would go on putting each other to sleep.
+constexpr std::chrono::milliseconds kSpinTime(2);
 
 void Relax() {
 #if defined(__x86_64__)
@@ -107,37 +111,37 @@ void Mailbox::Send(const Words& message) {
 
 bool Mailbox::HasMail() const { return in_->sequence.load() != received_; }
 
-// Spinning is only of use while the peer runs on another core. If it shares ours, or if spinning
-// has failed lately because the machine is crowded, the core is better given up at once.
-bool Mailbox::Spin() {
-  if (peer_core_ == sched_getcpu()) return false;
-  if (spins_to_skip_ > 0) {
-    --spins_to_skip_;
-    return false;
+bool Mailbox::SpinBriefly() const {
+  for (int i = 0; i < 128; ++i) {
+    if (HasMail()) return true;
+    Relax();
   }
-  std::chrono::steady_clock::time_point deadline;
-  for (int round = 0; round < 2 || std::chrono::steady_clock::now() < deadline; ++round) {
-    if (round == 1) deadline = std::chrono::steady_clock::now() + kSpinTime;
-    for (int i = 0; i < 128; ++i) {
-      if (HasMail()) {
-        backoff_ /= 2;
-        return true;
-      }
-      Relax();
-    }
-  }
-  spins_to_skip_ = backoff_ = std::min(2 * backoff_ + 1, kLongestBackoff);
   return false;
 }
 
-bool Mailbox::Receive(Words& message, std::chrono::milliseconds timeout) {
-  if (!HasMail() && !Spin()) {
+bool Mailbox::Await(std::chrono::milliseconds timeout) {
+  // Spinning is of use only while the peer runs on another core.
+  const bool apart = peer_core_ != sched_getcpu();
+  if (apart && SpinBriefly()) return true;
+
+  const Clock::time_point start = Clock::now();
+  const Clock::duration spin_time = peer_is_slow_ ? Clock::duration(kBusyTime) : kSpinTime;
+  for (Clock::duration waited{}; apart && waited < spin_time && !SpinBriefly();
+       waited = Clock::now() - start) {
+    if (waited > kBusyTime) sched_yield();
+  }
+  if (!HasMail()) {
     const timespec time = {timeout.count() / 1000, timeout.count() % 1000 * 1'000'000};
     in_->sleeping.store(1);
     if (!HasMail()) syscall(SYS_futex, &in_->sequence, FUTEX_WAIT, received_, &time, nullptr, 0);
     in_->sleeping.store(0, std::memory_order_relaxed);
-    if (!HasMail()) return false;
   }
+  peer_is_slow_ = Clock::now() - start > 2 * kSpinTime;
+  return HasMail();
+}
+
+bool Mailbox::Receive(Words& message, std::chrono::milliseconds timeout) {
+  if (!HasMail() && !Await(timeout)) return false;
   const std::uint32_t size = in_->size.load(std::memory_order_relaxed);
   if (in_->sequence.load() != ++received_ || size > kMostWords) {
     throw UserError("the shared memory holds nonsense");

@@ -48,7 +48,8 @@ class Mailbox {
 
   Mailbox(Descriptor file, Segment* segment, bool is_server);
   static std::unique_ptr<Mailbox> Map(Descriptor file, bool is_server);
-  bool Spin();
+  bool Await(std::chrono::milliseconds timeout);
+  bool SpinBriefly() const;
   bool HasMail() const;
 
   Descriptor file_;
@@ -58,8 +59,7 @@ class Mailbox {
   std::uint32_t sent_ = 0;
   std::uint32_t received_ = 0;
   int peer_core_ = -1;
-  int spins_to_skip_ = 0;
-  int backoff_ = 0;
+  bool peer_is_slow_ = false;  ///< It keeps real time, say, so spinning would only burn a core.
 };
 
 }  // namespace spikeloop::wire

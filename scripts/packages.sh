@@ -11,7 +11,7 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev openssl)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-venv)
-FUZZ_PACKAGES=(clang libclang-rt-dev)
+SANITIZER_PACKAGES=(clang libclang-rt-dev llvm)
 BENCH_PACKAGES=(python3-venv python3-dev make)
 
 install_packages() {

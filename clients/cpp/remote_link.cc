@@ -1,6 +1,6 @@
 #include "spikeloop/client/remote_link.h"
 
-#include "spikeloop/client/connection.h"
+#include "spikeloop/client/polled_stream.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/chunks.h"
 #include "spikeloop/proto/convert_spikes.h"
@@ -15,9 +15,7 @@ constexpr std::chrono::milliseconds kLivenessInterval(100);
 class RemoteLink final : public Link {
  public:
   RemoteLink(const ClientOptions& client, const AttachOptions& options, LinkTransport transport)
-      : connection_(client),
-        context_(connection_.NewContext(/*endless=*/true)),
-        stream_(connection_.stub().Attach(context_.get())) {
+      : connection_(client), stream_(connection_) {
     v1::Hello* hello = request_.mutable_hello();
     hello->set_session(Utf8(options.session));
     hello->set_agent_id(Utf8(options.agent_id));
@@ -43,10 +41,8 @@ class RemoteLink final : public Link {
   ~RemoteLink() override {
     if (status_) return;
     if (mailbox_) mailbox_->Send({});
-    stream_->WritesDone();
-    while (stream_->Read(&reply_)) {
-    }
-    stream_->Finish();
+    stream_.Close();
+    stream_.Finish();
   }
 
   const LinkInfo& info() const override { return info_; }
@@ -105,7 +101,7 @@ class RemoteLink final : public Link {
     mailbox_->Send(words_);
     while (!mailbox_->Receive(words_, kLivenessInterval)) {
       if (connection_.IsUp()) continue;
-      context_->TryCancel();
+      stream_.Cancel();
       Fail();
     }
     return !words_.empty();
@@ -114,12 +110,12 @@ class RemoteLink final : public Link {
   void Exchange() {
     if (status_) Fail();
     if (mailbox_) mailbox_->Send({});
-    if (!stream_->Write(request_)) Fail();
+    if (!stream_.Write(request_)) Fail();
     ReadReply();
   }
 
   void ReadReply() {
-    if (!stream_->Read(&reply_)) Fail();
+    if (!stream_.Read(&reply_)) Fail();
     if (reply_.has_error()) {
       wire::Throw({static_cast<grpc::StatusCode>(reply_.error().code()), reply_.error().message()});
     }
@@ -127,15 +123,14 @@ class RemoteLink final : public Link {
 
   /// Throws why the stream has ended.
   [[noreturn]] void Fail() {
-    if (!status_) status_ = stream_->Finish();
+    if (!status_) status_ = stream_.Finish();
     if (info_.server_id.empty() || !wire::IsConnectionTrouble(*status_))
       connection_.Check(*status_);
     throw Unavailable("lost the server at {}", connection_.address().Text());
   }
 
   Connection connection_;
-  std::unique_ptr<grpc::ClientContext> context_;
-  std::unique_ptr<grpc::ClientReaderWriter<v1::AgentMessage, v1::ServerMessage>> stream_;
+  PolledStream stream_;
   std::optional<grpc::Status> status_;  ///< Once the stream has ended.
   std::unique_ptr<wire::Mailbox> mailbox_;
   LinkInfo info_;

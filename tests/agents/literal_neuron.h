@@ -25,7 +25,8 @@ class LiteralNeuron {
         keep_(static_cast<Real>(std::exp(-1 / tau_z))) {
     std::vector<Kernel> all = model_.kernels;
     all.push_back(model_.stimulation);
-    for (const Kernel& kernel : all) decays_.emplace_back(std::exp(-1 / kernel.tau_m), std::exp(-1 / kernel.tau_s));
+    for (const Kernel& kernel : all)
+      decays_.emplace_back(std::exp(-1 / kernel.tau_m), std::exp(-1 / kernel.tau_s));
   }
 
   /// The first half of a tick. Returns u, equation (27).

@@ -1,0 +1,81 @@
+"""What the benchmarks share: running the program, and reporting."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+PROGRAM = BUILD / "spikeloop"
+RESULTS = ROOT / "out" / "bench"
+CORES = sorted(os.sched_getaffinity(0))
+ONE_CORE = ["taskset", "--cpu-list", str(CORES[0])]
+
+
+@dataclass
+class Run:
+    """What one `spikeloop run` wrote."""
+
+    summary: dict[str, Any]
+    curve: list[dict[str, str]]
+
+    @property
+    def frames_per_second(self) -> float:
+        replicas = len(self.summary.get("replicas", [None]))
+        return float(replicas * self.summary["frames"] / self.summary["loop_seconds"])
+
+    def score(self, phase: int = -1) -> float:
+        return float(self.summary["phases"][phase]["score"])
+
+
+def run(config: str, *flags: str, prefix: Sequence[str] = ()) -> Run:
+    with tempfile.TemporaryDirectory() as out:
+        output_of([*prefix, PROGRAM, "run", config, "--out", out, *flags])
+        with Path(out, "curve.csv").open() as curve:
+            return Run(
+                json.loads(Path(out, "summary.json").read_text()), list(csv.DictReader(curve))
+            )
+
+
+def output_of(command: Sequence[str | Path]) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+    if done.returncode != 0:
+        raise SystemExit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    return done.stdout
+
+
+def memory_kib(pid: int, field: str = "VmRSS") -> int:
+    """A figure from /proc/PID/status, or 0 once the process has ended."""
+    try:
+        found = re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+    except OSError:
+        return 0
+    return int(found[1]) if found else 0
+
+
+def hardware() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return f"{model[1] if model else 'unknown processor'}, {len(CORES)} cores"
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
+def report(name: str, figures: object, *tables: Sequence[Sequence[str]]) -> None:
+    """Prints Markdown tables, each with its header first, and keeps the raw figures."""
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    kept = {"hardware": hardware(), "figures": figures, "tables": tables}
+    (RESULTS / f"{name}.json").write_text(json.dumps(kept, indent=1) + "\n")
+    print(f"\n## {name} ({hardware()})")
+    for header, *rows in tables:
+        print("\n| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
+        for row in rows:
+            print("| " + " | ".join(row) + " |")

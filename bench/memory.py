@@ -1,0 +1,64 @@
+"""Peak memory of both processes of a run, against that of a run ten times longer."""
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from bench.common import PROGRAM, memory_kib, report, verdict
+
+NO_REINFORCEMENT = (
+    "timeline.0.events="
+    "[{fault: {kind: dead, target: reward}}, {fault: {kind: dead, target: punishment}}]"
+)
+CASES = {
+    "`grid10`": ("grid10", 10**7, []),
+    "`grid10`, no reward or punishment ever": ("grid10", 10**7, ["--set", NO_REINFORCEMENT]),
+    "The same, `actor_critic`": (
+        "grid10",
+        10**7,
+        ["--set", NO_REINFORCEMENT, "--set", "agent.rule=actor_critic"],
+    ),
+    "`soccer`": ("soccer", 3 * 10**6, []),
+}
+FLAT = 1.05
+
+
+def peaks_kib(config: str, ticks: int, flags: list[str]) -> list[int]:
+    """Of the agent and of the server."""
+    peaks: dict[int, int] = {}
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(PROGRAM), "run", config, "--ticks", str(ticks), "--out", out, *flags]
+        with subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as agent:
+            while agent.poll() is None:
+                children = Path(f"/proc/{agent.pid}/task/{agent.pid}/children").read_text()
+                for pid in [agent.pid, *map(int, children.split())]:
+                    peaks[pid] = max(peaks.get(pid, 0), memory_kib(pid, "VmHWM"))
+                time.sleep(0.002)
+    if agent.returncode != 0 or len(peaks) != 2:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return list(peaks.values())
+
+
+def main() -> None:
+    figures = {
+        name: [peaks_kib(config, scale * ticks, flags) for scale in (1, 10)]
+        for name, (config, ticks, flags) in CASES.items()
+    }
+    table = [["Run", "Agent, MiB", "Server, MiB", f"Within {FLAT - 1:.0%}"]]
+    for name, (short, long) in figures.items():
+        pairs = list(zip(short, long, strict=True))
+        table.append(
+            [
+                name,
+                *(f"{a / 1024:.1f} → {b / 1024:.1f}" for a, b in pairs),
+                verdict(all(b <= FLAT * a for a, b in pairs)),
+            ]
+        )
+    report("memory", figures, table)
+
+
+if __name__ == "__main__":
+    main()

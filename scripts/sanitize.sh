@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Usage: scripts/sanitize.sh address          every test, under AddressSanitizer and UBSan
+#        scripts/sanitize.sh thread           the sessions' tests, under ThreadSanitizer
+#        scripts/sanitize.sh fuzz [SECONDS]   each libFuzzer target, by default for a minute
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/packages.sh
+
+install_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${SANITIZER_PACKAGES[@]}"
+
+# Usage: build DIRECTORY SANITIZERS FUZZERS TARGET...
+build() {
+  # NDEBUG stays: the system's gRPC and Protocol Buffers are built with it, and their layout differs without.
+  cmake -S . -B "$1" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++ -DSPIKELOOP_TESTS=ON \
+    -DCMAKE_CXX_FLAGS_RELEASE="-O1 -gline-tables-only -DNDEBUG" -DSPIKELOOP_SANITIZE="$2" -DSPIKELOOP_FUZZERS="$3"
+  cmake --build "$1" --parallel "$(nproc)" --target "${@:4}"
+}
+
+case ${1:-} in
+  address)
+    build build-address address,undefined ON spikeloop_tests
+    ctest --test-dir build-address --output-on-failure --no-tests=error --parallel "$(nproc)"
+    ;;
+  thread)
+    # The system's gRPC and oneTBB are not instrumented, so their own locking would look like races.
+    build build-thread thread OFF spikeloop_tests
+    build-thread/tests/spikeloop_tests --gtest_filter='Session.*:Sessions.*:Mailbox.*'
+    ;;
+  fuzz)
+    build build-address address,undefined ON fuzz_config fuzz_stored fuzz_stream
+    fuzz() {
+      mkdir -p "build-address/corpus/$1"
+      "build-address/tests/fuzz_$1" -max_total_time="$seconds" -timeout=30 -verbosity=0 -print_final_stats=1 \
+        -artifact_prefix="build-address/$1-" "build-address/corpus/$1" "${@:2}"
+    }
+    seconds=${2:-60}
+    fuzz config configs tests/data/fuzz/config
+    fuzz stored tests/data/formats tests/data/fuzz/stored
+    fuzz stream tests/data/fuzz/stream
+    ;;
+  *)
+    sed -n '2,4s/^# //p' "$0" >&2
+    exit 2
+    ;;
+esac

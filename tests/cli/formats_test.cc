@@ -1,0 +1,56 @@
+
+#include "spikeloop/tests/fuzz/targets.h"
+#include "spikeloop/tests/support/lab.h"
+#include "spikeloop/tests/support/testing.h"
+
+namespace spikeloop {
+namespace {
+
+// data/formats has a file of every version of every stored format. They stay as they are: what a
+// release wrote must open in every later one, and go on to the same spikes.
+class Formats : public Lab {
+ protected:
+  static std::string Sample(const std::string& name) {
+    return SourcePath("tests/data/formats/" + name);
+  }
+};
+
+constexpr const char* kWholeRunDigest = "5afe8ce0d0c137a9";
+
+TEST_F(Formats, Version1OfTheConfigGivesItsDigest) {
+  EXPECT_THAT(Spikeloop({"run", Sample("v1.yaml"), "--out", PathOf("out")}).out,
+              HasSubstr(kWholeRunDigest));
+}
+
+TEST_F(Formats, Version1OfTheCheckpointResumesToThatDigest) {
+  const Outcome resumed = Spikeloop(
+      {"run", Sample("v1.yaml"), "--out", PathOf("out"), "--resume", Sample("v1.checkpoint")});
+  EXPECT_THAT(resumed.out, HasSubstr(kWholeRunDigest)) << resumed.err;
+}
+
+TEST_F(Formats, Version1OfTheRecordingReplaysToThatDigest) {
+  EXPECT_THAT(Spikeloop({"replay", Sample("v1.recording")}).out, HasSubstr(kWholeRunDigest));
+}
+
+TEST_F(Formats, Version1OfTheStateDirectoryComesBackWithItsAgent) {
+  std::filesystem::copy(Sample("v1.state"), PathOf("state"));
+  StartServer({"--state", PathOf("state")});
+  EXPECT_EQ(TickOf("s"), 1000);
+  EXPECT_EQ(StartAgent("s", {"--set", "agent.neurons=4", "--ticks", "3000"})->Wait(), 0);
+  EXPECT_EQ(Info("s")["digests"][0], "ffe4e0a4af985670");
+}
+
+TEST(Fuzzing, NoKeptInputBreaksItsTarget) {
+  for (const auto& [folder, target] : {std::pair("fuzz/config", FuzzConfig),
+                                       {"fuzz/stored", FuzzStored},
+                                       {"fuzz/stream", FuzzStream}}) {
+    for (const auto& entry :
+         std::filesystem::directory_iterator(SourcePath("tests/data") / folder)) {
+      const auto feed = [&, feed_to = target] { feed_to(Contents(entry.path())); };
+      EXPECT_NO_THROW(ErrorOf(feed)) << entry.path();
+    }
+  }
+}
+
+}  // namespace
+}  // namespace spikeloop
