@@ -149,6 +149,26 @@ class Builder : public YAML::EventHandler {
   std::size_t bytes_ = 0;
 };
 
+/// yaml-cpp's own words, such as "illegal map value", miss the causes that cannot be seen. It often
+/// notices them one line late.
+std::string ExplainSyntax(const YAML::Exception& error, const std::string& text,
+                          const Placer& place) {
+  std::istringstream lines(text);
+  std::string line;
+  for (int number = 1; number <= error.mark.line + 1 && std::getline(lines, line); ++number) {
+    if (number < error.mark.line) continue;
+    line = line.substr(0, line.find('#'));
+    const char* cause = nullptr;
+    if (line.find('\t') < line.find_first_not_of(" \t"))
+      cause = "a tab indents this line; use spaces";
+    if (line.find("\xc2\xa0") != std::string::npos)
+      cause = "it has a no-break space; use a plain one";
+    if (line.starts_with("```")) cause = "remove the Markdown fence";
+    if (cause != nullptr) return fmt::format("{}: not valid YAML: {}", place(number), cause);
+  }
+  return fmt::format("{}: not valid YAML: {}", place(error.mark.line + 1), Printable(error.msg));
+}
+
 ConfigNode Parse(std::string_view bytes, const Placer& place) {
   if (bytes.size() > limits::kConfigBytes) {
     throw UserError(Refusal::kOverLimit, "{}: larger than the limit of {} bytes", place(1),
@@ -169,7 +189,7 @@ ConfigNode Parse(std::string_view bytes, const Placer& place) {
     }
     return root;
   } catch (const YAML::Exception& error) {
-    throw UserError("{}: not valid YAML: {}", place(error.mark.line + 1), Printable(error.msg));
+    throw UserError("{}", ExplainSyntax(error, input.str(), place));
   }
 }
 

@@ -48,6 +48,12 @@ TEST(Yaml, RefusesWhatYamlCppWouldLetPass) {
               HasSubstr("not valid UTF-16"));
 }
 
+TEST(Yaml, NamesTheCausesThatCannotBeSeen) {
+  EXPECT_THAT(Refusal("a:\n\tb: 1\n\tc: 2"), HasSubstr("f.yaml:2: not valid YAML: a tab"));
+  EXPECT_THAT(Refusal("a:\u00a01\nb: 2"), HasSubstr("f.yaml:1: not valid YAML: it has a no-break"));
+  EXPECT_THAT(Refusal("```yaml\na: 1\n```"), HasSubstr("f.yaml:1: not valid YAML: remove the"));
+}
+
 TEST(Yaml, RefusesBombs) {
   std::string bomb = "a0: &a0 [x, x]\n";
   for (int i = 1; i < 28; ++i) bomb += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", i, i - 1);
