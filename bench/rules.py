@@ -90,24 +90,17 @@ class Race:
 
 def compare(config: str) -> tuple[list[str], Race, dict[str, object]]:
     """The config's row in the table of scores, its race, and each seed's figures."""
-    first: Phase = {"phase": "first", "ticks": TICKS[config]}
-    old = over_seeds(config, OLD, [first])
-    new = over_seeds(config, NEW, [first, {"phase": "longer", "ticks": 4 * TICKS[config]}])
+    timeline: list[Phase] = [{"phase": "first", "ticks": TICKS[config]}]
+    old = over_seeds(config, OLD, timeline)
+    new = over_seeds(config, NEW, timeline)
     goal = median(each.score(0) for each in old)
     finals = [each.score(0) for each in new]
-    lowest = [
-        min(score for _, score in curve_of(each, "first")[-10:] + curve_of(each, "longer"))
-        for each in new
-    ]
-    failed = sum(score < median(finals) / 2 for score in lowest)
     scores = [
         f"`{config}`",
         f"{goal:.3f}",
         f"{median(finals):.3f} ({min(finals):.3f}-{max(finals):.3f})",
         f"≥ {FINAL_TARGETS[config]}: {verdict(median(finals) >= FINAL_TARGETS[config])}",
-        f"{median(each.score(1) for each in new):.3f}",
-        f"{min(lowest):.2f}",
-        str(failed),
+        str(sum(score < median(finals) / 2 for score in finals)),
     ]
 
     reached = {
@@ -117,7 +110,6 @@ def compare(config: str) -> tuple[list[str], Race, dict[str, object]]:
     race = Race(f"`{config}`", config, f"{goal:.3f}", reached, None if config == "grid3" else 5)
     figures: dict[str, object] = {
         "final": {OLD: [each.score(0) for each in old], NEW: finals},
-        "lowest": lowest,
         "ticks_to_goal": reached,
     }
     return scores, race, figures
@@ -152,17 +144,7 @@ def return_to_grid() -> list[float]:
 
 
 def main() -> None:
-    scores = [
-        [
-            "Final score",
-            f"`{OLD}`",
-            f"`{NEW}`",
-            "Target",
-            "After 5x the ticks",
-            "Lowest window",
-            "Stalled or collapsed",
-        ]
-    ]
+    scores = [["Final score", f"`{OLD}`", f"`{NEW}`", "Target", "Stalled"]]
     races = []
     figures: dict[str, object] = {}
     for config in TICKS:

@@ -22,15 +22,14 @@ case ${1:-} in
     ctest --test-dir build-address --output-on-failure --no-tests=error --parallel "$(nproc)"
     ;;
   thread)
-    # The system's gRPC and oneTBB are not instrumented, so their own locking would look like races.
-    build build-thread thread OFF spikeloop_tests
-    build-thread/tests/spikeloop_tests --gtest_filter='Session.*:Sessions.*:Mailbox.*'
+    build build-thread thread OFF thread_tests
+    build-thread/tests/thread_tests
     ;;
   fuzz)
     build build-address address,undefined ON fuzz_config fuzz_stored fuzz_stream
     fuzz() {
       mkdir -p "build-address/corpus/$1"
-      "build-address/tests/fuzz_$1" -max_total_time="$seconds" -timeout=30 -verbosity=0 -print_final_stats=1 \
+      "build-address/tests/fuzz_$1" -max_total_time="$seconds" -timeout=30 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
         -artifact_prefix="build-address/$1-" "build-address/corpus/$1" "${@:2}"
     }
     seconds=${2:-60}

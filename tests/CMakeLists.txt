@@ -15,6 +15,17 @@ target_link_libraries(spikeloop_tests PRIVATE
 add_dependencies(spikeloop_tests spikeloop)
 gtest_discover_tests(spikeloop_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
+# The threaded parts that ThreadSanitizer can judge. The system's gRPC and oneTBB are not
+# instrumented, so their own locking would look like races.
+if(SPIKELOOP_SANITIZE STREQUAL "thread")
+  add_executable(thread_tests server/session_test.cc proto/mailbox_test.cc support/main.cc)
+  spikeloop_options(thread_tests)
+  spikeloop_headers(thread_tests tests)
+  target_compile_definitions(thread_tests PRIVATE SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(thread_tests PRIVATE
+    Spikeloop::server Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest)
+endif()
+
 if(SPIKELOOP_FUZZERS)
   foreach(name Config Stored Stream)
     string(TOLOWER fuzz_${name} fuzzer)

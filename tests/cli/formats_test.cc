@@ -41,7 +41,7 @@ TEST_F(Formats, Version1OfTheStateDirectoryComesBackWithItsAgent) {
 }
 
 TEST(Fuzzing, NoKeptInputBreaksItsTarget) {
-  for (const auto& [folder, target] : {std::pair("fuzz/config", FuzzConfig),
+  for (const auto& [folder, target] : {std::pair("fuzz/config", &FuzzConfig),
                                        {"fuzz/stored", FuzzStored},
                                        {"fuzz/stream", FuzzStream}}) {
     for (const auto& entry :
