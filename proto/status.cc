@@ -45,7 +45,8 @@ void Throw(const grpc::Status& status) {
 
 bool IsConnectionTrouble(const grpc::Status& status) {
   const grpc::StatusCode code = status.error_code();
-  // gRPC reports some broken sockets as UNKNOWN. Our own handlers never do.
+  // gRPC reports a reset stream as INTERNAL, and some broken sockets as UNKNOWN.
+  if (code == grpc::INTERNAL) return status.error_message().find("RST_STREAM") != std::string::npos;
   return code == grpc::UNAVAILABLE || code == grpc::CANCELLED || code == grpc::DEADLINE_EXCEEDED ||
          code == grpc::UNKNOWN;
 }

@@ -36,7 +36,7 @@ int SectorOf(double angle) {
 }
 
 int SpeedBinOf(double speed) {
-  return static_cast<int>((std::clamp(speed, -1.0, 1.0) + 1) / 2 * (kSpeeds - 1) + 0.5);
+  return static_cast<int>(std::lround((std::clamp(speed, -1.0, 1.0) + 1) / 2 * (kSpeeds - 1)));
 }
 
 Pose RandomPose(Random& random) {
