@@ -52,6 +52,8 @@ def whole_runs() -> Rates:
 
 
 def duration(rate: float) -> str:
+    if rate <= 1e3:
+        return f"{1e3 / rate:.3g} ms"
     return f"{1e9 / rate:.0f} ns" if rate > 1e6 else f"{1e6 / rate:.3g} µs"
 
 
