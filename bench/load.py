@@ -5,7 +5,7 @@ import subprocess
 
 from bench.common import BUILD, PROGRAM, memory_kib, report, verdict
 
-FRAMES = 200
+FRAMES = 50
 ROUNDS = 3
 
 

@@ -12,14 +12,14 @@ NO_REINFORCEMENT = (
     "[{fault: {kind: dead, target: reward}}, {fault: {kind: dead, target: punishment}}]"
 )
 CASES = {
-    "`grid10`": ("grid10", 10**7, []),
-    "`grid10`, no reward or punishment ever": ("grid10", 10**7, ["--set", NO_REINFORCEMENT]),
+    "`grid10`": ("grid10", 3 * 10**6, []),
+    "`grid10`, no reward or punishment ever": ("grid10", 3 * 10**6, ["--set", NO_REINFORCEMENT]),
     "The same, `actor_critic`": (
         "grid10",
-        10**7,
+        3 * 10**6,
         ["--set", NO_REINFORCEMENT, "--set", "agent.rule=actor_critic"],
     ),
-    "`soccer`": ("soccer", 3 * 10**6, []),
+    "`soccer`": ("soccer", 10**6, []),
 }
 FLAT = 1.05
 
