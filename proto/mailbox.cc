@@ -130,8 +130,11 @@ bool Mailbox::Await(std::chrono::milliseconds timeout) {
        waited = Clock::now() - start) {
     if (waited > kBusyTime) sched_yield();
   }
-  if (!HasMail()) {
-    const timespec time = {timeout.count() / 1000, timeout.count() % 1000 * 1'000'000};
+  // A signal, or a late wake-up meant for the last message, can end a sleep early.
+  while (!HasMail()) {
+    const std::int64_t left = std::chrono::nanoseconds(start + timeout - Clock::now()).count();
+    if (left <= 0) break;
+    const timespec time = {left / 1'000'000'000, left % 1'000'000'000};
     in_->sleeping.store(1);
     if (!HasMail()) syscall(SYS_futex, &in_->sequence, FUTEX_WAIT, received_, &time, nullptr, 0);
     in_->sleeping.store(0, std::memory_order_relaxed);
