@@ -60,11 +60,7 @@ void Network::BeginFrame(const Frame& frame, int ticks) {
   if (ticks < 1 || ticks > limits::kFrameTicks) {
     throw UserError("a frame has 1 to {} ticks, not {}", limits::kFrameTicks, ticks);
   }
-  if (!AreWithin(frame.sensors, 0, ticks, synapses_.channels()) ||
-      !AreWithin(frame.stimulation, 0, ticks, 1)) {
-    CheckFrame(frame, synapses_.channels(), ticks);  // Slower, but it names the cause.
-  }
-  for (Line line : {Line::kReward, Line::kPunishment}) CheckSpikes(frame[line], line, 1, ticks);
+  CheckFrame(frame, synapses_.channels(), ticks);
   now_ = 0;
   frame_ticks_ = ticks;
   stimulation_ = frame.stimulation;

@@ -9,6 +9,7 @@
 #include "spikeloop/core/random.h"
 #include "spikeloop/experiment/server_process.h"
 #include "spikeloop/proto/convert_spikes.h"
+#include "spikeloop/proto/grpc_runtime.h"
 #include "spikeloop/v1/spikeloop.grpc.pb.h"
 
 namespace spikeloop {
@@ -34,7 +35,7 @@ void Stepping(benchmark::State& state, const Client* client, int replicas,
   client->CloseSession(name);
 }
 
-/// gRPC as it comes: the synchronous API, no options, and bytes that nobody looks at.
+/// The synchronous API, no options, and bytes that nobody looks at.
 class Echo final : public v1::Spikeloop::Service {
   grpc::Status Attach(
       grpc::ServerContext* /*context*/,
@@ -51,6 +52,7 @@ class Echo final : public v1::Spikeloop::Service {
 
 /// Answers to ServerProcess as `spikeloop serve` does.
 int ServeEcho() {
+  wire::PrepareGrpc();
   Echo echo;
   int port = 0;
   const auto server = grpc::ServerBuilder()

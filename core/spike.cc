@@ -22,6 +22,13 @@ void SortByTick(Spikes& spikes) {
 void CheckSpikes(std::span<const Spike> spikes, Line line, int channels, int ticks) {
   const float lightest = IsWeighted(line) ? 0 : 1;
   const float heaviest = IsWeighted(line) ? limits::kWeight : 1;
+  const auto weighs_right = [&](const Spike& spike) {
+    return spike.weight >= lightest && spike.weight <= heaviest;
+  };
+  if (AreWithin(spikes, 0, ticks, channels) &&
+      std::all_of(spikes.begin(), spikes.end(), weighs_right)) {
+    return;
+  }
   int previous = 0;
   for (const Spike& spike : spikes) {
     if (spike.channel < 0 || spike.channel >= channels) {
@@ -36,7 +43,7 @@ void CheckSpikes(std::span<const Spike> spikes, Line line, int channels, int tic
       throw UserError("a spike at tick {} follows one at tick {}; order them by tick", spike.tick,
                       previous);
     }
-    if (!(spike.weight >= lightest && spike.weight <= heaviest)) {
+    if (!weighs_right(spike)) {
       throw UserError("a spike on the {} line has weight {}, outside {} to {}", NameOf(line),
                       spike.weight, lightest, heaviest);
     }

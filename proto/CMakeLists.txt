@@ -13,6 +13,7 @@ add_custom_command(
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "-w;-O2")
 
 spikeloop_module(proto
-  ${sources} checkpoint_file.cc convert.cc convert_spikes.cc mailbox.cc packed_spikes.cc status.cc)
+  ${sources} checkpoint_file.cc convert.cc convert_spikes.cc grpc_runtime.cc mailbox.cc
+  packed_spikes.cc polled_queue.cc status.cc)
 target_include_directories(spikeloop_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(spikeloop_proto PUBLIC Spikeloop::core protobuf::libprotobuf gRPC::grpc++)

@@ -17,8 +17,7 @@ bool IsInBand(const UserError& error) {
 
 class Conversation {
  public:
-  Conversation(AgentStream& stream, const std::function<bool()>& cancelled)
-      : stream_(stream), cancelled_(cancelled) {}
+  explicit Conversation(AgentStream& stream) : stream_(stream) {}
 
   void Run(Sessions& sessions) {
     if (!stream_.Read(&request_)) return;
@@ -60,7 +59,7 @@ class Conversation {
 
   bool ServeMailbox() {
     while (!mailbox_->Receive(words_, Session::kPatience)) {
-      if (cancelled_()) return false;
+      if (stream_.IsCancelled()) return false;
     }
     if (words_.empty()) return ServeStream();
 
@@ -129,7 +128,7 @@ class Conversation {
   StepOutcome Step() {
     for (Spikes& spikes : actions_) SortByTick(spikes);
     StepOutcome outcome = link_->TryStep(actions_);
-    while (outcome == StepOutcome::kWaiting && !wants_waits_ && !cancelled_())
+    while (outcome == StepOutcome::kWaiting && !wants_waits_ && !stream_.IsCancelled())
       outcome = link_->TryStep(actions_);
     return outcome;
   }
@@ -149,7 +148,6 @@ class Conversation {
   }
 
   AgentStream& stream_;
-  const std::function<bool()>& cancelled_;
   std::unique_ptr<Link> link_;
   bool wants_waits_ = false;
   wire::Told told_;
@@ -166,8 +164,8 @@ class Conversation {
 
 }  // namespace
 
-void ServeAgent(Sessions& sessions, AgentStream& stream, const std::function<bool()>& cancelled) {
-  Conversation(stream, cancelled).Run(sessions);
+void ServeAgent(Sessions& sessions, AgentStream& stream) {
+  Conversation(stream).Run(sessions);
 }
 
 }  // namespace spikeloop

@@ -2,7 +2,6 @@
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
-#include <grpcpp/impl/service_type.h>
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
@@ -11,6 +10,7 @@
 #include <grpcpp/support/server_interceptor.h>
 
 #include "spikeloop/core/limits.h"
+#include "spikeloop/proto/grpc_runtime.h"
 #include "spikeloop/server/listening.h"
 #include "spikeloop/server/metrics.h"
 #include "spikeloop/server/service.h"
@@ -22,6 +22,7 @@ namespace {
 namespace experimental = grpc::experimental;
 
 constexpr std::string_view kServiceName = "spikeloop.v1.Spikeloop";
+constexpr int kSpareCalls = 256;
 constexpr int kPingMs = 1000;
 /// A C++ client that is in no call looks at its socket only every five seconds.
 constexpr int kPingTimeoutMs = 6000;
@@ -92,6 +93,7 @@ Server::Server(const ServerOptions& options)
 
 void Server::StartGrpc(const ServerOptions& options) {
   [[maybe_unused]] static const bool kServicesEnabled = [] {
+    wire::PrepareGrpc();
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     return true;
@@ -108,20 +110,21 @@ void Server::StartGrpc(const ServerOptions& options) {
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMs);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs);
   }
+  for (const auto& [name, value] : wire::kFlowControl) builder.AddChannelArgument(name, value);
   builder.SetMaxReceiveMessageSize(limits::kMessageBytes);
-  // Each open call has a thread: an agent, a watcher and a recorder for every session, and more.
+  // Each open call has a thread: a watcher and a recorder for every session, and more.
   builder.SetResourceQuota(
-      grpc::ResourceQuota().SetMaxThreads(3 * options.sessions.max_sessions + 256));
+      grpc::ResourceQuota().SetMaxThreads(2 * options.sessions.max_sessions + kSpareCalls));
   if (!access_.token.empty()) {
     std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
     guards.push_back(std::make_unique<TokenGuardFactory>(access_));
     builder.experimental().SetInterceptorCreators(std::move(guards));
   }
-  service_ = MakeService(*sessions_, access_, log_);
-  builder.RegisterService(service_.get());
+  service_ = Service::Register(builder, *sessions_, access_, log_);
 
   grpc_ = builder.BuildAndStart();
   if (!grpc_ || port == 0) throw SystemError("cannot listen on {}; is it in use?", address_.Text());
+  service_->AcceptAgents(options.sessions.max_sessions + kSpareCalls);
   if (!address_.is_unix()) address_.port = port;
   grpc_->GetHealthCheckService()->SetServingStatus(std::string(kServiceName), true);
 }
@@ -138,6 +141,7 @@ bool Server::Shutdown() {
   grpc_->GetHealthCheckService()->Shutdown();
   const bool saved = sessions_->Stop();
   grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+  service_->JoinAgents();
   grpc_.reset();
   web_.reset();
   log_.Info("server stopped");

@@ -11,12 +11,12 @@
 
 namespace grpc {
 class Server;
-class Service;
 }  // namespace grpc
 
 namespace spikeloop {
 
 class AddressClaim;
+class Service;
 class WebServer;
 
 struct ServerOptions {
@@ -58,7 +58,7 @@ class Server {
   std::unique_ptr<AddressClaim> claim_;
   std::unique_ptr<Sessions> sessions_;
   std::unique_ptr<WebServer> web_;
-  std::unique_ptr<grpc::Service> service_;
+  std::unique_ptr<Service> service_;
   std::unique_ptr<grpc::Server> grpc_;
 };
 

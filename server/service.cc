@@ -1,5 +1,7 @@
 #include "spikeloop/server/service.h"
 
+#include <grpcpp/server_builder.h>
+
 #include <thread>
 
 #include "spikeloop/envs/bodies.h"
@@ -8,8 +10,7 @@
 #include "spikeloop/proto/chunks.h"
 #include "spikeloop/proto/convert.h"
 #include "spikeloop/proto/status.h"
-#include "spikeloop/server/agent_stream.h"
-#include "spikeloop/v1/spikeloop.grpc.pb.h"
+#include "spikeloop/server/agent_calls.h"
 
 namespace spikeloop {
 namespace {
@@ -75,10 +76,21 @@ void ServeRecorder(Sessions& sessions, RecordStream& stream) {
   } while (!chunk.last() && stream.Read(&request));
 }
 
-class Service final : public v1::Spikeloop::Service {
+class Calls final : public spikeloop::Service, public ServiceBase {
  public:
-  Service(Sessions& sessions, const Access& access, const Log& log)
-      : sessions_(sessions), access_(access), log_(log) {}
+  Calls(grpc::ServerBuilder& builder, Sessions& sessions, const Access& access, const Log& log)
+      : sessions_(sessions), access_(access), log_(log), arrivals_(builder.AddCompletionQueue()) {
+    builder.RegisterService(this);
+  }
+
+  void AcceptAgents(int most) override {
+    agents_.emplace(*this, *arrivals_, most,
+                    [this](ServerContext& context, AgentStream& stream) {
+                      return Handle(&context, [&] { ServeAgent(sessions_, stream); });
+                    });
+  }
+
+  void JoinAgents() override { agents_.reset(); }
 
   Status GetCatalog(ServerContext* context, const v1::GetCatalogRequest* /*request*/,
                     v1::Catalog* reply) override {
@@ -126,12 +138,6 @@ class Service final : public v1::Spikeloop::Service {
     return Handle(context, [&] {
       wire::Write(sessions_.SetPace(request->session(), wire::Read(*request)), reply);
     });
-  }
-
-  Status Attach(ServerContext* context,
-                grpc::ServerReaderWriter<v1::ServerMessage, v1::AgentMessage>* stream) override {
-    return Handle(context,
-                  [&] { ServeAgent(sessions_, *stream, [&] { return context->IsCancelled(); }); });
   }
 
   Status Watch(ServerContext* context, const v1::WatchRequest* request,
@@ -219,6 +225,8 @@ class Service final : public v1::Spikeloop::Service {
   Sessions& sessions_;
   const Access& access_;
   const Log& log_;
+  std::unique_ptr<grpc::ServerCompletionQueue> arrivals_;
+  std::optional<AgentCalls> agents_;
 };
 
 }  // namespace
@@ -230,9 +238,9 @@ bool IsAdmitted(const grpc::ServerContextBase& context, const Access& access) {
                            : std::string_view(header->second.data(), header->second.size()));
 }
 
-std::unique_ptr<grpc::Service> MakeService(Sessions& sessions, const Access& access,
-                                           const Log& log) {
-  return std::make_unique<Service>(sessions, access, log);
+std::unique_ptr<Service> Service::Register(grpc::ServerBuilder& builder, Sessions& sessions,
+                                           const Access& access, const Log& log) {
+  return std::make_unique<Calls>(builder, sessions, access, log);
 }
 
 }  // namespace spikeloop

@@ -7,14 +7,24 @@
 
 namespace grpc {
 class ServerContextBase;
-class Service;
+class ServerBuilder;
 }  // namespace grpc
 
 namespace spikeloop {
 
-/// The Spikeloop service of the protocol. The arguments must outlive it.
-std::unique_ptr<grpc::Service> MakeService(Sessions& sessions, const Access& access,
-                                           const Log& log);
+/// The Spikeloop service of the protocol. It must outlive its server.
+class Service {
+ public:
+  /// Joins the server that `builder` will build. The arguments must outlive it.
+  static std::unique_ptr<Service> Register(grpc::ServerBuilder& builder, Sessions& sessions,
+                                           const Access& access, const Log& log);
+  virtual ~Service() = default;
+
+  /// Call it once the server has started. Attach calls beyond `most` at a time are refused.
+  virtual void AcceptAgents(int most) = 0;
+  /// Call it once the server has shut down.
+  virtual void JoinAgents() = 0;
+};
 
 /// Whether the call carries the token, if there is one.
 bool IsAdmitted(const grpc::ServerContextBase& context, const Access& access);

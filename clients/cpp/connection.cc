@@ -5,6 +5,7 @@
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/text.h"
+#include "spikeloop/proto/grpc_runtime.h"
 #include "spikeloop/proto/status.h"
 
 namespace spikeloop {
@@ -30,10 +31,12 @@ Connection::Connection(const ClientOptions& options)
         "it",
         address_.Text());
   }
+  wire::PrepareGrpc();
   grpc::ChannelArguments arguments;
   // http_proxy would capture even 127.0.0.1.
   if (address_.IsLocal()) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   if (address_.is_unix()) arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, "localhost");
+  for (const auto& [name, value] : wire::kFlowControl) arguments.SetInt(name, value);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMs);

@@ -1,19 +1,16 @@
 #pragma once
 
-#include <grpcpp/completion_queue.h>
-
 #include <memory>
 
 #include "spikeloop/client/connection.h"
+#include "spikeloop/proto/polled_queue.h"
 
 namespace spikeloop {
 
-/// The Attach stream, with calls that block as gRPC's synchronous ones do. It polls for a moment
-/// before it sleeps, because waking a core takes as long as the rest of a local round trip.
+/// The Attach stream, with calls that block as gRPC's synchronous ones do.
 class PolledStream {
  public:
   explicit PolledStream(Connection& connection);
-  ~PolledStream();
 
   // Both return false once the stream has ended.
   bool Write(const v1::AgentMessage& message);
@@ -27,15 +24,10 @@ class PolledStream {
   grpc::Status Finish();
 
  private:
-  bool Await(bool poll = false);
-
-  grpc::CompletionQueue queue_;
+  wire::PolledQueue queue_;
   std::unique_ptr<grpc::ClientContext> context_;
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::AgentMessage, v1::ServerMessage>> stream_;
   bool started_;
-  bool may_poll_;
-  int polls_to_skip_ = 0;
-  int backoff_ = 0;
 };
 
 }  // namespace spikeloop

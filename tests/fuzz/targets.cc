@@ -63,9 +63,8 @@ class ScriptedStream final : public AgentStream {
   ScriptedStream(Sessions& sessions, std::string_view script)
       : sessions_(sessions), script_(script) {}
 
-  void SendInitialMetadata() override {}
-  bool NextMessageSize(std::uint32_t* /*size*/) override { return false; }
-  bool Write(const v1::ServerMessage& message, grpc::WriteOptions /*options*/) override {
+  bool IsCancelled() override { return true; }
+  bool Write(const v1::ServerMessage& message) override {
     if (!v1::ServerMessage().ParseFromString(message.SerializeAsString())) {
       throw std::logic_error("the server sent a message that no client could read");
     }
@@ -127,7 +126,7 @@ void FuzzStream(std::string_view bytes) {
   Sessions sessions({}, Log());
   sessions.Create({"s", {"grid"}, 1, 2});
   ScriptedStream stream(sessions, bytes);
-  ServeAgent(sessions, stream, [] { return true; });
+  ServeAgent(sessions, stream);
 }
 
 }  // namespace spikeloop

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <grpc/grpc.h>
+
+#include <array>
+#include <utility>
+
+#include "spikeloop/core/limits.h"
+
+namespace spikeloop::wire {
+
+/// Channel arguments for both ends: a fixed window of one whole message. Sizing it as gRPC would
+/// costs a stream that steps slowly two pings with every frame.
+constexpr std::array<std::pair<const char*, int>, 2> kFlowControl = {
+    {{GRPC_ARG_HTTP2_BDP_PROBE, 0}, {GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, limits::kMessageBytes}}};
+
+/// Call it before making a channel or a server. Debian builds Abseil with its deadlock detector on,
+/// which takes one process-wide lock for every lock in gRPC, and slows with each connection. This
+/// turns it off, as it is in Abseil's own release builds.
+void PrepareGrpc();
+
+}  // namespace spikeloop::wire
