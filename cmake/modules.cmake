@@ -34,3 +34,26 @@ function(spikeloop_module name)
   spikeloop_options(spikeloop_${name})
   spikeloop_headers(spikeloop_${name} ${name})
 endfunction()
+
+# Adds to a target the code for the .proto files that follow, which are named from the current folder.
+function(spikeloop_protos target)
+  set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  file(MAKE_DIRECTORY ${generated})
+  set(outputs "")
+  foreach(proto IN LISTS ARGN)
+    cmake_path(REMOVE_EXTENSION proto OUTPUT_VARIABLE stem)
+    foreach(ending pb.cc pb.h grpc.pb.cc grpc.pb.h)
+      list(APPEND outputs ${generated}/${stem}.${ending})
+    endforeach()
+  endforeach()
+  add_custom_command(
+    OUTPUT ${outputs}
+    COMMAND protobuf::protoc -I . --cpp_out=${generated} --grpc_out=${generated}
+      --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin> ${ARGN}
+    DEPENDS ${ARGN}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    VERBATIM)
+  set_source_files_properties(${outputs} PROPERTIES COMPILE_OPTIONS "-w;-O2")
+  target_sources(${target} PRIVATE ${outputs})
+  target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
+endfunction()

@@ -21,30 +21,23 @@ void SensorCode::Declare(Fields& fields) {
 
 namespace {
 
-/// Appends those of `ticks` × `channels` candidates for which `fires(tick)` holds. It writes each
-/// and keeps those that fire: a branch on a coin toss would cost several times the draw.
+/// Lets each of `channels` fire on each tick for which `fires(tick, random)` holds. It writes every
+/// candidate and keeps those that fire: a branch on a coin toss would cost several times the draw.
 template <class Fires>
-void Fire(std::span<const int> channels, int ticks, Spikes& out, Fires fires) {
-  constexpr std::size_t kBatch = 64;
-  struct Candidate {
-    int tick, channel;
-  };
-  std::array<Candidate, kBatch> kept;
-  std::size_t count = 0;
-  const auto flush = [&] {
-    out.resize(out.size() + count);
-    std::transform(kept.begin(), kept.begin() + count, out.end() - std::ptrdiff_t(count),
-                   [](Candidate fired) { return Spike{fired.tick, fired.channel}; });
-    count = 0;
-  };
+void Fire(std::span<const int> channels, int ticks, Random& random, Spikes& out, Fires fires) {
+  const std::size_t before = out.size();
+  out.resize(before + channels.size() * ticks);
+  Spike* next = out.data() + before;
+  Random draws = random;  // A local copy stays in a register.
   for (int tick = 0; tick < ticks; ++tick) {
     for (int channel : channels) {
-      kept[count] = {tick, channel};
-      count += fires(tick);
-      if (count == kBatch) flush();
+      next->tick = tick;
+      next->channel = channel;
+      next += fires(tick, draws);
     }
   }
-  flush();
+  random = draws;
+  out.resize(next - out.data());
 }
 
 }  // namespace
@@ -52,21 +45,20 @@ void Fire(std::span<const int> channels, int ticks, Spikes& out, Fires fires) {
 void SensorCode::Sense(std::span<const int> active, Ticks now, int ticks, Random& random,
                        Spikes& out) const {
   if (sensor_period > 0) {
-    Fire(active, ticks, out, [&](int tick) { return (now + tick) % sensor_period == 0; });
-    return;
+    Fire(active, ticks, random, out,
+         [&](int tick, Random& /*draws*/) { return (now + tick) % sensor_period == 0; });
+  } else {
+    Fire(active, ticks, random, out,
+         [rate = sensor_rate](int /*tick*/, Random& draws) { return draws.Chance(rate); });
   }
-  Random draws = random;  // A local copy stays in a register.
-  Fire(active, ticks, out, [&, rate = sensor_rate](int /*tick*/) { return draws.Chance(rate); });
-  random = draws;
 }
 
 void SensorCode::Stimulate(double waited, double patience, int ticks, Random& random,
                            Spikes& out) const {
   const double slope = stimulation_rate / patience;
-  Random draws = random;
-  Fire(std::array{0}, ticks, out,
-       [&](int tick) { return draws.Chance(slope * std::min(waited + tick, patience)); });
-  random = draws;
+  Fire(std::array{0}, ticks, random, out, [=](int tick, Random& draws) {
+    return draws.Chance(slope * std::min(waited + tick, patience));
+  });
 }
 
 }  // namespace spikeloop

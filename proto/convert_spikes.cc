@@ -6,6 +6,7 @@
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/proto/convert.h"
+#include "spikeloop/v1/storage.pb.h"
 
 namespace spikeloop::wire {
 namespace {
@@ -13,8 +14,8 @@ namespace {
 constexpr bool HasChannels(Line line) { return line == Line::kSensor || line == Line::kActuator; }
 
 /// `spikes_of(replica)` gives each replica's spikes.
-template <class SpikesOf>
-void WriteLine(Line line, std::size_t replicas, SpikesOf spikes_of, v1::Spikes* to) {
+template <class SpikesOf, class Message>
+void WriteLine(Line line, std::size_t replicas, SpikesOf spikes_of, Message* to) {
   int total = 0;
   for (std::size_t r = 0; r < replicas; ++r) total += static_cast<int>(spikes_of(r).size());
   to->mutable_ticks()->Resize(total, 0);
@@ -34,7 +35,8 @@ void WriteLine(Line line, std::size_t replicas, SpikesOf spikes_of, v1::Spikes* 
   }
 }
 
-void CheckColumns(const v1::Spikes& from, Line line, std::size_t replicas) {
+template <class Message>
+void CheckColumns(const Message& from, Line line, std::size_t replicas) {
   const int total = from.ticks_size();
   if (from.channels_size() != (HasChannels(line) ? total : 0) ||
       from.weights_size() != (IsWeighted(line) ? total : 0)) {
@@ -51,8 +53,8 @@ void CheckColumns(const v1::Spikes& from, Line line, std::size_t replicas) {
   }
 }
 
-template <class SpikesOf>
-void ReadLine(const v1::Spikes& from, Line line, std::size_t replicas, SpikesOf spikes_of) {
+template <class SpikesOf, class Message>
+void ReadLine(const Message& from, Line line, std::size_t replicas, SpikesOf spikes_of) {
   CheckColumns(from, line, replicas);
   const std::int32_t* ticks = from.ticks().data();
   const std::int32_t* channels = from.channels().data();
@@ -68,7 +70,8 @@ void ReadLine(const v1::Spikes& from, Line line, std::size_t replicas, SpikesOf 
 
 }  // namespace
 
-void WriteObservation(const Observation& from, Told* told, v1::Observation* to) {
+template <class Message>
+void WriteObservation(const Observation& from, Told* told, Message* to) {
   to->set_frame(from.frame);
   to->set_tick(from.tick);
   to->set_epoch(from.epoch);
@@ -92,7 +95,8 @@ void WriteObservation(const Observation& from, Told* told, v1::Observation* to) 
   if (told != nullptr && !told->Covers(from)) *told = {from.body, from.agent_settings};
 }
 
-void ReadObservation(const v1::Observation& from, Observation& to) {
+template <class Message>
+void ReadObservation(const Message& from, Observation& to) {
   if (from.has_body()) to.body = std::make_shared<const BodyDescription>(Read(from.body()));
   if (from.has_agent_settings() || !to.agent_settings) {
     to.agent_settings = std::make_shared<const Settings>(Read(from.agent_settings().settings()));
@@ -115,13 +119,24 @@ void ReadObservation(const v1::Observation& from, Observation& to) {
   }
 }
 
-void WriteActions(std::span<const Spikes> from, v1::Spikes* to) {
+template <class Message>
+void WriteActions(std::span<const Spikes> from, Message* to) {
   WriteLine(
       Line::kActuator, from.size(), [&](std::size_t r) -> const Spikes& { return from[r]; }, to);
 }
 
-void ReadActions(const v1::Spikes& from, std::span<Spikes> to) {
+template <class Message>
+void ReadActions(const Message& from, std::span<Spikes> to) {
   ReadLine(from, Line::kActuator, to.size(), [&](std::size_t r) -> Spikes& { return to[r]; });
 }
+
+template void WriteObservation(const Observation&, Told*, v1::Observation*);
+template void ReadObservation(const v1::Observation&, Observation&);
+template void WriteActions(std::span<const Spikes>, v1::Spikes*);
+template void ReadActions(const v1::Spikes&, std::span<Spikes>);
+template void WriteObservation(const Observation&, Told*, v1::StoredObservation*);
+template void ReadObservation(const v1::StoredObservation&, Observation&);
+template void WriteActions(std::span<const Spikes>, v1::StoredSpikes*);
+template void ReadActions(const v1::StoredSpikes&, std::span<Spikes>);
 
 }  // namespace spikeloop::wire

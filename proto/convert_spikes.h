@@ -19,14 +19,20 @@ struct Told {
   }
 };
 
+// A Message is v1::Observation or v1::Spikes, or their stored forms of storage.proto.
+
 /// Updates `told`. Without it, the message is complete.
-void WriteObservation(const Observation& from, Told* told, v1::Observation* to);
+template <class Message>
+void WriteObservation(const Observation& from, Told* told, Message* to);
 /// Keeps the body and agent settings that the message leaves out. Throws UserError if it is
 /// malformed, or if there is still no body.
-void ReadObservation(const v1::Observation& from, Observation& to);
+template <class Message>
+void ReadObservation(const Message& from, Observation& to);
 
-void WriteActions(std::span<const Spikes> from, v1::Spikes* to);
+template <class Message>
+void WriteActions(std::span<const Spikes> from, Message* to);
 /// Throws UserError if the columns do not fit each other or the number of replicas.
-void ReadActions(const v1::Spikes& from, std::span<Spikes> to);
+template <class Message>
+void ReadActions(const Message& from, std::span<Spikes> to);
 
 }  // namespace spikeloop::wire

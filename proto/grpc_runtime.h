@@ -12,7 +12,8 @@ namespace spikeloop::wire {
 /// Channel arguments for both ends: a fixed window of one whole message. Sizing it as gRPC would
 /// costs a stream that steps slowly two pings with every frame.
 constexpr std::array<std::pair<const char*, int>, 2> kFlowControl = {
-    {{GRPC_ARG_HTTP2_BDP_PROBE, 0}, {GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, limits::kMessageBytes}}};
+    {{GRPC_ARG_HTTP2_BDP_PROBE, 0},
+     {GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, limits::kMessageBytes}}};
 
 /// Call it before making a channel or a server. Debian builds Abseil with its deadlock detector on,
 /// which takes one process-wide lock for every lock in gRPC, and slows with each connection. This

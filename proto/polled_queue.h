@@ -5,8 +5,8 @@
 namespace spikeloop::wire {
 
 /// The completion queue of one Attach stream, at either end, with one operation pending at a time.
-/// Waking a sleeping core takes as long as the rest of a local round trip. So while the peer answers
-/// quickly, a wait for its message polls before it sleeps.
+/// Waking a sleeping core takes as long as the rest of a local round trip. So while the peer
+/// answers quickly, a wait for its message polls before it sleeps.
 class PolledQueue {
  public:
   PolledQueue();

@@ -8,18 +8,30 @@
 namespace spikeloop {
 namespace {
 
+using namespace std::chrono_literals;
+
 class Call final : public AgentStream {
  public:
+  explicit Call(std::atomic<bool>& stepping) : stepping_(stepping) {}
+
   /// Waits for a client. Returns false once the server has stopped.
   bool Begin(ServiceBase& service, grpc::ServerCompletionQueue& arrivals) {
     context_.AsyncNotifyWhenDone(queue_.end_tag());
     service.RequestAttach(&context_, &stream_, queue_.get(), &arrivals, this);
     void* tag = nullptr;
     bool ok = false;
-    return arrivals.Next(&tag, &ok) && ok;
+    // A thread that waits in gRPC reads every socket for all the others. While agents step, this
+    // one only glances, so that their own threads do the reading and nobody has to be woken.
+    for (;;) {
+      const bool glance = stepping_.exchange(false, std::memory_order_relaxed);
+      const auto deadline = std::chrono::system_clock::now() + (glance ? -1s : 100ms);
+      if (arrivals.AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::TIMEOUT) return ok;
+      if (glance) std::this_thread::sleep_for(5ms);
+    }
   }
 
   bool Read(v1::AgentMessage* message) override {
+    stepping_.store(true, std::memory_order_relaxed);
     stream_.Read(message, queue_.tag());
     return queue_.AwaitMessage();
   }
@@ -38,6 +50,7 @@ class Call final : public AgentStream {
   grpc::ServerContext& context() { return context_; }
 
  private:
+  std::atomic<bool>& stepping_;
   wire::PolledQueue queue_;
   grpc::ServerContext context_;
   grpc::ServerAsyncReaderWriter<v1::ServerMessage, v1::AgentMessage> stream_{&context_};
@@ -45,8 +58,8 @@ class Call final : public AgentStream {
 
 }  // namespace
 
-AgentCalls::AgentCalls(ServiceBase& service, grpc::ServerCompletionQueue& arrivals,
-                       int most, Handler handler)
+AgentCalls::AgentCalls(ServiceBase& service, grpc::ServerCompletionQueue& arrivals, int most,
+                       Handler handler)
     : arrivals_(arrivals),
       handler_(std::move(handler)),
       acceptor_([this, &service, most] { Accept(service, most); }) {}
@@ -59,10 +72,10 @@ AgentCalls::~AgentCalls() {
 void AgentCalls::Accept(ServiceBase& service, int most) {
   std::list<std::future<void>> running;
   for (;;) {
-    auto call = std::make_shared<Call>();
+    auto call = std::make_shared<Call>(stepping_);
     if (!call->Begin(service, arrivals_)) return;
     running.remove_if([](const std::future<void>& done) {
-      return done.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+      return done.wait_for(0s) == std::future_status::ready;
     });
     // The thread lets go of its call itself: gRPC's shutdown waits for that.
     auto serve = [this, call]() mutable {

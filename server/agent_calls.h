@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <thread>
 
@@ -27,6 +28,7 @@ class AgentCalls {
 
   grpc::ServerCompletionQueue& arrivals_;
   Handler handler_;
+  std::atomic<bool> stepping_ = false;  ///< Whether a call has read since the acceptor last looked.
   std::thread acceptor_;
 };
 

@@ -164,8 +164,6 @@ class Conversation {
 
 }  // namespace
 
-void ServeAgent(Sessions& sessions, AgentStream& stream) {
-  Conversation(stream).Run(sessions);
-}
+void ServeAgent(Sessions& sessions, AgentStream& stream) { Conversation(stream).Run(sessions); }
 
 }  // namespace spikeloop

@@ -1,7 +1,7 @@
 #include "spikeloop/server/server.h"
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/impl/service_type.h>
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
@@ -11,6 +11,7 @@
 
 #include "spikeloop/core/limits.h"
 #include "spikeloop/proto/grpc_runtime.h"
+#include "spikeloop/server/health.h"
 #include "spikeloop/server/listening.h"
 #include "spikeloop/server/metrics.h"
 #include "spikeloop/server/service.h"
@@ -28,7 +29,7 @@ constexpr int kPingMs = 1000;
 constexpr int kPingTimeoutMs = 6000;
 constexpr std::chrono::milliseconds kShutdownGrace(500);
 
-/// Guards the services that gRPC itself provides, health and reflection. An interceptor cannot
+/// Guards the standard services, health and reflection. An interceptor cannot
 /// answer a call, so those without the token are cancelled.
 class TokenGuard final : public experimental::Interceptor {
  public:
@@ -94,7 +95,6 @@ Server::Server(const ServerOptions& options)
 void Server::StartGrpc(const ServerOptions& options) {
   [[maybe_unused]] static const bool kServicesEnabled = [] {
     wire::PrepareGrpc();
-    grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     return true;
   }();
@@ -121,12 +121,13 @@ void Server::StartGrpc(const ServerOptions& options) {
     builder.experimental().SetInterceptorCreators(std::move(guards));
   }
   service_ = Service::Register(builder, *sessions_, access_, log_);
+  health_ = MakeHealthService(serving_);
+  builder.RegisterService(health_.get());
 
   grpc_ = builder.BuildAndStart();
   if (!grpc_ || port == 0) throw SystemError("cannot listen on {}; is it in use?", address_.Text());
   service_->AcceptAgents(options.sessions.max_sessions + kSpareCalls);
   if (!address_.is_unix()) address_.port = port;
-  grpc_->GetHealthCheckService()->SetServingStatus(std::string(kServiceName), true);
 }
 
 Server::~Server() { Shutdown(); }
@@ -138,7 +139,7 @@ void Server::Stop() {
 
 bool Server::Shutdown() {
   if (!grpc_) return true;
-  grpc_->GetHealthCheckService()->Shutdown();
+  serving_ = false;
   const bool saved = sessions_->Stop();
   grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   service_->JoinAgents();

@@ -11,6 +11,7 @@
 
 namespace grpc {
 class Server;
+class Service;
 }  // namespace grpc
 
 namespace spikeloop {
@@ -59,6 +60,8 @@ class Server {
   std::unique_ptr<Sessions> sessions_;
   std::unique_ptr<WebServer> web_;
   std::unique_ptr<Service> service_;
+  std::atomic<bool> serving_ = true;
+  std::unique_ptr<grpc::Service> health_;
   std::unique_ptr<grpc::Server> grpc_;
 };
 

@@ -84,10 +84,9 @@ class Calls final : public spikeloop::Service, public ServiceBase {
   }
 
   void AcceptAgents(int most) override {
-    agents_.emplace(*this, *arrivals_, most,
-                    [this](ServerContext& context, AgentStream& stream) {
-                      return Handle(&context, [&] { ServeAgent(sessions_, stream); });
-                    });
+    agents_.emplace(*this, *arrivals_, most, [this](ServerContext& context, AgentStream& stream) {
+      return Handle(&context, [&] { ServeAgent(sessions_, stream); });
+    });
   }
 
   void JoinAgents() override { agents_.reset(); }

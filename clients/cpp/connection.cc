@@ -71,6 +71,7 @@ Connection::~Connection() {
 void Connection::AnswerPings() {
   std::unique_lock lock(mutex_);
   while (!closing_signal_.wait_for(lock, kPollInterval, [this] { return closing_; })) {
+    if (called_.exchange(false, std::memory_order_relaxed)) continue;
     channel_->WaitForStateChange(channel_->GetState(false), std::chrono::system_clock::now() + 2ms);
   }
 }

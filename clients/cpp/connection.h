@@ -3,6 +3,7 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <memory>
@@ -29,6 +30,9 @@ class Connection {
   /// Throws unless the status is OK.
   void Check(const grpc::Status& status) const;
 
+  /// Says that the caller has just waited in gRPC, and so has answered the pings.
+  void NoteCall() { called_.store(true, std::memory_order_relaxed); }
+
   bool IsUp() const { return channel_->GetState(false) == GRPC_CHANNEL_READY; }
   const Address& address() const { return address_; }
 
@@ -40,6 +44,7 @@ class Connection {
   std::shared_ptr<grpc::Channel> channel_;
   std::unique_ptr<v1::Spikeloop::Stub> stub_;
 
+  std::atomic<bool> called_ = false;
   std::mutex mutex_;
   std::condition_variable closing_signal_;
   bool closing_ = false;

@@ -116,6 +116,7 @@ class RemoteLink final : public Link {
 
   void ReadReply() {
     if (!stream_.Read(&reply_)) Fail();
+    connection_.NoteCall();
     if (reply_.has_error()) {
       wire::Throw({static_cast<grpc::StatusCode>(reply_.error().code()), reply_.error().message()});
     }

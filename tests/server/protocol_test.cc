@@ -83,9 +83,11 @@ std::optional<std::string> CallRaw(const ClientOptions& options, const std::stri
 }
 
 constexpr const char* kHealth = "/grpc.health.v1.Health/Check";
+constexpr const char* kHealthWatch = "/grpc.health.v1.Health/Watch";
 constexpr const char* kReflection =
     "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
 constexpr const char* kServing = "\x08\x01";
+constexpr const char* kServiceUnknown = "\x08\x03";
 constexpr const char* kListServices = "\x3a\x01*";
 
 class Protocol : public testing::Test {
@@ -196,9 +198,38 @@ TEST_F(Protocol, AWatcherThatNeverReadsHoldsNothingUp) {
 }
 
 TEST_F(Protocol, OffersHealthAndReflection) {
+  const std::string ours = "\x0a\x16spikeloop.v1.Spikeloop";
+  const std::string other = "\x0a\x01x";
   EXPECT_EQ(CallRaw(options_, kHealth, ""), kServing);
+  EXPECT_EQ(CallRaw(options_, kHealth, ours), kServing);
+  EXPECT_EQ(CallRaw(options_, kHealth, other), std::nullopt);
+  EXPECT_EQ(CallRaw(options_, kHealthWatch, ours), kServing);
+  EXPECT_EQ(CallRaw(options_, kHealthWatch, other), kServiceUnknown);
   EXPECT_THAT(CallRaw(options_, kReflection, kListServices).value_or(""),
-              HasSubstr("spikeloop.v1.Spikeloop"));
+              AllOf(HasSubstr("spikeloop.v1.Spikeloop"), HasSubstr("grpc.health.v1.Health")));
+}
+
+TEST(AgentStreams, PastTheLimitOneIsRefusedUntilOthersEnd) {
+  ServerOptions options = OnAFreePort();
+  options.sessions.max_sessions = 1;
+  const Server server(options);
+  const Client client({server.address().Text()});
+  client.CreateSession(GridSession());
+  {
+    Connection connection({server.address().Text()});
+    std::vector<std::unique_ptr<grpc::ClientContext>> contexts;
+    std::vector<decltype(connection.stub().Attach(nullptr))> silent;
+    for (int i = 0; i < 257; ++i) {
+      contexts.push_back(std::make_unique<grpc::ClientContext>());
+      silent.push_back(connection.stub().Attach(contexts.back().get()));
+    }
+    EXPECT_TRUE(Eventually([&] {
+      return ErrorOf([&] { client.Attach({"s"}); }).find("too many") != std::string::npos;
+    }));
+    for (const auto& context : contexts) context->TryCancel();
+    for (const auto& stream : silent) stream->Finish();
+  }
+  EXPECT_TRUE(Eventually([&] { return ErrorOf([&] { client.Attach({"s"}); }) == "(no error)"; }));
 }
 
 TEST(Access, TlsAndTheTokenGuardEveryMethodOfEveryService) {
