@@ -25,6 +25,7 @@ add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(clients/cpp)
 add_subdirectory(experiment)
+add_subdirectory(thesis)
 add_subdirectory(cli)
 
 if(SPIKELOOP_TESTS)

@@ -1,5 +1,6 @@
 spikeloop_module(agents
-  actor_critic.cc agent.cc agent_settings.cc critic.cc gradient_scaler.cc
-  kernel.cc layer.cc layer_state.cc network.cc network_settings.cc
-  policy_gradient.cc synapse_map.cc tile_passes.cc)
+  actor_critic.cc agent.cc agent_settings.cc composite.cc continuous.cc critic.cc entropy.cc
+  gradient_scaler.cc kernel.cc kernel_design.cc layer.cc layer_neurons.cc layer_state.cc
+  link_settings.cc network.cc network_settings.cc neuron.cc neuron_settings.cc online_entropy.cc
+  policy_gradient.cc supervised.cc synapse_map.cc taught_network.cc tile_passes.cc)
 target_link_libraries(spikeloop_agents PUBLIC Spikeloop::core PRIVATE hwy::hwy)

@@ -54,11 +54,14 @@ void ActorCriticSettings::Declare(Fields& fields) {
 ActorCritic::ActorCritic(const ActorCriticSettings& settings, const NetworkSettings& network,
                          Random random)
     : settings_(Checked(settings)),
-      kappa_(static_cast<float>(network.kappa)),
       discounts_(DecaysByFrameLength(settings.horizon_ticks)),
       traces_(DecaysByFrameLength(settings.trace_ticks)),
       critic_(random) {
   network.Check();
+  for (std::size_t i = 0; i <= network.layers.size(); ++i) {
+    if (i == network.layers.size() || network.layers[i].rule == LayerRule::kAgent)
+      layers_.push_back(i);
+  }
   scalers_.resize(network.layers.size() + 1,
                   GradientScaler(static_cast<int>(network.kernels.size())));
 }
@@ -110,14 +113,14 @@ void ActorCritic::Update(Network& network) {
   EstimateAdvantages();
 
   const std::span<Layer> layers = network.layers();
-  for (std::size_t i = 0; i < layers.size(); ++i) {
+  for (std::size_t i : layers_) {
     // A hidden neuron has no actuator, and is a group of its own.
     const int groups = i + 1 == layers.size() ? std::min(network.actuators(), layers[i].neurons())
                                               : layers[i].neurons();
     AssignCredit(layers[i], groups, static_cast<float>(settings_.exploration * need));
     layers[i].Fold(credit_);
     scalers_[i].Scale(layers[i]);
-    layers[i].Update(static_cast<float>(settings_.learning_rate) * kappa_,
+    layers[i].Update(static_cast<float>(settings_.learning_rate) * layers[i].kappa(),
                      static_cast<float>(settings_.forgetting * need));
   }
   batch_.clear();
@@ -156,7 +159,7 @@ void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
       tile::Sum(layer.log(t).subspan(begin, frame.ticks), slopes, expected);
       for (int n = 0; n < kNeurons; ++n) {
         Group& group = groups_[group_of_neuron_[t * kNeurons + n]];
-        group.surplus -= kappa_ * slopes.lane[n];
+        group.surplus -= layer.kappa() * slopes.lane[n];
         group.expected += expected.lane[n];
       }
     }
@@ -175,8 +178,7 @@ void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
   }
 }
 
-void ActorCritic::Adopt(const Rule& trained) {
-  const auto& other = dynamic_cast<const ActorCritic&>(trained);
+void ActorCritic::Adopt(const ActorCritic& other) {
   critic_ = other.critic_;
   scalers_ = other.scalers_;
   largest_reward_ = other.largest_reward_;
@@ -201,7 +203,8 @@ void ActorCritic::Persist(Archive& archive, const Network& network) {
     batch_ticks_ += frame.ticks;
   });
   // A frozen network logs ticks that belong to no batch.
-  for (const Layer& layer : network.layers()) {
+  for (std::size_t i : layers_) {
+    const Layer& layer = network.layers()[i];
     archive.Require(layer.logged_ticks() == batch_ticks_ || (batch_.empty() && !layer.gathering()));
   }
 }

@@ -13,7 +13,7 @@
 
 #include "spikeloop/agents/critic.h"
 #include "spikeloop/agents/gradient_scaler.h"
-#include "spikeloop/agents/rule.h"
+#include "spikeloop/agents/network.h"
 
 namespace spikeloop {
 
@@ -32,15 +32,21 @@ struct ActorCriticSettings {
   void Declare(Fields& fields);
 };
 
-class ActorCritic final : public Rule {
+/// Unlike a Rule, it serves all the layers that follow the agent's rule, with one critic.
+class ActorCritic {
  public:
   ActorCritic(const ActorCriticSettings& settings, const NetworkSettings& network, Random random);
 
-  TraceSettings trace() const override;
-  void Learn(Network& network, const Frame& frame, int ticks) override;
-  void Restart(const Network& network) override;
-  void Adopt(const Rule& trained) override;
-  void Persist(Archive& archive, const Network& network) override;
+  /// How those layers are to gather their gradient.
+  TraceSettings trace() const;
+  /// Comes between the network's BeginFrame and EndFrame.
+  void Learn(Network& network, const Frame& frame, int ticks);
+  /// The network has a new body, or was frozen: its logs are empty, and what they held is gone.
+  void Restart(const Network& network);
+  /// Takes over what another has learned.
+  void Adopt(const ActorCritic& other);
+  /// `network` is restored first.
+  void Persist(Archive& archive, const Network& network);
 
  private:
   struct BatchFrame {
@@ -54,8 +60,8 @@ class ActorCritic final : public Rule {
   void AssignCredit(const Layer& layer, int groups, float pull);
 
   ActorCriticSettings settings_;
-  float kappa_;
-  std::vector<float> discounts_;  ///< By the length of a frame, as is `traces_`.
+  std::vector<std::size_t> layers_;  ///< Those that it serves.
+  std::vector<float> discounts_;     ///< By the length of a frame, as is `traces_`.
   std::vector<float> traces_;
 
   Critic critic_;

@@ -3,63 +3,69 @@
 namespace spikeloop {
 namespace {
 
-std::unique_ptr<Rule> MakeRule(const AgentSettings& settings, std::uint64_t seed) {
-  switch (settings.rule) {
-    case RuleKind::kPolicyGradient:
-      return std::make_unique<PolicyGradient>(settings.policy_gradient);
-    case RuleKind::kActorCritic:
-      return std::make_unique<ActorCritic>(settings.actor_critic, settings.network,
-                                           Random(seed).Derive("critic"));
-    case RuleKind::kNone:
-      break;
-  }
-  return nullptr;
+std::optional<ActorCritic> MakeActorCritic(const AgentSettings& settings, std::uint64_t seed) {
+  settings.Check();
+  if (settings.rule != RuleKind::kActorCritic) return std::nullopt;
+  return ActorCritic(settings.actor_critic, settings.network, Random(seed).Derive("critic"));
 }
 
 }  // namespace
 
 Agent::Agent(const AgentSettings& settings, std::uint64_t seed)
     : settings_(settings),
-      rule_(MakeRule(settings, seed)),
-      network_(settings.network, rule_ ? rule_->trace() : TraceSettings(),
-               Random(seed).Derive("agent")) {
+      actor_critic_(MakeActorCritic(settings, seed)),
+      network_(settings.network, Random(seed).Derive("agent"),
+               [this](int layer) { return LearningOf(layer); }) {
   Control({});
+}
+
+Learning Agent::LearningOf(int layer) const {
+  const NeuronModel model = settings_.network.ModelOf(layer);
+  switch (settings_.RuleOf(layer)) {
+    case RuleKind::kPolicyGradient:
+      return {std::make_unique<PolicyGradient>(settings_.policy_gradient)};
+    case RuleKind::kActorCritic:
+      return {.trace = actor_critic_->trace()};
+    case RuleKind::kSupervised:
+      return {std::make_unique<Supervised>(settings_.supervised)};
+    case RuleKind::kEntropy:
+      return {std::make_unique<OnlineEntropy>(settings_.entropy, model)};
+    case RuleKind::kComposite:
+      return {std::make_unique<Composite>(settings_.composite, settings_.supervised,
+                                          settings_.entropy, model)};
+    case RuleKind::kNone:
+      break;
+  }
+  return {};
 }
 
 void Agent::Connect(const Wiring& wiring) {
   network_.Connect(wiring);
-  if (rule_) rule_->Restart(network_);
+  if (actor_critic_) actor_critic_->Restart(network_);
 }
 
 void Agent::Process(const Frame& frame, int ticks, Spikes& actuators) {
   network_.BeginFrame(frame, ticks);
-  if (learning_) rule_->Learn(network_, frame, ticks);
+  if (actor_critic_ && network_.learning()) actor_critic_->Learn(network_, frame, ticks);
   network_.EndFrame(actuators);
 }
 
 void Agent::Control(const Settings& changes) {
   const AgentControls controls = ChangeControls(settings_, changes);
   network_.Silence(settings_.network.SelectNeurons(controls.silenced));
-  SetLearning(rule_ && !controls.frozen);
-}
-
-void Agent::SetLearning(bool learning) {
-  if (std::exchange(learning_, learning) == learning) return;
-  for (Layer& layer : network_.layers()) layer.SetGathering(learning);
-  if (rule_) rule_->Restart(network_);
+  if (network_.learning() != controls.frozen) return;
+  network_.SetLearning(!controls.frozen);
+  if (actor_critic_) actor_critic_->Restart(network_);
 }
 
 void Agent::Adopt(const Agent& trained) {
   network_.Adopt(trained.network_);
-  if (rule_ && trained.settings_.rule == settings_.rule) rule_->Adopt(*trained.rule_);
+  if (actor_critic_ && trained.actor_critic_) actor_critic_->Adopt(*trained.actor_critic_);
 }
 
 void Agent::Persist(Archive& archive) {
   network_.Persist(archive);
-  archive.Value(learning_);
-  archive.Require(rule_ || !learning_);
-  for (const Layer& layer : network_.layers()) archive.Require(layer.gathering() == learning_);
-  if (rule_) rule_->Persist(archive, network_);
+  if (actor_critic_) actor_critic_->Persist(archive, network_);
 }
 
 }  // namespace spikeloop

@@ -1,15 +1,14 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 
 #include "spikeloop/agents/agent_settings.h"
 #include "spikeloop/agents/network.h"
-#include "spikeloop/agents/rule.h"
 
 namespace spikeloop {
 
-/// A spiking controller: a network and the rule by which it learns. It knows its body only by the
+/// A spiking controller: a network and the rules by which it learns. It knows its body only by the
 /// names of the channels and the spikes on them.
 class Agent {
  public:
@@ -30,17 +29,18 @@ class Agent {
   void Adopt(const Agent& trained);
 
   const Network& network() const { return network_; }
+  /// For setting weights.
+  std::span<Layer> layers() { return network_.layers(); }
 
   /// Restores into a new agent with the same settings; the controls may differ.
   void Persist(Archive& archive);
 
  private:
-  void SetLearning(bool learning);
+  Learning LearningOf(int layer) const;
 
   AgentSettings settings_;
-  std::unique_ptr<Rule> rule_;  ///< Null for `none`.
+  std::optional<ActorCritic> actor_critic_;
   Network network_;
-  bool learning_ = true;
 };
 
 }  // namespace spikeloop

@@ -5,12 +5,13 @@
 #include <vector>
 
 #include "spikeloop/agents/actor_critic.h"
+#include "spikeloop/agents/composite.h"
 #include "spikeloop/agents/policy_gradient.h"
 #include "spikeloop/core/config_node.h"
 
 namespace spikeloop {
 
-enum class RuleKind { kPolicyGradient, kActorCritic, kNone };
+enum class RuleKind { kPolicyGradient, kActorCritic, kNone, kSupervised, kEntropy, kComposite };
 
 /// The settings that can change while an agent runs.
 struct AgentControls {
@@ -26,9 +27,17 @@ struct AgentSettings {
   AgentControls controls;
   PolicyGradientSettings policy_gradient;
   ActorCriticSettings actor_critic;
+  SupervisedSettings supervised;
+  EntropySettings entropy;
+  CompositeSettings composite;
 
   /// Declares the single values. The lists and the rules' sections have structs of their own.
   void Declare(Fields& fields);
+  /// Throws KeyError unless the network is sound, and each link leads to an input that its layer's
+  /// rule has.
+  void Check() const;
+  /// By the layer's place in NetworkSettings::AllLayers.
+  RuleKind RuleOf(int layer) const;
 };
 
 /// Throws UserError with file, line and key.

@@ -96,6 +96,13 @@ Layer::Layer(const NeuronModel& model, const TraceSettings& trace, int neurons, 
   Restart(channels);
 }
 
+void Layer::Check(const LayerInput& input) const {
+  CheckInput(input.spikes, input, channels_);
+  CheckInput(input.teaching, input, neurons_);
+  for (const auto line : {input.stimulation, input.rewards, input.punishments})
+    CheckInput(line, input, 1);
+}
+
 void Layer::Advance(const LayerInput& input, std::span<const Spike> given, Spikes* outputs) {
   CheckInput(input.spikes, input, channels_);
   CheckInput(input.stimulation, input, 1);
@@ -202,6 +209,7 @@ void Layer::Fold(std::span<const tile::Floats> credit) {
 
 void Layer::Update(float step, float decay) {
   Fold();
+  ZeroAbsentGradients();
   for (int t = 0; t < tiles(); ++t) tile::Update(ViewOf(t), {rows_, step, decay});
   for (tile::Row& row : rows_) row.fresh = false;
   last_update_ = now_;
@@ -252,6 +260,7 @@ void Layer::Restart(int channels) {
   }
   weights_ = std::move(weights);
   channels_ = channels;
+  reach_.clear();
 
   for (tile::State& state : states_) state.sums = {};
   logged_ticks_ = 0;
@@ -283,11 +292,13 @@ void Layer::SetWeights(std::span<const float> weights) {
     const auto neuron = static_cast<int>(i % neurons_);
     weights_[WeightIndex(neuron / kNeurons, 0) + i / neurons_].lane[neuron % kNeurons] = weights[i];
   }
+  ZeroAbsentWeights();
   Update(0);
 }
 
 std::vector<float> Layer::Gradient() {
   Fold();
+  ZeroAbsentGradients();
   std::vector<float> all(static_cast<std::size_t>(channels_) * kernels() * neurons_);
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     for (int k = 0; k < kernels(); ++k) {

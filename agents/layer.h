@@ -10,6 +10,7 @@
 // gradient comes from one pass back over that log when it is wanted. docs/model.md explains both.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -34,12 +35,34 @@ struct TraceSettings {
   int log_ticks = 128;  ///< A full log is folded into g. It bounds the memory, not the result.
 };
 
-/// The ticks from `begin` up to `end`, and the spikes within them, ordered by tick.
+/// The ticks from `begin` up to `end`, and the spikes on each input within them, ordered by tick.
 struct LayerInput {
   int begin = 0;
   int end = 0;
-  std::span<const Spike> spikes;
+  std::span<const Spike> spikes;  ///< Sensory.
   std::span<const Spike> stimulation;
+  // Only a Rule heeds these.
+  std::span<const Spike> teaching;  ///< Their channel is a neuron.
+  std::span<const Spike> rewards;
+  std::span<const Spike> punishments;
+
+  /// Removes the ticks before `tick` from its front, and returns them.
+  LayerInput TakeBefore(int tick) {
+    return {std::exchange(begin, tick),
+            tick,
+            spikeloop::TakeBefore(spikes, tick),
+            spikeloop::TakeBefore(stimulation, tick),
+            spikeloop::TakeBefore(teaching, tick),
+            spikeloop::TakeBefore(rewards, tick),
+            spikeloop::TakeBefore(punishments, tick)};
+  }
+  LayerInput TakeAtMost(int ticks) { return TakeBefore(begin + std::min(ticks, end - begin)); }
+};
+
+/// The neurons on which a channel has synapses: all but `neuron`, or that one `alone`.
+struct Reach {
+  int neuron = -1;
+  bool alone = false;
 };
 
 class Layer {
@@ -50,6 +73,10 @@ class Layer {
   /// Weights start at zero. Throws UserError for a bad model or size.
   Layer(const NeuronModel& model, const TraceSettings& trace, int neurons, int channels,
         Random random);
+
+  /// Throws UserError unless each spike is in order, within the ticks, and on a channel that
+  /// exists.
+  void Check(const LayerInput& input) const;
 
   /// Advances the neurons, and appends their spikes (channel = neuron) to `outputs`.
   void Run(const LayerInput& input, Spikes& outputs) { Advance(input, {}, &outputs); }
@@ -66,6 +93,20 @@ class Layer {
   /// (and within 17 τz); then w ← w + step · g and g ← 0. Input still felt gets the new weights.
   void Update(float step, float decay = 0);
 
+  // For rules that treat each neuron by itself. A step is cut to the length `limit`. None of these
+  // touches a silenced neuron.
+
+  /// Straight after Run: the neuron has fired on the last tick after all.
+  void Force(int neuron);
+  /// Folds; then, for this neuron alone, w ← w + step · g and g ← 0.
+  void UpdateNeuron(int neuron, float step, float limit);
+  /// Folds; then, for this neuron alone, w ← w + step · direction. That is as [channel][kernel].
+  void MoveWeights(int neuron, std::span<const float> direction, float step, float limit);
+
+  /// Takes synapses away until the next Restart: their weights are 0, and stay so. It takes an
+  /// entry for each channel, or none for a layer with all its synapses.
+  void Restrict(std::vector<Reach> reach);
+
   /// While it is off, a full log is dropped rather than gathered. Any change zeroes g.
   void SetGathering(bool gathering);
   /// Silenced neurons neither fire nor learn. The others are released.
@@ -77,11 +118,15 @@ class Layer {
   int neurons() const { return neurons_; }
   int channels() const { return channels_; }
   int kernels() const { return constants_.kernels; }
+  float kappa() const { return constants_.kappa; }
+  bool silenced(int neuron) const;
   /// u at the last tick.
   float potential(int neuron) const;
 
   /// As [channel][kernel][neuron].
   std::vector<float> Weights() const;
+  /// As [channel][kernel].
+  std::vector<float> WeightsOf(int neuron) const;
   /// Zeroes g.
   void SetWeights(std::span<const float> weights);
   /// g, laid out as the weights are. Folds.
@@ -105,6 +150,12 @@ class Layer {
   void AddRow(const tile::Row& row);
   void EmitFired(int first_tick, int ticks, Spikes& outputs) const;
   void RetireRows();
+  static double LimitedStep(double step, double squares, double limit);
+  void RecomputeSums(int neuron);
+  bool Reaches(int channel, int neuron) const;
+  void ZeroAbsentWeights();
+  void ZeroAbsentGradients();
+  void ZeroAbsent(int channel, int tile, std::span<tile::Floats> values) const;
   void PersistRows(Archive& archive);
   tile::View ViewOf(int tile);
   std::size_t WeightIndex(int tile, int channel) const;
@@ -126,6 +177,7 @@ class Layer {
   Ticks last_update_ = 0;
   std::vector<tile::State> states_;
   std::vector<tile::Floats> weights_;  ///< [tile][channel][kernel]
+  std::vector<Reach> reach_;
 
   int logged_ticks_ = 0;
   std::vector<tile::LoggedTick> log_;  ///< [tile][tick]

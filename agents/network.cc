@@ -1,6 +1,7 @@
 #include "spikeloop/agents/network.h"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 #include "spikeloop/core/error.h"
@@ -8,19 +9,26 @@
 
 namespace spikeloop {
 
-Network::Network(const NetworkSettings& settings, const TraceSettings& trace, Random random)
+Network::Network(const NetworkSettings& settings, Random random,
+                 const std::function<Learning(int)>& learning)
     : settings_(settings), longest_run_(limits::kFrameTicks) {
   settings.Check();
   const Ports layers = settings.AllLayers();
-  for (const LinkSettings& link : settings.AllLinks()) {
-    links_.push_back({settings.IndexOf(link.from), settings.IndexOf(link.to), link.delay});
-    if (links_.back().from >= links_.back().to) longest_run_ = std::min(longest_run_, link.delay);
+  sites_.resize(layers.size());
+  for (const LinkSettings& chosen : settings.AllLinks()) {
+    Link link{chosen, settings.IndexOf(chosen.from), settings.IndexOf(chosen.to)};
+    if (link.from >= link.to) longest_run_ = std::min(longest_run_, chosen.delay);
+    if (link.from != kSensors) link.Choose({layers[link.from]});
+    sites_[link.to].links[static_cast<int>(chosen.input)].push_back(
+        static_cast<int>(links_.size()));
+    links_.push_back(std::move(link));
   }
   for (int index = 0; index < std::ssize(layers); ++index) {
+    Site& site = sites_[index];
     int channels = 0;
     std::vector<Link*> sensor_links;
-    for (Link& link : links_) {
-      if (link.to != index) continue;
+    for (int i : site.links[static_cast<int>(Input::kSensory)]) {
+      Link& link = links_[i];
       if (link.from == kSensors) {
         sensor_links.push_back(&link);
       } else {
@@ -31,18 +39,51 @@ Network::Network(const NetworkSettings& settings, const TraceSettings& trace, Ra
       sensor_links[i]->first = channels + static_cast<int>(i);
       sensor_links[i]->stride = static_cast<int>(sensor_links.size());
     }
-    layers_.emplace_back(settings.Model(), trace, layers[index].size, channels,
-                         random.Derive(layers[index].name));
+    if (learning) site.learning = learning(index);
+    site.stimulated = index + 1 == std::ssize(layers) || settings.layers[index].stimulated;
+    const auto& [rule, trace] = site.learning;
+    layers_.emplace_back(settings.ModelOf(index),
+                         rule ? rule->trace() : trace.value_or(TraceSettings()), layers[index].size,
+                         channels, random.Derive(layers[index].name));
+  }
+  SetLearning(true);
+}
+
+bool Network::Link::plain() const {
+  return settings.input == Input::kSensory && settings.channels.empty() &&
+         settings.pattern == LinkPattern::kAllToAll;
+}
+
+void Network::Link::Choose(const Ports& source) {
+  if (plain()) return;
+  places.assign(ChannelCount(source), kLeftOut);
+  if (settings.channels.empty()) return std::iota(places.begin(), places.end(), 0);
+  try {
+    int place = 0;
+    for (int channel : SelectChannels(source, settings.channels)) places[channel] = place++;
+  } catch (const UserError&) {
+    // Anyone may swap the body, and that must not end an agent with all that it has learned.
   }
 }
 
 int Network::ChannelsOf(int layer) const {
   int channels = 0;
-  for (const Link& link : links_) {
-    if (link.to != layer) continue;
-    channels += link.from == kSensors ? synapses_.synapses() : layers_[link.from].neurons();
+  for (int i : sites_[layer].links[static_cast<int>(Input::kSensory)]) {
+    const int from = links_[i].from;
+    channels += from == kSensors ? synapses_.synapses() : layers_[from].neurons();
   }
   return channels;
+}
+
+int Network::SourceChannels(const Link& link) const {
+  return link.from == kSensors ? synapses_.channels() : layers_[link.from].neurons();
+}
+
+int Network::ArrivalChannel(const Link& link, int source) const {
+  if (link.settings.input == Input::kSensory)
+    return link.first + (link.from == kSensors ? synapses_[source] : source) * link.stride;
+  return link.settings.input == Input::kTeaching ? link.places[source] % layers_[link.to].neurons()
+                                                 : 0;
 }
 
 void Network::Connect(const Wiring& wiring) {
@@ -50,9 +91,30 @@ void Network::Connect(const Wiring& wiring) {
   CheckPorts(wiring.actuators);
   synapses_.Connect(wiring.sensors, settings_.carry_over);
   actuators_ = ChannelCount(wiring.actuators);
-  for (Link& link : links_) link.in_flight.clear();
-  for (int index = 0; index < std::ssize(layers_); ++index)
+  for (Link& link : links_) {
+    link.in_flight.clear();
+    if (link.from == kSensors) link.Choose(wiring.sensors);
+  }
+  for (int index = 0; index < std::ssize(layers_); ++index) {
     layers_[index].Restart(ChannelsOf(index));
+    if (Rule* rule = sites_[index].learning.rule.get()) rule->Restart();
+  }
+  RestrictLayers();
+}
+
+void Network::RestrictLayers() {
+  std::vector<std::vector<Reach>> reach(layers_.size());
+  for (const Link& link : links_) {
+    if (link.settings.pattern == LinkPattern::kAllToAll) continue;
+    const Layer& layer = layers_[link.to];
+    reach[link.to].resize(layer.channels());
+    for (int source = 0; source < SourceChannels(link); ++source) {
+      if (link.places[source] == kLeftOut) continue;
+      reach[link.to][ArrivalChannel(link, source)] = {
+          link.places[source] % layer.neurons(), link.settings.pattern == LinkPattern::kOneToOne};
+    }
+  }
+  for (std::size_t i = 0; i < layers_.size(); ++i) layers_[i].Restrict(std::move(reach[i]));
 }
 
 void Network::BeginFrame(const Frame& frame, int ticks) {
@@ -61,37 +123,71 @@ void Network::BeginFrame(const Frame& frame, int ticks) {
     throw UserError("a frame has 1 to {} ticks, not {}", limits::kFrameTicks, ticks);
   }
   CheckFrame(frame, synapses_.channels(), ticks);
-  now_ = 0;
-  frame_ticks_ = ticks;
-  stimulation_ = frame.stimulation;
+  from_body_ = {.end = ticks,
+                .stimulation = frame.stimulation,
+                .rewards = frame.rewards,
+                .punishments = frame.punishments};
   for (Link& link : links_) {
-    if (link.from != kSensors) continue;
-    std::size_t next = link.in_flight.size();
-    link.in_flight.resize(next + frame.sensors.size());
-    const auto [delay, first, stride] = std::tuple(link.delay, link.first, link.stride);
-    for (const Spike& spike : frame.sensors) {
-      link.in_flight[next++] = {spike.tick + delay, first + synapses_[spike.channel] * stride};
-    }
+    if (link.from == kSensors) Send(frame.sensors, link);
   }
 }
 
-void Network::RunUntil(int tick) {
-  while (now_ < tick) {
-    const int end = std::min(tick, now_ + longest_run_);
-    const std::span<const Spike> stimulation = TakeBefore(stimulation_, end);
+void Network::Send(std::span<const Spike> spikes, Link& link) const {
+  const auto [delay, first, stride] = std::tuple(link.settings.delay, link.first, link.stride);
+  if (link.from == kSensors && link.places.empty()) {  // Nearly all spikes go this way.
+    std::size_t next = link.in_flight.size();
+    link.in_flight.resize(next + spikes.size());
+    for (const Spike& spike : spikes)
+      link.in_flight[next++] = {spike.tick + delay, first + synapses_[spike.channel] * stride};
+    return;
+  }
+  for (const Spike& spike : spikes) {
+    if (link.places.empty() || link.places[spike.channel] != kLeftOut)
+      link.in_flight.push_back({spike.tick + delay, ArrivalChannel(link, spike.channel)});
+  }
+}
+
+void Network::EndFrame(Spikes& actuators) {
+  while (from_body_.begin < from_body_.end) {
+    const LayerInput part = from_body_.TakeAtMost(longest_run_);
     for (int index = 0; index < std::ssize(layers_); ++index) {
       Spikes& fired = index + 1 == std::ssize(layers_) ? motor_spikes_ : fired_;
       const std::size_t earlier = fired.size();
-      layers_[index].Run({now_, end, GatherInput(index, end), stimulation}, fired);
+      RunLayer(index, part, fired);
       for (Link& link : links_) {
-        if (link.from != index) continue;
-        for (const Spike& spike : std::span(fired).subspan(earlier)) {
-          link.in_flight.push_back({spike.tick + link.delay, link.first + spike.channel});
-        }
+        if (link.from == index) Send(std::span(fired).subspan(earlier), link);
       }
       fired_.clear();
     }
-    now_ = end;
+  }
+  for (Link& link : links_) {
+    const auto arrived = static_cast<std::ptrdiff_t>(std::exchange(link.arrived, 0));
+    link.in_flight.erase(link.in_flight.begin(), link.in_flight.begin() + arrived);
+    for (Spike& spike : link.in_flight) spike.tick -= from_body_.end;
+  }
+  for (Spike& spike : motor_spikes_) spike.channel %= actuators_;
+  actuators.swap(motor_spikes_);
+  motor_spikes_.clear();
+}
+
+void Network::RunLayer(int index, const LayerInput& from_body, Spikes& fired) {
+  const Site& site = sites_[index];
+  const auto take = [&](Input input, std::span<const Spike> otherwise) {
+    return site.links[static_cast<int>(input)].empty() ? otherwise
+                                                       : Gather(site, input, from_body.end);
+  };
+  const LayerInput input{
+      from_body.begin,
+      from_body.end,
+      take(Input::kSensory, {}),
+      take(Input::kStimulation, site.stimulated ? from_body.stimulation : std::span<Spike>()),
+      take(Input::kTeaching, {}),
+      take(Input::kReward, from_body.rewards),
+      take(Input::kPunishment, from_body.punishments)};
+  if (learning_ && site.learning.rule) {
+    site.learning.rule->Run(layers_[index], input, fired);
+  } else {
+    layers_[index].Run(input, fired);
   }
 }
 
@@ -102,33 +198,29 @@ std::span<const Spike> Network::Link::Arrivals(int tick) {
   return arrivals;
 }
 
-std::span<const Spike> Network::GatherInput(int layer, int end) {
-  std::span<const Spike> input;
-  for (Link& link : links_) {
-    if (link.to != layer) continue;
-    const std::span<const Spike> arrivals = link.Arrivals(end);
-    if (input.empty()) {
-      input = arrivals;
+std::span<const Spike> Network::Gather(const Site& site, Input input, int end) {
+  Spikes& merged = merged_[static_cast<int>(input)];
+  std::span<const Spike> all;
+  for (int link : site.links[static_cast<int>(input)]) {
+    const std::span<const Spike> arrivals = links_[link].Arrivals(end);
+    if (all.empty()) {
+      all = arrivals;
     } else if (!arrivals.empty()) {
-      if (input.data() != merged_.data()) merged_.assign(input.begin(), input.end());
-      merged_.insert(merged_.end(), arrivals.begin(), arrivals.end());
-      SortByTick(merged_);
-      input = merged_;
+      if (all.data() != merged.data()) merged.assign(all.begin(), all.end());
+      merged.insert(merged.end(), arrivals.begin(), arrivals.end());
+      SortByTick(merged);
+      all = merged;
     }
   }
-  return input;
+  return all;
 }
 
-void Network::EndFrame(Spikes& actuators) {
-  RunUntil(frame_ticks_);
-  for (Link& link : links_) {
-    const auto arrived = static_cast<std::ptrdiff_t>(std::exchange(link.arrived, 0));
-    link.in_flight.erase(link.in_flight.begin(), link.in_flight.begin() + arrived);
-    for (Spike& spike : link.in_flight) spike.tick -= frame_ticks_;
+void Network::SetLearning(bool learning) {
+  const bool changed = std::exchange(learning_, learning) != learning;
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    layers_[i].SetGathering(learning && sites_[i].learns());
+    if (changed && sites_[i].learning.rule) sites_[i].learning.rule->Restart();
   }
-  for (Spike& spike : motor_spikes_) spike.channel %= actuators_;
-  actuators.swap(motor_spikes_);
-  motor_spikes_.clear();
 }
 
 void Network::Silence(std::span<const int> neurons) {
@@ -167,7 +259,23 @@ void Network::Persist(Archive& archive) {
     archive.Require(layers_[index].channels() == ChannelsOf(index));
   }
   for (Link& link : links_) {
-    archive.Value(link.in_flight, Line::kSensor, layers_[link.to].channels(), link.delay);
+    const Layer& layer = layers_[link.to];
+    const Input input = link.settings.input;
+    const int channels = input == Input::kSensory    ? layer.channels()
+                         : input == Input::kTeaching ? layer.neurons()
+                                                     : 1;
+    archive.Value(link.in_flight, Line::kSensor, channels, link.settings.delay);
+    if (link.from != kSensors || link.plain()) continue;
+    archive.List(link.places, limits::kChannels,
+                 [&](int& place) { archive.Value(place, kLeftOut, 1 << 30); });
+    archive.Require(std::ssize(link.places) == synapses_.channels());
+  }
+  if (archive.restoring()) RestrictLayers();
+
+  archive.Value(learning_);
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    archive.Require(layers_[i].gathering() == (learning_ && sites_[i].learns()));
+    if (Rule* rule = sites_[i].learning.rule.get()) rule->Persist(archive, layers_[i]);
   }
 }
 

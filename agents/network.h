@@ -1,28 +1,46 @@
 #pragma once
 
+#include <array>
+#include <functional>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "spikeloop/agents/layer.h"
 #include "spikeloop/agents/network_settings.h"
+#include "spikeloop/agents/rule.h"
 #include "spikeloop/agents/synapse_map.h"
 #include "spikeloop/core/description.h"
 
 namespace spikeloop {
 
-/// Layers, and the links that carry spikes to them. It runs; a Rule makes it learn.
+/// How one layer learns.
+struct Learning {
+  std::unique_ptr<Rule> rule;
+  /// Without a rule: if given, the layer keeps a log for someone outside the network to learn from.
+  std::optional<TraceSettings> trace;
+};
+
+/// Layers, the rule of each, and the links that carry spikes to their inputs.
 class Network {
  public:
-  Network(const NetworkSettings& settings, const TraceSettings& trace, Random random);
+  /// `learning` is asked once about each layer, by its index. Without it, none learns.
+  Network(const NetworkSettings& settings, Random random,
+          const std::function<Learning(int)>& learning = {});
 
-  /// Connects it to a body. It keeps its weights, and forgets all spikes from before.
+  /// Connects it to a body. It keeps its weights, and forgets all spikes from before. A link whose
+  /// `channels` this body lacks carries nothing.
   void Connect(const Wiring& wiring);
 
-  /// A frame is BeginFrame, RunUntil as often as the rule wishes, and EndFrame, which runs the
-  /// rest. `frame` must last that long. The motor layer's spikes replace those in `actuators`.
+  /// BeginFrame checks a frame, which must last until EndFrame has run it. The motor layer's spikes
+  /// replace those in `actuators`.
   void BeginFrame(const Frame& frame, int ticks);
-  void RunUntil(int tick);
   void EndFrame(Spikes& actuators);
+
+  /// While it is off, no layer learns, and teaching spikes do nothing.
+  void SetLearning(bool learning);
+  bool learning() const { return learning_; }
 
   /// Neurons are numbered through the layers.
   void Silence(std::span<const int> neurons);
@@ -40,37 +58,56 @@ class Network {
 
  private:
   static constexpr int kSensors = -1;
+  static constexpr int kLeftOut = -1;
 
-  /// Source i arrives on channel `first + i · stride` of its layer. Sensor links come last there,
-  /// interleaved, so that more synapses are simply more channels.
+  /// On a sensory link, source i arrives on channel `first + i · stride` of its layer. Sensor links
+  /// come last there, interleaved, so that more synapses are simply more channels.
   struct Link {
+    LinkSettings settings;
     int from = kSensors;
     int to = 0;
-    int delay = 0;
     int first = 0;
     int stride = 1;
+    /// Unless it is plain: each source channel's place among those that it carries, or kLeftOut.
+    std::vector<int> places;
     Spikes in_flight;  ///< With their arrival ticks, counted from the start of the frame.
     std::size_t arrived = 0;
 
+    bool plain() const;
+    void Choose(const Ports& source);
     /// Takes the spikes that arrive before `tick`.
     std::span<const Spike> Arrivals(int tick);
   };
 
+  /// What belongs to a layer besides its neurons.
+  struct Site {
+    Learning learning;
+    bool stimulated = true;
+    std::array<std::vector<int>, kInputs> links;  ///< By input.
+
+    bool learns() const { return learning.rule || learning.trace; }
+  };
+
   int ChannelsOf(int layer) const;
-  std::span<const Spike> GatherInput(int layer, int end);
+  int SourceChannels(const Link& link) const;
+  int ArrivalChannel(const Link& link, int source) const;
+  void RestrictLayers();
+  void Send(std::span<const Spike> spikes, Link& link) const;
+  void RunLayer(int index, const LayerInput& from_body, Spikes& fired);
+  std::span<const Spike> Gather(const Site& site, Input input, int end);
 
   NetworkSettings settings_;
   std::vector<Link> links_;
   std::vector<Layer> layers_;
+  std::vector<Site> sites_;
   int longest_run_;  ///< [ticks] that the layers can run one after another: the shortest loop.
   SynapseMap synapses_;
   int actuators_ = 0;
+  bool learning_ = true;
 
   // Within a frame.
-  int now_ = 0;
-  int frame_ticks_ = 0;
-  std::span<const Spike> stimulation_;
-  Spikes merged_;
+  LayerInput from_body_;
+  std::array<Spikes, kInputs> merged_;
   Spikes fired_;
   Spikes motor_spikes_;
 };

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "spikeloop/core/error.h"
-#include "spikeloop/core/limits.h"
 #include "spikeloop/core/text.h"
 
 namespace spikeloop {
@@ -12,7 +11,14 @@ namespace {
 constexpr std::size_t kMostLayers = 16;
 constexpr std::size_t kMostLinks = 64;
 constexpr Range kNeuronRange = {1, Layer::kMostNeurons};
-constexpr Range kPeakRange = {0.5, 1000};
+
+void CheckChannels(const Ports& source, const LinkSettings& link, const std::string& key) {
+  try {
+    if (!link.channels.empty()) SelectChannels(source, link.channels);
+  } catch (const UserError& error) {
+    throw KeyError(key + ".channels", error.what());
+  }
+}
 
 void CheckLink(const NetworkSettings& network, const LinkSettings& link, const std::string& key) {
   std::vector<std::string> names = NamesOf(network.AllLayers());
@@ -25,26 +31,22 @@ void CheckLink(const NetworkSettings& network, const LinkSettings& link, const s
   if (network.IndexOf(link.from) >= network.IndexOf(link.to) && link.delay == 0) {
     throw KeyError(key, "a link to the same or an earlier layer needs a delay of 1 or more");
   }
+  if (link.input != Input::kSensory && link.pattern != LinkPattern::kAllToAll)
+    throw KeyError(key + ".pattern", "only a link to the sensory input has a pattern");
+  if (link.from != "sensors")
+    CheckChannels({network.AllLayers()[network.IndexOf(link.from)]}, link, key);
 }
 
 }  // namespace
 
-void KernelSettings::Declare(Fields& fields) {
-  fields.Number("peak", peak, kPeakRange, "ticks", "Time from a spike to the kernel's peak.");
-  fields.Number("area", area, {0.001, 100}, "ticks", "Integral of the kernel.");
-  fields.Number("ratio", ratio, {1.1, 100}, "", "Its slow time constant over its fast one.");
-}
-
 void LayerSettings::Declare(Fields& fields) {
   fields.Text("name", name, "What links call it. It must be given.");
   fields.Integer("neurons", neurons, kNeuronRange, "", "Size of the layer.");
-}
-
-void LinkSettings::Declare(Fields& fields) {
-  fields.Text("from", from, "A layer, or sensors.");
-  fields.Text("to", to, "A layer.");
-  fields.Integer("delay", delay, {0, limits::kDelayTicks}, "ticks",
-                 "At least 1 if it leads to the same or an earlier layer.");
+  fields.Choice("rule", rule,
+                {"agent", "policy_gradient", "supervised", "entropy", "composite", "none"},
+                "How it learns: as the motor layer does, or by a rule of its own.");
+  fields.Number("kappa", kappa, {0, 10}, "", "Softness of its threshold; 0 takes the agent's.");
+  fields.Flag("stimulated", stimulated, "Whether the body's stimulation reaches it.");
 }
 
 void NetworkSettings::Declare(Fields& fields) {
@@ -54,7 +56,8 @@ void NetworkSettings::Declare(Fields& fields) {
                 "Softness of the threshold: larger is more random.");
   fields.Number("stimulation_weight", stimulation_weight, {0, 10}, "",
                 "Peak of the potential that a stimulation spike causes.");
-  fields.Number("stimulation_peak", stimulation_peak, kPeakRange, "ticks", "Time to that peak.");
+  fields.Number("stimulation_peak", stimulation_peak, KernelSettings::kPeakRange, "ticks",
+                "Time to that peak.");
   fields.Choice(
       "carry_over", carry_over, {"by_position", "by_name"},
       "On a swap, sensor i takes over the weights of the old sensor i; or each port keeps "
@@ -63,18 +66,17 @@ void NetworkSettings::Declare(Fields& fields) {
 
 void NetworkSettings::Check() const {
   Checked(*this);
-  if (kernels.empty() || kernels.size() > tile::kMostKernels) {
-    throw KeyError("kernels", fmt::format("give 1 to {} kernels", tile::kMostKernels));
-  }
+  CheckKernels(kernels);
   if (layers.size() > kMostLayers)
     throw KeyError("layers", fmt::format("the limit is {}", kMostLayers));
   if (links.size() > kMostLinks)
     throw KeyError("links", fmt::format("the limit is {}", kMostLinks));
-  for (const KernelSettings& kernel : kernels) Checked(kernel);
   for (std::size_t i = 0; i < layers.size(); ++i) {
     const std::string key = fmt::format("layers.{}.name", i);
     const std::string name = Checked(layers[i]).name;
     CheckName(key, name);
+    if (layers[i].kappa > 0 && layers[i].kappa < 0.01)
+      throw KeyError(fmt::format("layers.{}.kappa", i), "give 0, or a value from 0.01 to 10");
     if (name == "sensors" || name == "motor" || IndexOf(name) != static_cast<int>(i)) {
       throw KeyError(key, fmt::format("the name '{}' is taken", name));
     }
@@ -94,12 +96,21 @@ void NetworkSettings::Check() const {
   }
 }
 
-NeuronModel NetworkSettings::Model() const {
-  NeuronModel model{.stimulation = Kernel::WithHeight(stimulation_peak, stimulation_weight),
-                    .kappa = kappa};
-  for (const KernelSettings& kernel : kernels) {
-    model.kernels.push_back(Kernel::WithArea(kernel.peak, kernel.area, kernel.ratio));
+void NetworkSettings::CheckSensors(const Ports& sensors) const {
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    if (links[i].from == "sensors") CheckChannels(sensors, links[i], fmt::format("links.{}", i));
   }
+}
+
+NeuronModel NetworkSettings::Model() const {
+  NeuronModel model = NeuronSettings{kappa, kernels}.Model();
+  model.stimulation = Kernel::WithHeight(stimulation_peak, stimulation_weight);
+  return model;
+}
+
+NeuronModel NetworkSettings::ModelOf(int layer) const {
+  NeuronModel model = Model();
+  if (layer < std::ssize(layers) && layers[layer].kappa > 0) model.kappa = layers[layer].kappa;
   return model;
 }
 

@@ -4,36 +4,23 @@
 #include <string_view>
 #include <vector>
 
-#include "spikeloop/agents/layer.h"
+#include "spikeloop/agents/link_settings.h"
+#include "spikeloop/agents/neuron_settings.h"
 #include "spikeloop/core/ports.h"
 #include "spikeloop/core/settings.h"
 
 namespace spikeloop {
 
-/// Equal areas matter: with equal heights the slowest kernel swamps the gradient.
-struct KernelSettings {
-  double peak = 3.3;
-  double area = 1;
-  double ratio = 2;
-
-  void Declare(Fields& fields);
-};
+enum class LayerRule { kAgent, kPolicyGradient, kSupervised, kEntropy, kComposite, kNone };
 
 struct LayerSettings {
   std::string name;
   int neurons = 16;
+  LayerRule rule = LayerRule::kAgent;
+  double kappa = 0;
+  bool stimulated = true;
 
   void Declare(Fields& fields);
-};
-
-/// Connects everything in `from` to every neuron of `to`.
-struct LinkSettings {
-  std::string from = "sensors";
-  std::string to = "motor";
-  int delay = 0;
-
-  void Declare(Fields& fields);
-  bool operator==(const LinkSettings&) const = default;
 };
 
 enum class CarryOver { kByPosition, kByName };
@@ -44,15 +31,19 @@ struct NetworkSettings {
   double stimulation_weight = 0.05;
   double stimulation_peak = 3.3;
   CarryOver carry_over = CarryOver::kByPosition;
-  std::vector<KernelSettings> kernels = {{.peak = 1.8}, {.peak = 3.3}, {.peak = 9.3}};
+  std::vector<KernelSettings> kernels = ThesisKernels();
   std::vector<LayerSettings> layers;  ///< Hidden layers. They run in this order, before `motor`.
   std::vector<LinkSettings> links;    ///< If empty, a chain from the sensors through each layer.
 
   void Declare(Fields& fields);
   /// Throws KeyError unless the parts fit together.
   void Check() const;
+  /// Throws KeyError if a link names channels that these sensors lack.
+  void CheckSensors(const Ports& sensors) const;
 
+  /// Of the motor layer, and of any by its place in AllLayers.
   NeuronModel Model() const;
+  NeuronModel ModelOf(int layer) const;
   /// The hidden layers and `motor`, each with its number of neurons.
   Ports AllLayers() const;
   std::vector<LinkSettings> AllLinks() const;

@@ -5,9 +5,9 @@
 namespace spikeloop {
 namespace {
 
-double TakeWeightAt(std::span<const Spike>& spikes, int tick) {
+double WeightOf(std::span<const Spike> spikes) {
   double weight = 0;
-  for (const Spike& spike : TakeBefore(spikes, tick + 1)) weight += spike.weight;
+  for (const Spike& spike : spikes) weight += spike.weight;
   return weight;
 }
 
@@ -25,20 +25,19 @@ void PolicyGradientSettings::Declare(Fields& fields) {
                 "since the last. The thesis has none; it keeps neurons from saturating.");
 }
 
-void PolicyGradient::Learn(Network& network, const Frame& frame, int ticks) {
-  std::span<const Spike> rewards = frame.rewards;
-  std::span<const Spike> punishments = frame.punishments;
-  while (!rewards.empty() || !punishments.empty()) {
-    const int tick = std::min(rewards.empty() ? ticks : rewards.front().tick,
-                              punishments.empty() ? ticks : punishments.front().tick);
-    network.RunUntil(tick + 1);
+void PolicyGradient::Run(Layer& layer, LayerInput input, Spikes& outputs) {
+  layer.Check({input.begin, input.end, {}, {}, {}, input.rewards, input.punishments});
+  while (!input.rewards.empty() || !input.punishments.empty()) {
+    const int tick = std::min(input.rewards.empty() ? input.end : input.rewards[0].tick,
+                              input.punishments.empty() ? input.end : input.punishments[0].tick);
+    const LayerInput part = input.TakeBefore(tick + 1);
+    layer.Run(part, outputs);
     const double gamma = settings_.learning_rate * settings_.trace_ticks;
-    const double step = gamma * (settings_.punishment_ratio * TakeWeightAt(punishments, tick) -
-                                 TakeWeightAt(rewards, tick));
-    for (Layer& layer : network.layers()) {
-      layer.Update(static_cast<float>(step), static_cast<float>(settings_.weight_decay));
-    }
+    const double step =
+        gamma * (settings_.punishment_ratio * WeightOf(part.punishments) - WeightOf(part.rewards));
+    layer.Update(static_cast<float>(step), static_cast<float>(settings_.weight_decay));
   }
+  layer.Run(input, outputs);
 }
 
 }  // namespace spikeloop

@@ -1,9 +1,10 @@
-// The thesis's reinforcement rule, equation (59). The layers keep g, a fading trace of the gradient
-// of their own surprisal. A reward makes what they just did likelier, w −= γ⁺·g; a punishment makes
+// The thesis's reinforcement rule, equation (59). The layer keeps g, a fading trace of the gradient
+// of its own surprisal. A reward makes what it just did likelier, w −= γ⁺·g; a punishment makes
 // it less likely, w += γ⁻·g; and then g starts again from 0.
 #pragma once
 
 #include "spikeloop/agents/rule.h"
+#include "spikeloop/core/settings.h"
 
 namespace spikeloop {
 
@@ -21,7 +22,7 @@ class PolicyGradient final : public Rule {
   explicit PolicyGradient(const PolicyGradientSettings& settings) : settings_(Checked(settings)) {}
 
   TraceSettings trace() const override { return {.tau_z = settings_.trace_ticks}; }
-  void Learn(Network& network, const Frame& frame, int ticks) override;
+  void Run(Layer& layer, LayerInput input, Spikes& outputs) override;
 
  private:
   PolicyGradientSettings settings_;

@@ -1,28 +1,25 @@
 #pragma once
 
-#include "spikeloop/agents/network.h"
+#include "spikeloop/agents/layer.h"
 
 namespace spikeloop {
 
-/// A way of learning. It sees the network and the frame's spikes, and nothing else.
+/// A way in which one layer learns from the spikes on its typed inputs, and from nothing else.
 class Rule {
  public:
   virtual ~Rule() = default;
 
-  /// How the network's layers are to gather their gradient.
-  virtual TraceSettings trace() const = 0;
+  /// How its layer is to gather the gradient.
+  virtual TraceSettings trace() const { return {}; }
 
-  /// Comes between the network's BeginFrame and EndFrame. Runs as much of the frame as it needs.
-  virtual void Learn(Network& network, const Frame& frame, int ticks) = 0;
+  /// As Layer::Run, and learns meanwhile. It must be the same layer every time.
+  virtual void Run(Layer& layer, LayerInput input, Spikes& outputs) = 0;
 
-  /// The network has a new body, or was frozen: its logs are empty, and what they held is gone.
-  virtual void Restart(const Network& /*network*/) {}
+  /// The layer has forgotten its input, or has run without the rule.
+  virtual void Restart() {}
 
-  /// Takes over what another rule of the same kind has learned.
-  virtual void Adopt(const Rule& /*trained*/) {}
-
-  /// `network` is restored first.
-  virtual void Persist(Archive& /*archive*/, const Network& /*network*/) {}
+  /// `layer` is restored first.
+  virtual void Persist(Archive& /*archive*/, const Layer& /*layer*/) {}
 };
 
 }  // namespace spikeloop

@@ -3,6 +3,7 @@
 #include "spikeloop/cli/commands.h"
 #include "spikeloop/cli/common_flags.h"
 #include "spikeloop/core/yaml.h"
+#include "spikeloop/thesis/reproduction.h"
 
 namespace spikeloop::cli {
 
@@ -10,7 +11,12 @@ void AddCheckCommand(Command program) {
   const Command command =
       program.Subcommand("check", "Validate a config, and print it with every default filled in");
   const ConfigFlags config(command);
-  command.Does([=] { std::cout << FormatYaml(ToConfig(config.Load())); });
+  command.Does([=] {
+    const ConfigNode root = config.Node();
+    const bool for_reproduce = root.Find("experiment") != nullptr;
+    if (for_reproduce) thesis::CheckPlan(root);
+    std::cout << FormatYaml(for_reproduce ? root : ToConfig(config.Read(root)));
+  });
 }
 
 }  // namespace spikeloop::cli

@@ -79,6 +79,12 @@ Arg<std::string> Command::Text(const std::string& name, const std::string& value
 Arg<std::vector<std::string>> Command::Repeated(const std::string& name, const std::string& value,
                                                 const std::string& help) const {
   auto texts = std::make_shared<std::vector<std::string>>();
+  if (!name.starts_with('-')) {
+    app_->add_option_function<std::vector<std::string>>(
+            name, [=](const std::vector<std::string>& given) { *texts = given; }, help)
+        ->type_name("");
+    return texts;
+  }
   AddOption(*app_, name, value, help, [=](const std::string& given) {
     texts->push_back(given);
   })->trigger_on_parse();

@@ -22,6 +22,10 @@ void AddRestoreCommand(Command program);
 void AddRecordCommand(Command program);
 void AddReplayCommand(Command program);
 void AddExportCommand(Command program);
+void AddReproduceCommand(Command program);
+void AddDistanceCommand(Command program);
+void AddTrainCommand(Command program);
+void AddApplyCommand(Command program);
 void AddBodiesCommand(Command program);
 void AddReferenceCommand(Command program);
 

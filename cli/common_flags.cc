@@ -35,8 +35,10 @@ ConfigFlags::ConfigFlags(Command command)
       overrides(
           command.Repeated("--set", "PATH=VALUE", "Change the config, as in agent.kappa=0.25")) {}
 
-Config ConfigFlags::Load() const {
-  Config config = LoadConfig(*name, *overrides);
+ConfigNode ConfigFlags::Node() const { return LoadConfigNode(*name, *overrides); }
+
+Config ConfigFlags::Read(const ConfigNode& root) const {
+  Config config = ReadConfig(root);
   config.seed = seed->value_or(config.seed);
   config.ticks = ticks->value_or(config.ticks);
   return config;

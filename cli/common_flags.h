@@ -13,7 +13,10 @@ namespace spikeloop::cli {
 /// CONFIG, --seed, --ticks and --set.
 struct ConfigFlags {
   explicit ConfigFlags(Command command);
-  Config Load() const;
+  Config Load() const { return Read(Node()); }
+  /// The two halves of that. The second applies --seed and --ticks.
+  ConfigNode Node() const;
+  Config Read(const ConfigNode& root) const;
 
   Arg<std::string> name;
   Arg<std::optional<std::uint64_t>> seed;

@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "spikeloop/cli/commands.h"
+#include "spikeloop/cli/spike_flags.h"
 #include "spikeloop/core/files.h"
 #include "spikeloop/server/replay.h"
 
@@ -12,9 +13,7 @@ void AddExportCommand(Command program) {
   const auto file = command.Required("FILE", "", "A recording");
   const auto out = command.Text("--out", "FILE", "By default standard output");
   command.Does([=] {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(*file, *out, ignored))
-      throw UserError("--out is the recording itself");
+    RefuseToOverwrite(*out, *file);
     BlockReader reader(*file, kRecordingFormat);
     std::ofstream stored;
     if (!out->empty()) stored.open(*out);

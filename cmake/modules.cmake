@@ -57,3 +57,18 @@ function(spikeloop_protos target)
   target_sources(${target} PRIVATE ${outputs})
   target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 endfunction()
+
+# Compiles a folder's configs into a target, so that the program finds them wherever it is installed.
+# Its sources include them as "shipped_configs.inc".
+function(spikeloop_configs target folder)
+  file(GLOB shipped CONFIGURE_DEPENDS ${folder}/*.yaml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shipped})
+  set(entries "")
+  foreach(path IN LISTS shipped)
+    cmake_path(GET path STEM name)
+    file(READ ${path} text)
+    string(APPEND entries "{\"${name}\", R\"config(${text})config\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT shipped_configs.inc CONTENT "@entries@" @ONLY)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()

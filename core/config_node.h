@@ -31,6 +31,13 @@ struct ConfigNode {
     return Map(SpecsOf(settings), ValuesOf(settings));
   }
 
+  template <class Struct>
+  static ConfigNode ListOf(const std::vector<Struct>& items) {
+    ConfigNode list = List();
+    for (const Struct& item : items) list.Add(Of(item));
+    return list;
+  }
+
   /// Appends to a map or, without a key, to a list. Returns the child.
   ConfigNode& Add(std::string key, ConfigNode child);
   ConfigNode& Add(ConfigNode child) { return Add("", std::move(child)); }
@@ -46,10 +53,23 @@ struct ConfigNode {
   /// This map's settings. Its other keys must be among `sections`, which the caller reads itself.
   Settings ReadValues(const std::vector<SettingSpec>& specs,
                       const std::vector<std::string>& sections = {}) const;
+  /// What it leaves out stays as in `base`.
   template <class Struct>
-  Struct Read(const std::vector<std::string>& sections = {}) const {
+  Struct Read(const std::vector<std::string>& sections = {}, const Struct& base = {}) const {
     const Settings values = ReadValues(SpecsOf<Struct>(), sections);
-    return Locating([&] { return ReadSettings<Struct>(values); });
+    return Locating([&] { return ReadSettings(values, base); });
+  }
+  /// Each leaves its second argument alone if this map lacks `key`.
+  template <class Struct>
+  void ReadSection(std::string_view key, Struct& section) const {
+    if (const ConfigNode* node = Find(key)) section = node->Read({}, section);
+  }
+  template <class Struct>
+  void ReadList(std::string_view key, std::vector<Struct>& items) const {
+    const ConfigNode* list = Find(key);
+    if (list == nullptr) return;
+    items.clear();
+    for (const ConfigNode& item : list->AsList()) items.push_back(item.Read<Struct>());
   }
 
   /// Throws UserError: "FILE:LINE: PATH: reason".

@@ -42,10 +42,12 @@ std::string DecodeText(std::string_view bytes) {
   if (const char* encoding = WideEncoding(bytes))
     bytes = converted = ToUtf8(std::string(bytes), encoding);
   while (bytes.starts_with("\xef\xbb\xbf")) bytes.remove_prefix(3);
-  std::string text;
+  std::string text(bytes);
+  std::size_t kept = 0;
   for (std::size_t i = 0; i < bytes.size(); ++i) {
-    if (!bytes.substr(i).starts_with("\r\n")) text += bytes[i] == '\r' ? '\n' : bytes[i];
+    if (!bytes.substr(i).starts_with("\r\n")) text[kept++] = bytes[i] == '\r' ? '\n' : bytes[i];
   }
+  text.resize(kept);
   return text;
 }
 

@@ -30,5 +30,8 @@ constexpr int kConfigDepth = 32;
 constexpr int kConfigNodes = 100'000;  ///< Counted with every alias expanded.
 constexpr std::size_t kMessageBytes = 4 << 20;
 constexpr std::size_t kCheckpointBytes = 512 << 20;
+constexpr std::size_t kSpikeFileBytes = 1 << 30;
+constexpr std::size_t kTrains = 1'000'000;  ///< In a spike file.
+constexpr std::size_t kTrainName = 256;     ///< [bytes]
 
 }  // namespace spikeloop::limits

@@ -28,6 +28,10 @@ void ReplicaLoop::RunMany(int count, const std::function<void(int)>& work) {
     long_streak_ = Clock::now() - start > kWorthSharing ? std::min(long_streak_ + 1, kProof) : 0;
 }
 
+void RunJobs(int count, const std::function<void(int)>& work) {
+  tbb::parallel_for(0, count, work, tbb::simple_partitioner());
+}
+
 std::shared_ptr<void> LimitThreads(int threads) {
   if (threads == 0) return nullptr;
   return std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism,

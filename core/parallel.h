@@ -26,8 +26,12 @@ class ReplicaLoop {
   int long_streak_ = 0;
 };
 
-/// Caps the threads of every ReplicaLoop in the process for as long as the result lives. With 0,
-/// there is one for each core.
+/// Calls `work(0)` to `work(count − 1)` on all cores, each as soon as one is free. For long jobs
+/// that are independent of each other.
+void RunJobs(int count, const std::function<void(int)>& work);
+
+/// Caps the threads of RunJobs and of every ReplicaLoop in the process for as long as the result
+/// lives. With 0, there is one for each core.
 std::shared_ptr<void> LimitThreads(int threads);
 
 }  // namespace spikeloop

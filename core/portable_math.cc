@@ -22,6 +22,13 @@ double Exp(double x) {
   return std::ldexp(series, static_cast<int>(twos));
 }
 
+double Expm1(double x) {
+  if (std::abs(x) > 0.01) return Exp(x) - 1;
+  double series = 1;
+  for (int n = 7; n > 1; --n) series = 1 + series * x * (1.0 / n);
+  return x * series;
+}
+
 double Log(double x) {
   int twos = 0;
   double mantissa = std::frexp(x, &twos);

@@ -75,6 +75,18 @@ std::string Quote(std::string_view text) {
                      text.size() > kLongestQuote ? "..." : "");
 }
 
+std::string Escaped(std::string_view text) {
+  std::string escaped;
+  for (char c : Utf8(text)) {
+    if (c == '<' || c == '>' || c == '&' || c == '"') {
+      escaped += fmt::format("&#{};", int{c});
+    } else {
+      escaped += static_cast<unsigned char>(c) < ' ' && c != '\n' ? ' ' : c;
+    }
+  }
+  return escaped;
+}
+
 std::string Join(std::span<const std::string> items, std::string_view separator) {
   return fmt::format("{}", fmt::join(items, separator));
 }

@@ -17,6 +17,9 @@ std::string Printable(std::string_view text);
 /// `text` itself if it is valid UTF-8, which Protocol Buffers and JSON insist on; else Printable.
 std::string Utf8(std::string_view text);
 
+/// `text` as it can stand in SVG or HTML, between tags or in a quoted attribute.
+std::string Escaped(std::string_view text);
+
 std::string Join(std::span<const std::string> items, std::string_view separator = ", ");
 
 /// The pieces between separators, without the spaces around them.

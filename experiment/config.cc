@@ -176,10 +176,7 @@ void Config::FreezeAt(std::string_view phase) {
   first->events.emplace_back(TuneAgent{{{"frozen", "true"}}});
 }
 
-Config ReadConfig(const ConfigNode& root) {
-  if (root.kind == ConfigNode::Kind::kEmpty)
-    root.Fail("the config is empty; it needs a body and a timeline");
-  // Comes first, because a newer config would otherwise be refused for its new keys.
+void CheckConfigVersion(const ConfigNode& root) {
   if (const ConfigNode* version = root.Find("version")) {
     const std::string& text = version->AsText();
     if (version->Locating([&] { return ParseInteger(text); }) > Config::kVersion) {
@@ -188,6 +185,14 @@ Config ReadConfig(const ConfigNode& root) {
                       text, Config::kVersion));
     }
   }
+}
+
+Config ReadConfig(const ConfigNode& root) {
+  if (root.kind == ConfigNode::Kind::kEmpty)
+    root.Fail("the config is empty; it needs a body and a timeline");
+  CheckConfigVersion(root);
+  if (const ConfigNode* experiment = root.Find("experiment"))
+    experiment->Fail("this is one of the thesis's experiments; run it with 'spikeloop reproduce'");
   // `anchors` is a place for YAML anchors, and is not read.
   auto config = root.Read<Config>({"body", "agent", "timeline", "anchors"});
   const ConfigNode& body = root.Get("body");
@@ -197,6 +202,7 @@ Config ReadConfig(const ConfigNode& root) {
     agent->Locating([&] {
       AgentLoop::CheckSize(config.agent, config.replicas);
       CheckFit(config.agent, config.body);
+      config.agent.network.CheckSensors(DescribeBody(config.body).wiring.sensors);
     });
   }
   Simulation rehearsal = body.Locating([&] { return Simulation(config.Session("")); });

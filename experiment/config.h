@@ -41,6 +41,9 @@ struct Config {
   void FreezeAt(std::string_view phase);
 };
 
+/// Refuses a config of a newer format. It comes first, or that would be refused for its new keys.
+void CheckConfigVersion(const ConfigNode& root);
+
 /// Checks everything that can be known before a run, down to each event of the timeline, and fills
 /// in every default. Throws UserError with file, line and key.
 Config ReadConfig(const ConfigNode& root);

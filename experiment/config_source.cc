@@ -6,24 +6,21 @@
 #include "spikeloop/core/yaml.h"
 
 namespace spikeloop {
-namespace {
 
-std::string ReadConfigText(const std::string& name) {
+std::string ReadConfigText(const std::string& name, const std::vector<ShippedConfig>& shipped) {
   std::error_code ignored;
   const std::filesystem::file_status status = std::filesystem::status(name, ignored);
   const bool missing = status.type() == std::filesystem::file_type::not_found;
-  const ShippedConfig* shipped = FindNamed(ShippedConfigs(), name);
-  if (shipped != nullptr && (missing || std::filesystem::is_directory(status)))
-    return std::string(shipped->text);
+  const ShippedConfig* own = FindNamed(shipped, name);
+  if (own != nullptr && (missing || std::filesystem::is_directory(status)))
+    return std::string(own->text);
   if (missing) {
     throw UserError(Refusal::kNotFound,
                     "there is no file {}, and no shipped config of that name. Shipped: {}", name,
-                    Join(NamesOf(ShippedConfigs())));
+                    Join(NamesOf(shipped)));
   }
   return ReadFile(name, limits::kConfigBytes);
 }
-
-}  // namespace
 
 const std::vector<ShippedConfig>& ShippedConfigs() {
   static const std::vector<ShippedConfig> kConfigs = {
@@ -32,10 +29,14 @@ const std::vector<ShippedConfig>& ShippedConfigs() {
   return kConfigs;
 }
 
-Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides) {
-  ConfigNode root = ParseYaml(ReadConfigText(name), name);
+ConfigNode LoadConfigNode(const std::string& name, const std::vector<std::string>& overrides) {
+  ConfigNode root = ParseYaml(ReadConfigText(name, ShippedConfigs()), name);
   for (const std::string& assignment : overrides) ApplyOverride(root, assignment);
-  return ReadConfig(root);
+  return root;
+}
+
+Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides) {
+  return ReadConfig(LoadConfigNode(name, overrides));
 }
 
 }  // namespace spikeloop

@@ -16,8 +16,11 @@ struct ShippedConfig {
 /// The files of configs/, as they were when the program was built.
 const std::vector<ShippedConfig>& ShippedConfigs();
 
-/// Reads the file `name` or, if there is none, the shipped config of that name. Each override is
-/// a PATH=VALUE.
+/// The file `name` or, if there is none, the one of that name among `shipped`.
+std::string ReadConfigText(const std::string& name, const std::vector<ShippedConfig>& shipped);
+
+// These do the same with ShippedConfigs. Each override is a PATH=VALUE.
+ConfigNode LoadConfigNode(const std::string& name, const std::vector<std::string>& overrides = {});
 Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides = {});
 
 }  // namespace spikeloop

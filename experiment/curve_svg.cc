@@ -20,15 +20,6 @@ constexpr std::size_t kFlagRows = 8;
 constexpr double kLetterWidth = 6.6;  ///< A generous mean, at the flags' size.
 constexpr std::size_t kLongestFlag = 72;
 
-std::string Escaped(std::string_view text) {
-  std::string escaped;
-  for (char c : Utf8(text)) {
-    const bool special = c == '<' || c == '>' || c == '&';
-    escaped += special ? fmt::format("&#{};", int{c}) : std::string(1, c >= 0 && c < ' ' ? ' ' : c);
-  }
-  return escaped;
-}
-
 /// What happened at one tick.
 struct Flag {
   std::string phase;

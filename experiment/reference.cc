@@ -4,6 +4,7 @@
 #include "spikeloop/core/text.h"
 #include "spikeloop/envs/catalog.h"
 #include "spikeloop/experiment/config.h"
+#include "spikeloop/experiment/spike_model.h"
 
 namespace spikeloop {
 namespace {
@@ -96,6 +97,10 @@ std::string FormatReference() {
   page += MarkdownSection("## `agent`", "", SpecsOf<AgentSettings>());
   page += MarkdownSection("### `agent.policy_gradient`", "", SpecsOf<PolicyGradientSettings>());
   page += MarkdownSection("### `agent.actor_critic`", "", SpecsOf<ActorCriticSettings>());
+  page += MarkdownSection("### `agent.supervised`", "", SpecsOf<SupervisedSettings>());
+  page += MarkdownSection("### `agent.entropy`", "", SpecsOf<EntropySettings>());
+  page += MarkdownSection("### `agent.composite`", "It also uses the two sections above.",
+                          SpecsOf<CompositeSettings>());
   page += MarkdownSection("### Each item of `agent.kernels`",
                           "By default there are three, with peaks at 1.8, 3.3 and 9.3 ticks.",
                           SpecsOf<KernelSettings>());
@@ -111,6 +116,12 @@ std::string FormatReference() {
   for (const FaultKindDescription& kind : catalog.fault_kinds) {
     page += MarkdownSection(fmt::format("### `{}`", kind.name), kind.summary, kind.specs);
   }
+  const TrainingSettings training;
+  page += MarkdownSection("## `spikeloop train`",
+                          "`supervised` and `neuron.kernels` are as in `agent`. The kernels have a "
+                          "height of 1.",
+                          SpecsOf(training));
+  page += MarkdownSection("### `neuron`", "", SpecsOf(training.taught.neuron));
   return page;
 }
 

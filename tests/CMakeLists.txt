@@ -10,7 +10,7 @@ target_compile_options(spikeloop_tests PRIVATE -O1)  # They build in half the ti
 target_compile_definitions(spikeloop_tests PRIVATE
   SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPIKELOOP_PROGRAM="$<TARGET_FILE:spikeloop>")
 target_link_libraries(spikeloop_tests PRIVATE
-  Spikeloop::experiment Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest hwy::hwy
+  Spikeloop::thesis Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest hwy::hwy
   nlohmann_json::nlohmann_json PkgConfig::xxhash)
 add_dependencies(spikeloop_tests spikeloop)
 gtest_discover_tests(spikeloop_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
@@ -33,6 +33,6 @@ if(SPIKELOOP_FUZZERS)
     spikeloop_options(${fuzzer})
     spikeloop_headers(${fuzzer} tests)
     target_compile_definitions(${fuzzer} PRIVATE SPIKELOOP_FUZZ_TARGET=Fuzz${name})
-    target_link_libraries(${fuzzer} PRIVATE Spikeloop::experiment Spikeloop::proto -fsanitize=fuzzer)
+    target_link_libraries(${fuzzer} PRIVATE Spikeloop::thesis Spikeloop::proto -fsanitize=fuzzer)
   endforeach()
 endif()

@@ -83,7 +83,7 @@ TEST(Network, LinksCarrySpikesWithTheirDelaysWhateverTheFrameLength) {
       {neurons: 1, kappa: 0.01, layers: [{name: relay, neurons: 1}],
        links: [{from: sensors, to: relay, delay: 4}, {from: relay, to: motor}, {from: motor, to: relay, delay: 7}]})");
   for (int ticks : {1, 5, 60}) {
-    Network network(settings.network, {}, Random(1));
+    Network network(settings.network, Random(1));
     network.Connect({{{"s"}}, {{"a"}}});
     for (Layer& layer : network.layers())
       layer.SetWeights(std::vector<float>(layer.Weights().size(), 20));

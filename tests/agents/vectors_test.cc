@@ -1,7 +1,9 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "spikeloop/agents/entropy.h"
 #include "spikeloop/agents/network_settings.h"
+#include "spikeloop/core/distance.h"
 #include "spikeloop/tests/support/testing.h"
 #include "spikeloop/tests/support/vector_targets.h"
 
@@ -89,6 +91,31 @@ TEST(Vectors, TheFastPathGivesTheWeightsAfterReinforcement) {
                   testing::Pointwise(testing::FloatNear(2e-6F), Flat(test["final_weights"])));
     }
   });
+}
+
+TEST(Vectors, TheExactEntropyAndItsGradientAgree) {
+  const nlohmann::json tests = Vectors()["entropy"];
+  ASSERT_FALSE(tests.empty());
+  OnEveryVectorTarget([&] {
+    for (const auto& test : tests) {
+      Trial trial{test["ticks"]};
+      for (const auto& spike : test["inputs"]) trial.inputs.push_back({spike[0], spike[1]});
+      const Cost entropy =
+          Entropy({NetworkSettings{.kappa = test["kappa"]}.Model(), Flat(test["weights"])}, trial);
+      EXPECT_NEAR(entropy.value, test["entropy"], 1e-5);
+      EXPECT_THAT(entropy.gradient,
+                  testing::Pointwise(testing::DoubleNear(1e-5), Flat(test["gradient"])));
+    }
+  });
+}
+
+TEST(Vectors, TheDistancesAgree) {
+  const nlohmann::json tests = Vectors()["distance"];
+  ASSERT_FALSE(tests.empty());
+  for (const auto& test : tests) {
+    const auto times = [&](const char* key) { return test[key].get<std::vector<double>>(); };
+    EXPECT_NEAR(Distance(times("a"), times("b"), test["sigma_ms"]), test["distance"], 1e-5);
+  }
 }
 
 }  // namespace

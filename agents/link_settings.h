@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include "spikeloop/core/settings.h"
+
+namespace spikeloop {
+
+/// What a layer does with the spikes that a link brings.
+enum class Input { kSensory, kTeaching, kReward, kPunishment, kStimulation };
+constexpr int kInputs = 5;
+
+enum class LinkPattern { kAllToAll, kOneToOne, kAllToOthers };
+
+/// Carries spikes to one input of a layer. With a `delay` it is the thesis's delay element.
+struct LinkSettings {
+  std::string from = "sensors";
+  std::string to = "motor";
+  int delay = 0;
+  Input input = Input::kSensory;
+  std::string channels;
+  LinkPattern pattern = LinkPattern::kAllToAll;
+
+  void Declare(Fields& fields);
+  bool operator==(const LinkSettings&) const = default;
+};
+
+}  // namespace spikeloop

@@ -1,0 +1,18 @@
+version: 1
+experiment: drawing
+seed: 101
+seeds: 6
+neuron: {kappa: 0.05}
+supervised: {own_spikes: disabled, learning_rate: 0.005, step_limit: 1}
+one_shot_neuron: {kappa: 0.06}
+one_shot_supervised: {own_spikes: disabled, learning_rate: 0.02, step_limit: 1}
+presentations: 20
+interval_ticks: 4
+face: [[3, 13], [2, 13], [1, 12], [0, 11], [0, 10], [0, 9], [0, 8], [0, 7], [0, 6], [0, 5], [1, 4], [2, 3],
+       [3, 3], [4, 3], [5, 3], [6, 4], [7, 5], [7, 6], [7, 7], [7, 8], [7, 9], [7, 10], [7, 11], [6, 12],
+       [5, 13], [4, 13], [2, 10], [5, 10], [2, 7], [3, 6], [4, 6], [5, 7]]
+house: [[0, 1], [0, 2], [0, 3], [0, 4], [0, 5], [0, 6], [0, 7], [0, 8], [1, 9], [2, 10], [3, 11], [4, 11],
+        [5, 10], [6, 9], [7, 8], [7, 7], [7, 6], [7, 5], [7, 4], [7, 3], [7, 2], [7, 1], [6, 1], [5, 1],
+        [4, 1], [3, 1], [2, 1], [1, 1]]
+printed_neuron: {kappa: 0.1}
+printed_supervised: {own_spikes: disabled, learning_rate: 0.005, step_limit: 1}

@@ -1,0 +1,44 @@
+// Text files of spike times, in the forms that labs have them. docs/spike-files.md lists those.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "spikeloop/core/spike_header.h"
+#include "spikeloop/core/spike_trains.h"
+
+namespace spikeloop {
+
+enum class SpikeLayout {
+  kDetect,
+  kTimes,        ///< One time on each line.
+  kRows,         ///< One train on each line.
+  kChannelTime,  ///< Two columns.
+  kTimeChannel,
+};
+
+/// What a file may not say itself.
+struct SpikeFileOptions {
+  std::optional<TimeUnit> unit;
+  SpikeLayout layout = SpikeLayout::kDetect;
+};
+
+struct SpikeFile {
+  /// Those with whole numbers as names come first, in order. Without names they are 0, 1, 2, ...
+  SpikeTrains trains;
+  /// Each assumption that was made. The user must get to see them.
+  std::vector<std::string> notes;
+};
+
+// Both throw UserError, with the file and the line, for a bad row, or a layout that is in doubt.
+SpikeFile ReadSpikeFile(const std::filesystem::path& path, const SpikeFileOptions& options = {});
+SpikeFile ParseSpikeFile(std::string_view bytes, const std::string& name,
+                         const SpikeFileOptions& options = {});
+
+/// CSV with the columns `channel` and `time_ms`, in the order of time.
+std::string FormatSpikeFile(const SpikeTrains& trains);
+
+}  // namespace spikeloop

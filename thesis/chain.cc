@@ -1,0 +1,86 @@
+#include "spikeloop/agents/taught_network.h"
+#include "spikeloop/core/distance.h"
+#include "spikeloop/thesis/experiments.h"
+
+namespace spikeloop::thesis {
+namespace {
+
+constexpr int kChannels = 20;
+constexpr int kRecalls = 10;
+constexpr int kJudgedAt = 40;  // [presentations]
+
+struct Chain {
+  Recipe& recipe;
+  TaughtSettings settings = recipe.Taught();
+  TaughtSettings printed = recipe.Taught("printed_");
+  int interval = recipe.Integer("interval_ticks", {1, 100});
+  double sigma = recipe.Number("sigma_ms", {0.1, 100});
+  int presentations = recipe.Integer("presentations", {kJudgedAt, 1e4});
+  int ticks = interval * kChannels + 40;
+
+  struct Course {
+    Values distances;  ///< Before any presentation, and after each.
+    Spikes example;
+  };
+
+  Course Train(const Spikes& chain, Memory memory) const {
+    Course course;
+    for (int i = 0; i <= presentations; ++i) {
+      double& distance = course.distances.emplace_back();
+      for (int recall = 0; recall < kRecalls; ++recall) {
+        const Spikes recalled = memory.Recall(std::span(chain).first(1), ticks);
+        distance += Distance(recalled, chain, sigma) / kRecalls;
+        if (i == kJudgedAt) course.example = recalled;
+      }
+      memory.Store(chain, ticks);
+    }
+    return course;
+  }
+
+  Finding Run(const Seeds& seeds) const {
+    Spikes chain;
+    for (int channel = 0; channel < kChannels; ++channel)
+      chain.push_back({channel * interval, channel});
+    const auto courses = seeds.Map([&](std::uint64_t seed) {
+      return Train(chain, {settings, kChannels, seed});
+    });
+    const auto as_printed = seeds.Map([&](std::uint64_t seed) {
+      return Train(chain, {printed, kChannels, seed, CueSynapse::kLearned}).distances;
+    });
+    const auto after = [&](int count) {
+      return Each(courses, [=](const Course& course) { return course.distances[count]; });
+    };
+    Finding finding;
+    finding.Require(
+        finding.Report("untrained", "Distance without a presentation", "19", after(0)) >= 18);
+    finding.Require(finding.Report("trained", "Distance after 40 presentations", "about 4",
+                                   after(kJudgedAt)) <= 5);
+    finding.Report("printed", "The same with learned cue synapses", "about 4",
+                   Each(as_printed, [](const Values& distances) { return distances[kJudgedAt]; }));
+    finding.plots = {
+        {"Distance of the recall from the chain (Fig. 27)",
+         "presentations",
+         "distance",
+         {Band("fixed cue synapses", Steps(presentations + 1), Each(courses, &Course::distances)),
+          Band("learned, as printed", Steps(presentations + 1), as_printed)}},
+        {"A recall after 40 presentations, on the first seed",
+         "tick",
+         "channel",
+         {Raster("stored", chain, Mark::kRings), Raster("cue and recall", courses[0].example)},
+         Range{-2, 1.0 * ticks}}};
+    return finding;
+  }
+};
+
+}  // namespace
+
+const Experiment kChain = {
+    "chain", "2.5",
+    "On a 20-channel chain the distance falls from 19 to about 4 in about 40 presentations",
+    "Recalled from the first spike, the distance is at least 18 at first, and at most 5 after 40 "
+    "presentations. Each figure is the mean of 10 recalls."
+    " The cue's synapses are fixed here, where the thesis has them learn; that form is shown "
+    "beside.",
+    Prepare<Chain>};
+
+}  // namespace spikeloop::thesis

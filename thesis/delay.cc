@@ -1,0 +1,88 @@
+#include <cmath>
+
+#include "spikeloop/agents/entropy.h"
+#include "spikeloop/agents/supervised.h"
+#include "spikeloop/thesis/experiments.h"
+#include "spikeloop/thesis/pupil.h"
+
+namespace spikeloop::thesis {
+namespace {
+
+constexpr int kEarly = 10;  // [iterations]
+constexpr int kShown = 40;
+
+struct Delay {
+  Recipe& recipe;
+  NeuronModel model = recipe.Neuron().Model();
+  SupervisedSettings supervised = recipe.Section<SupervisedSettings>("supervised");
+  Trial trial = {recipe.Integer("trial_ticks", {2, kMostEntropyTicks}), {{0, 0}}};
+  std::vector<int> delays = recipe.Integers("delays", {1, trial.ticks - 1.0});
+  int iterations = recipe.Integer("iterations", {kShown, 1e7});
+
+  struct Course {
+    Values surprisals;  ///< Before each of the first iterations.
+    double early_fall = 0;
+    double likeliest = 0;
+    double chance = 0;
+    Values chances;
+  };
+
+  Course Train(int delay, std::uint64_t seed) const {
+    Pupil pupil(model, 1, seed);
+    Supervised rule(supervised);
+    const std::vector<int> lesson = {delay};
+    const auto surprisal = [&] { return Surprisal(pupil.neuron(), trial, lesson).value; };
+    Course course;
+    for (int i = 0; i < iterations; ++i) {
+      if (i < kShown) course.surprisals.push_back(surprisal());
+      pupil.Learn(rule, trial, lesson);
+    }
+    const double start = course.surprisals[0];
+    // Of the greatest fall that there could be, which is to 0.
+    course.early_fall = 1 - Least(std::span(course.surprisals).first(kEarly + 1)) / start;
+    course.likeliest = LikeliestTick(pupil.neuron(), trial);
+    course.chance = ChanceNear(pupil.neuron(), trial, delay, 1);
+    course.chances = SpikeChances(pupil.neuron(), trial);
+    return course;
+  }
+
+  Finding Run(const Seeds& seeds) const {
+    Finding finding;
+    finding.plots = {{"The surprisal of the taught spike (Fig. 17)", "iteration", "nats"},
+                     {"When the trained neuron fires", "tick", "chance of a spike"}};
+    for (int delay : delays) {
+      const auto courses = seeds.Map([&](std::uint64_t seed) { return Train(delay, seed); });
+      const std::string name = fmt::format("delay {}", delay);
+      const auto report = [&](const char* key, const char* label, std::string thesis, auto member) {
+        return finding.Report(fmt::format("{}_{}", key, delay),
+                              fmt::format("Delay {}: {}", delay, label), std::move(thesis),
+                              Each(courses, member));
+      };
+      finding.Require(report("early_fall", "share of the surprisal gone within 10 iterations",
+                             "most of it", &Course::early_fall) >= 0.75);
+      const double likeliest =
+          report("likeliest", "likeliest tick", std::to_string(delay), &Course::likeliest);
+      const double chance =
+          report("chance", "chance of a spike within 1 tick of it", "", &Course::chance);
+      finding.Require(std::abs(likeliest - delay) <= 1 && chance >= 0.5);
+      finding.plots[0].series.push_back(
+          Band(name, Steps(kShown), Each(courses, &Course::surprisals)));
+      finding.plots[1].series.push_back(
+          Band(name, Steps(trial.ticks), Each(courses, &Course::chances)));
+    }
+    return finding;
+  }
+};
+
+}  // namespace
+
+const Experiment kDelay = {
+    "delay", "2.3",
+    "A neuron learns three delays, one twice its slowest kernel's peak; the error drops within "
+    "7–10 "
+    "iterations",
+    "For each delay: three quarters of the surprisal are gone within 10 iterations; and after "
+    "training the likeliest tick, and half the chance of a spike, are within 1 tick of the delay.",
+    Prepare<Delay>};
+
+}  // namespace spikeloop::thesis
