@@ -34,6 +34,12 @@ void Supervised::Run(Layer& layer, LayerInput input, Spikes& outputs) {
   }
 }
 
+void Supervised::EndTrial(Layer& layer) const {
+  if (settings_.own_spikes == OwnSpikes::kEnabled) return;
+  for (int neuron = 0; neuron < layer.neurons(); ++neuron)
+    Step(layer, neuron, -settings_.learning_rate);
+}
+
 void Supervised::RunUnwatched(Layer& layer, LayerInput input, Spikes& outputs) {
   layer.Check(input);
   RunFreely(layer, input, 0, outputs);

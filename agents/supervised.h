@@ -27,6 +27,10 @@ class Supervised final : public Rule {
 
   void Run(Layer& layer, LayerInput input, Spikes& outputs) override;
 
+  /// Call it before the layer is restarted. With own spikes disabled, the silence since each
+  /// neuron's last lesson has had no step yet, and gets it here.
+  void EndTrial(Layer& layer) const;
+
   /// For a time in which the teacher is away: the neurons fire freely, and no spike counts as
   /// wrong.
   void RunUnwatched(Layer& layer, LayerInput input, Spikes& outputs);

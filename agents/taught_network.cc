@@ -35,7 +35,8 @@ bool Earlier(const Spike& a, const Spike& b) { return a.tick < b.tick; }
 
 TaughtNetwork::TaughtNetwork(const TaughtSettings& settings, int inputs, int neurons,
                              std::vector<LinkSettings> links, std::uint64_t seed)
-    : wiring_{{{"input", inputs}, {"teacher", neurons}}, {{"output", neurons}}},
+    : supervised_(settings.supervised),
+      wiring_{{{"input", inputs}, {"teacher", neurons}}, {{"output", neurons}}},
       agent_(AgentOf(settings, neurons, std::move(links)), seed) {
   agent_.Connect(wiring_);
 }
@@ -53,6 +54,7 @@ void TaughtNetwork::Teach(std::span<const Spike> inputs, std::span<const Spike> 
   for (const Spike& spike : teaching) all.push_back({spike.tick, this->inputs() + spike.channel});
   std::inplace_merge(all.begin(), all.begin() + std::ssize(inputs), all.end(), Earlier);
   Run(all, ticks, true);
+  Supervised(supervised_).EndTrial(agent_.layers().back());
 }
 
 Spikes TaughtNetwork::Run(std::span<const Spike> sensors, int ticks, bool learning) {

@@ -42,6 +42,7 @@ class TaughtNetwork {
  private:
   Spikes Run(std::span<const Spike> sensors, int ticks, bool learning);
 
+  SupervisedSettings supervised_;
   Wiring wiring_;
   Agent agent_;
 };

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the benchmarks, prints their tables, and writes their figures to out/bench/NAME.json.
-# Usage: bench/run.sh [speed|memory|load|chaos|thesis|rules|stability]...    By default, all of them.
+# Usage: bench/run.sh [NAME]...    By default, all of them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
@@ -10,14 +10,15 @@ scripts/setup.sh -DSPIKELOOP_BENCHMARKS=ON >&2
 cmake --build build --target spikeloop_benchmarks --parallel "$(nproc)" >&2
 install_python_packages bench/requirements.txt
 
-(($#)) || set -- speed memory load chaos thesis rules stability
+all=(speed memory load chaos spikes thesis arms rules stability)
+(($#)) || set -- "${all[@]}"
 for name in "$@"; do
-  case $name in
-    speed | memory | load | thesis | rules | stability) .venv/bin/python -m "bench.$name" ;;
-    chaos) SPIKELOOP_CHAOS_ROUNDS=100 scripts/test.sh -R '^Chaos' ;;
-    *)
-      echo "unknown benchmark '$name'; there are speed, memory, load, chaos, thesis, rules and stability" >&2
-      exit 2
-      ;;
-  esac
+  if [[ $name == chaos ]]; then
+    SPIKELOOP_CHAOS_ROUNDS=100 scripts/test.sh -R '^Chaos'
+  elif [[ " ${all[*]} " == *" $name "* ]]; then
+    .venv/bin/python -m "bench.$name"
+  else
+    echo "unknown benchmark '$name'; there are: ${all[*]}" >&2
+    exit 2
+  fi
 done

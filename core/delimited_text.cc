@@ -24,6 +24,14 @@ std::size_t FindOutsideQuotes(std::string_view text, Wanted wanted) {
   return kNowhere;
 }
 
+/// A spreadsheet puts these where a value should be. They are no comments.
+bool StartsWithError(std::string_view text) {
+  constexpr std::array<std::string_view, 9> kErrors = {
+      "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"};
+  return std::any_of(kErrors.begin(), kErrors.end(),
+                     [&](std::string_view error) { return text.starts_with(error); });
+}
+
 }  // namespace
 
 bool TextLine::blank() const { return text.find_first_not_of(" \t,;|\"\x1a") == kNowhere; }
@@ -32,7 +40,8 @@ std::optional<TextLine> TextLines::Next() {
   if (rest_.empty()) return std::nullopt;
   const std::string_view text = rest_.substr(0, rest_.find('\n'));
   rest_.remove_prefix(std::min(rest_.size(), text.size() + 1));
-  const std::size_t mark = text.find('#');
+  std::size_t mark = text.find('#');
+  if (mark != kNowhere && StartsWithError(text.substr(mark))) mark = kNowhere;
   if (mark != kNowhere && text.find_first_not_of(" \t\"") == mark)
     return TextLine{++number_, Trim(text.substr(mark + 1)), true};
   const auto opens_comment = [&](std::size_t at) {
@@ -84,6 +93,15 @@ std::optional<double> ReadDecimal(std::string_view cell) {
   const auto [stop, error] = std::from_chars(digits.data(), end, value);
   if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
   return value + 0.0;  // Turns -0 into 0.
+}
+
+bool MayBeValue(std::string_view cell) {
+  constexpr std::array<std::string_view, 11> kMissing = {"nan", "NaN", "NAN",  "NA",   "n/a", "N/A",
+                                                         "inf", "Inf", "null", "NULL", "None"};
+  // The last two start a typographic minus and a full-width digit.
+  return cell.find_first_of("0123456789+-.") == 0 || StartsWithError(cell) ||
+         std::find(kMissing.begin(), kMissing.end(), cell) != kMissing.end() ||
+         cell.starts_with("\xe2\x88\x92") || cell.starts_with("\xef\xbc");
 }
 
 bool LooksLikeFormula(std::string_view text) {

@@ -42,6 +42,10 @@ void SplitCells(std::string_view text, char separator, std::vector<std::string_v
 /// A finite number, with a decimal point or a decimal comma.
 std::optional<double> ReadDecimal(std::string_view cell);
 
+/// Whether it starts as a number does, or stands for a missing one. Such a cell is no name or
+/// title.
+bool MayBeValue(std::string_view cell);
+
 /// Whether CsvCell puts an apostrophe before it. One that has some already gets another.
 bool LooksLikeFormula(std::string_view text);
 

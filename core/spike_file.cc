@@ -21,14 +21,11 @@ constexpr std::array<std::string_view, 3> kUnitNames = {"s", "ms", "us"};
 
 bool IsWhole(double value) { return value == std::floor(value) && std::abs(value) <= 0x1p53; }
 
-/// A line of words. One that starts as a number does, or holds one, may be a row that went wrong.
+/// A line of words. Any other may be a row that went wrong.
 bool IsTitle(std::string_view text) {
   Cells cells;
   SplitCells(text, SeparatorOf(text), cells);
-  return std::none_of(cells.begin(), cells.end(), [](std::string_view cell) {
-    return cell.find_first_of("0123456789+-.") == 0 || cell == "nan" || cell == "NaN" ||
-           cell == "NA" || cell == "inf" || cell == "Inf";
-  });
+  return std::none_of(cells.begin(), cells.end(), MayBeValue);
 }
 
 /// What separates the cells of a file that has no header.
@@ -216,17 +213,16 @@ class Reader {
   void ReadRows(char separator) {
     int index = 0;
     int blanks = 0;
-    bool commented = false;
+    bool noted = false;
     Cells cells;
     while (const std::optional<TextLine> line = lines_.Next()) {
-      commented |= line->comment;
       if (line->comment) continue;
       if (line->blank()) {
         blanks += index > 0 || titles_ == 0;
         continue;
       }
-      if (index == 0 && blanks > 0 && commented)
-        Note("the blank line at its top is taken as an empty train; remove it if it is none");
+      if (blanks > 0 && !std::exchange(noted, true))
+        Note(fmt::format("each blank line, as above line {}, is an empty train", line->number));
       for (++blanks; blanks > 1; --blanks, ++index) NumberedTrain(index, line->number);
       blanks = 0;
       std::vector<double>& train = NumberedTrain(index++, line->number);

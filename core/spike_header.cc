@@ -1,6 +1,7 @@
 #include "spikeloop/core/spike_header.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/text.h"
@@ -99,7 +100,7 @@ std::vector<std::size_t> ColumnsThat(bool (Name::*test)() const, const Cells& na
 bool IsHeader(std::string_view text) {
   if (text.size() > kLongestHeader) return false;
   const Cells names = NamesIn(text);
-  return std::none_of(names.begin(), names.end(), IsNumber) &&
+  return std::none_of(names.begin(), names.end(), MayBeValue) &&
          (!ColumnsThat(&Name::is_time, names).empty() ||
           (names.size() == 2 && ColumnsThat(&Name::is_channel, names).size() == 1));
 }
@@ -169,25 +170,28 @@ SpikeHeader ReadHeader(const TextLine& line, std::string_view first_row) {
 std::optional<SpikeHeader> TakeSpikeHeader(TextLines& lines) {
   std::optional<TextLine> header;
   std::optional<TextLine> last_comment;
-  bool titled = false;
-  TextLines ahead = lines;
-  for (int filled = 0; filled < kLongestTitle;) {
-    const std::optional<TextLine> line = ahead.Next();
-    if (!line) break;
+  std::optional<std::pair<TextLine, TextLines>> first;
+  int titles = 0;
+  for (TextLines ahead = lines;;) {
+    const std::optional<TextLine> line = titles < kLongestTitle ? ahead.Next() : std::nullopt;
+    if (!line) {
+      // With no row to follow, what looked like further headers may be rows that went wrong.
+      if (first) std::tie(header, lines) = *first;
+      break;
+    }
     if (line->blank()) continue;
     if (line->comment) {
       last_comment = line;
       continue;
     }
     if (IsRow(line->text, header ? header->text : last_comment.value_or(TextLine()).text)) break;
-    ++filled;
-    titled = true;
-    if (IsHeader(line->text)) {
-      header = line;
-      lines = ahead;
-    }
+    ++titles;
+    if (!IsHeader(line->text)) continue;
+    header = line;
+    lines = ahead;
+    if (!first) first = {*line, ahead};
   }
-  if (!titled && last_comment && IsHeader(last_comment->text)) header = last_comment;
+  if (titles == 0 && last_comment && IsHeader(last_comment->text)) header = last_comment;
   if (!header) return std::nullopt;
   return ReadHeader(*header, TextLines(lines).NextFilled().value_or(TextLine()).text);
 }

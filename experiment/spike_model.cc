@@ -136,9 +136,11 @@ Memory MemoryOf(const SpikeModel& model, std::uint64_t seed) {
 }  // namespace
 
 TrainingSettings TrainingSettings::For(ModelKind kind) {
-  TrainingSettings settings;
-  if (kind == ModelKind::kMemory) settings.epochs = 40;
-  return settings;
+  // A detector has many noisy examples, and does best with short steps. A memory has a few exact
+  // ones.
+  if (kind == ModelKind::kMemory)
+    return {.epochs = 300, .taught = {{.kappa = 0.04}, {OwnSpikes::kDisabled, 0.005, 1}}};
+  return {.epochs = 50, .taught = {{.kappa = 0.03}, {OwnSpikes::kDisabled, 0.01, 0.04}}};
 }
 
 void TrainingSettings::Declare(Fields& fields) {

@@ -75,12 +75,13 @@ struct Chain {
 }  // namespace
 
 const Experiment kChain = {
-    "chain", "2.5",
+    "chain",
+    "2.5",
     "On a 20-channel chain the distance falls from 19 to about 4 in about 40 presentations",
     "Recalled from the first spike, the distance is at least 18 at first, and at most 5 after 40 "
-    "presentations. Each figure is the mean of 10 recalls."
-    " The cue's synapses are fixed here, where the thesis has them learn; that form is shown "
-    "beside.",
-    Prepare<Chain>};
+    "presentations. Each figure is the mean of 10 recalls. The cue's synapses are fixed here, "
+    "where the thesis has them learn; that form is shown beside.",
+    Prepare<Chain>,
+};
 
 }  // namespace spikeloop::thesis

@@ -112,12 +112,13 @@ struct Schooling {
 }  // namespace
 
 const Experiment kComposite = {
-    "composite", "3.3",
+    "composite",
+    "3.3",
     "100 + 100 iterations settle on the wrong time, 400 + 100 on the right one, and 50 + 100 "
     "combined on the right one",
     "For each schedule, most seeds settle as claimed: one tick gets a chance of at least 0.5, and "
-    "it "
-    "is the taught one, or for 100 + 100 another.",
-    Prepare<Schooling>};
+    "it is the taught one, or for 100 + 100 another.",
+    Prepare<Schooling>,
+};
 
 }  // namespace spikeloop::thesis

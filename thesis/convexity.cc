@@ -132,12 +132,13 @@ struct Convexity {
 }  // namespace
 
 const Experiment kConvexity = {
-    "convexity", "2.8, 2.9",
+    "convexity",
+    "2.8, 2.9",
     "Surprisal is convex in the weights; descent meets the closed form where that applies",
     "On every seed: no random chord passes below the surprisal, in discrete or continuous time; "
-    "and "
-    "descent ends within 5% of the weights of (44). These apply when the teacher fires as their "
-    "three potentials would make it, and never earlier.",
-    Prepare<Convexity>};
+    "and descent ends within 5% of the weights of (44). These apply when the teacher fires as "
+    "their three potentials would make it, and never earlier.",
+    Prepare<Convexity>,
+};
 
 }  // namespace spikeloop::thesis

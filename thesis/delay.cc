@@ -13,8 +13,8 @@ constexpr int kShown = 40;
 
 struct Delay {
   Recipe& recipe;
-  NeuronModel model = recipe.Neuron().Model();
-  SupervisedSettings supervised = recipe.Section<SupervisedSettings>("supervised");
+  TaughtSettings settings = recipe.Taught();
+  TaughtSettings printed = recipe.Taught("printed_");
   Trial trial = {recipe.Integer("trial_ticks", {2, kMostEntropyTicks}), {{0, 0}}};
   std::vector<int> delays = recipe.Integers("delays", {1, trial.ticks - 1.0});
   int iterations = recipe.Integer("iterations", {kShown, 1e7});
@@ -27,9 +27,9 @@ struct Delay {
     Values chances;
   };
 
-  Course Train(int delay, std::uint64_t seed) const {
-    Pupil pupil(model, 1, seed);
-    Supervised rule(supervised);
+  Course Train(const TaughtSettings& taught, int delay, std::uint64_t seed) const {
+    Pupil pupil(taught.neuron.Model(), 1, seed);
+    Supervised rule(taught.supervised);
     const std::vector<int> lesson = {delay};
     const auto surprisal = [&] { return Surprisal(pupil.neuron(), trial, lesson).value; };
     Course course;
@@ -51,7 +51,8 @@ struct Delay {
     finding.plots = {{"The surprisal of the taught spike (Fig. 17)", "iteration", "nats"},
                      {"When the trained neuron fires", "tick", "chance of a spike"}};
     for (int delay : delays) {
-      const auto courses = seeds.Map([&](std::uint64_t seed) { return Train(delay, seed); });
+      const auto courses =
+          seeds.Map([&](std::uint64_t seed) { return Train(settings, delay, seed); });
       const std::string name = fmt::format("delay {}", delay);
       const auto report = [&](const char* key, const char* label, std::string thesis, auto member) {
         return finding.Report(fmt::format("{}_{}", key, delay),
@@ -65,6 +66,15 @@ struct Delay {
       const double chance =
           report("chance", "chance of a spike within 1 tick of it", "", &Course::chance);
       finding.Require(std::abs(likeliest - delay) <= 1 && chance >= 0.5);
+      const auto as_printed =
+          seeds.Map([&](std::uint64_t seed) { return Train(printed, delay, seed); });
+      finding.Report(
+          fmt::format("printed_early_fall_{}", delay),
+          fmt::format("Delay {}, own spikes enabled: that share of the surprisal", delay),
+          "most of it", Each(as_printed, &Course::early_fall));
+      finding.Report(fmt::format("printed_chance_{}", delay),
+                     fmt::format("Delay {}, own spikes enabled: that chance", delay), "",
+                     Each(as_printed, &Course::chance));
       finding.plots[0].series.push_back(
           Band(name, Steps(kShown), Each(courses, &Course::surprisals)));
       finding.plots[1].series.push_back(
@@ -77,12 +87,15 @@ struct Delay {
 }  // namespace
 
 const Experiment kDelay = {
-    "delay", "2.3",
+    "delay",
+    "2.3",
     "A neuron learns three delays, one twice its slowest kernel's peak; the error drops within "
-    "7–10 "
-    "iterations",
+    "7–10 iterations",
     "For each delay: three quarters of the surprisal are gone within 10 iterations; and after "
-    "training the likeliest tick, and half the chance of a spike, are within 1 tick of the delay.",
-    Prepare<Delay>};
+    "training the likeliest tick, and half the chance of a spike, are within 1 tick of the delay. "
+    "The neuron's own spikes are disabled here, where the thesis has them enabled; that form is "
+    "shown beside.",
+    Prepare<Delay>,
+};
 
 }  // namespace spikeloop::thesis

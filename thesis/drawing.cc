@@ -120,14 +120,14 @@ struct Drawing {
 }  // namespace
 
 const Experiment kDrawing = {
-    "drawing", "2.5",
+    "drawing",
+    "2.5",
     "Drawings on an 8×15 canvas are completed from their first 2–3 pixels, also after one showing",
     "From its first 3 pixels, each drawing is completed with an overlap of at least 0.8: when one "
     "network stores both, and after one showing of it alone. The overlap is the pixels that "
-    "drawing "
-    "and recall share, over those that either has, without the cue's."
-    " The cue's synapses are fixed here, where the thesis has them learn; that form is shown "
-    "beside.",
-    Prepare<Drawing>};
+    "drawing and recall share, over those that either has, without the cue's. The cue's synapses "
+    "are fixed here, where the thesis has them learn; that form is shown beside.",
+    Prepare<Drawing>,
+};
 
 }  // namespace spikeloop::thesis

@@ -115,11 +115,12 @@ struct Sharpening {
 }  // namespace
 
 const Experiment kEntropy = {
-    "entropy", "3.2",
+    "entropy",
+    "3.2",
     "Entropy falls and the likeliest pattern becomes reliable, by the exact and the online rule",
     "By each rule: the entropy falls to a quarter; one exact pattern gets a probability of 0.8; "
-    "and "
-    "each input is answered, or not, 9 times in 10, whichever was likelier at first.",
-    Prepare<Sharpening>};
+    "and each input is answered, or not, 9 times in 10, whichever was likelier at first.",
+    Prepare<Sharpening>,
+};
 
 }  // namespace spikeloop::thesis

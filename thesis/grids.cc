@@ -93,27 +93,38 @@ struct Grid10 {
 }  // namespace
 
 const Experiment kGridNeurons = {
-    "grid_neurons", "4.4.2", "On 3×3, 8 neurons learn faster than 4 and end alike",
+    "grid_neurons",
+    "4.4.2",
+    "On 3×3, 8 neurons learn faster than 4 and end alike",
     "8 neurons reach a score of 0.6 in at most 90% of the ticks that 4 need. Both end at 0.6 or "
     "more, and within 0.05 of each other.",
-    Prepare<GridNeurons>};
+    Prepare<GridNeurons>,
+};
 
 const Experiment kSparseSensors = {
-    "sparse_sensors", "4.4.2",
+    "sparse_sensors",
+    "4.4.2",
     "With sparse sensors a flat network fails and the 12-neuron recurrent one learns",
     "The flat network ends at a score of at most 0.3. The recurrent one ends at 1.5 times that or "
     "more, and at 3 times the score without learning.",
-    Prepare<SparseSensors>};
+    Prepare<SparseSensors>,
+};
 
 const Experiment kStochasticity = {
-    "stochasticity", "4.4.3",
+    "stochasticity",
+    "4.4.3",
     "On 5×5, low stochasticity stands still and high stochasticity learns",
     "With a low κ, the final score and the share of frames with any command are at most 0.1. With "
-    "a "
-    "high κ, the final score is at least 0.6.",
-    Prepare<Stochasticity>};
+    "a high κ, the final score is at least 0.6.",
+    Prepare<Stochasticity>,
+};
 
-const Experiment kGrid10 = {"grid10", "4.4.3", "32 neurons learn 10×10 with γ⁻ = 0.01·γ⁺",
-                            "Every seed ends at a score of 0.6 or more.", Prepare<Grid10>};
+const Experiment kGrid10 = {
+    "grid10",
+    "4.4.3",
+    "32 neurons learn 10×10 with γ⁻ = 0.01·γ⁺",
+    "Every seed ends at a score of 0.6 or more.",
+    Prepare<Grid10>,
+};
 
 }  // namespace spikeloop::thesis

@@ -19,6 +19,7 @@ struct Kernels {
   Values plain_peaks = recipe.Numbers("plain_peaks", KernelSettings::kPeakRange, 3);
   int longest = recipe.Integer("longest_delay", {2, 100});
   Values learning_rates = recipe.Numbers("learning_rates", {0, 100});
+  SupervisedSettings supervised = recipe.Section<SupervisedSettings>("supervised");
   int iterations = recipe.Integer("iterations", {kChecks, 1e6});
   double weight_noise = recipe.Number("weight_noise", {0, 1});
   Trial trial = {2 * longest, {{0, 0}}};
@@ -33,7 +34,7 @@ struct Kernels {
 
   Course Train(const Peaks& peaks, double learning_rate, std::uint64_t seed) const {
     const KernelTriple kernels = KernelsPeakingAt(peaks);
-    Supervised rule({.learning_rate = learning_rate});
+    Supervised rule({supervised.own_spikes, learning_rate, supervised.step_limit});
     Random random = Random(seed).Derive("noise");
     Course course;
     for (int delay = 2; delay <= longest; ++delay) {
@@ -101,12 +102,14 @@ struct Kernels {
 
 }  // namespace
 
-const Experiment kKernels = {"kernels", "2.9", "Optimised kernels learn faster and more robustly",
-                             "With the optimised kernels, the chance of the taught spike is at "
-                             "least 5% higher than with the "
-                             "plain ones: averaged over the training, and at its end with noise on "
-                             "the weights. Each set has "
-                             "its own best learning rate.",
-                             Prepare<Kernels>};
+const Experiment kKernels = {
+    "kernels",
+    "2.9",
+    "Optimised kernels learn faster and more robustly",
+    "With the optimised kernels, the chance of the taught spike is at least 5% higher than with "
+    "the plain ones: averaged over the training, and at its end with noise on the weights. Each "
+    "set has its own best learning rate.",
+    Prepare<Kernels>,
+};
 
 }  // namespace spikeloop::thesis

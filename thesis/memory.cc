@@ -102,12 +102,14 @@ struct Recollection {
 }  // namespace
 
 const Experiment kMemory = {
-    "memory", "2.5",
+    "memory",
+    "2.5",
     "5 channels are recalled from 2 spikes after 20 presentations; two patterns coexist",
-    "At least 80% of recalls are whole: of one pattern, and of each of two in one network. A whole "
-    "recall has every spike in its order and within 3 ticks of its time, and no other spike."
-    " The cue's synapses are fixed here, where the thesis has them learn; that form is shown "
-    "beside.",
-    Prepare<Recollection>};
+    "At least 80% of recalls are whole: of one pattern, and of each of two in one network. A "
+    "whole recall has every spike in its order and within 3 ticks of its time, and no other "
+    "spike. The cue's synapses are fixed here, where the thesis has them learn; that form is "
+    "shown beside.",
+    Prepare<Recollection>,
+};
 
 }  // namespace spikeloop::thesis

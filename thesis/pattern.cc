@@ -103,10 +103,13 @@ struct Pattern {
 
 }  // namespace
 
-const Experiment kPattern = {"pattern", "2.4", "A neuron detects a 5-channel pattern in noise",
-                             "On new streams, it answers at least 80% of the patterns within 2 "
-                             "ticks of the taught time, and "
-                             "fires at most 0.1 other spikes for each distractor.",
-                             Prepare<Pattern>};
+const Experiment kPattern = {
+    "pattern",
+    "2.4",
+    "A neuron detects a 5-channel pattern in noise",
+    "On new streams, it answers at least 80% of the patterns within 2 ticks of the taught time, "
+    "and fires at most 0.1 other spikes for each distractor.",
+    Prepare<Pattern>,
+};
 
 }  // namespace spikeloop::thesis

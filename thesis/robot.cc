@@ -73,15 +73,22 @@ struct Adaptation {
 }  // namespace
 
 const Experiment kSoccerLayers = {
-    "soccer_layers", "4.5", "Of one, two and three layers against no learning, one is best",
-    "One layer gathers more reinforcement than each of the others.", Prepare<SoccerLayers>};
+    "soccer_layers",
+    "4.5",
+    "Of one, two and three layers against no learning, one is best",
+    "One layer gathers more reinforcement than each of the others.",
+    Prepare<SoccerLayers>,
+};
 
 const Experiment kAdaptation = {
-    "adaptation", "4.6", "The network recovers from A, B and the swap",
+    "adaptation",
+    "4.6",
+    "The network recovers from A, B and the swap",
     "The healthy score is at least 0.5, and each of the faults A and B ends at 70% of it or more. "
     "After the swap the score reaches 0.9, and the frozen control's stays at 0.5 or less. For A "
-    "and B "
-    "the control is only shown: if it scores as well, then the recovery owes nothing to learning.",
-    Prepare<Adaptation>};
+    "and B the control is only shown: if it scores as well, then the recovery owes nothing to "
+    "learning.",
+    Prepare<Adaptation>,
+};
 
 }  // namespace spikeloop::thesis

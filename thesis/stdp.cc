@@ -61,9 +61,12 @@ struct Stdp {
 }  // namespace
 
 const Experiment kStdp = {
-    "stdp", "2.7", "The supervised rule integrates to an STDP-like curve (38)",
+    "stdp",
+    "2.7",
+    "The supervised rule integrates to an STDP-like curve (38)",
     "On every seed: the weight falls at every lag at which the output comes first; it rises most "
     "within 1 ms of the kernel's peak; and at 30 ms it rises by less than 5% of that.",
-    Prepare<Stdp>};
+    Prepare<Stdp>,
+};
 
 }  // namespace spikeloop::thesis

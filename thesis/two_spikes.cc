@@ -70,13 +70,14 @@ struct TwoSpikes {
 }  // namespace
 
 const Experiment kTwoSpikes = {
-    "two_spikes", "2.4",
+    "two_spikes",
+    "2.4",
     "A neuron responds to a whole pattern and not its parts (0.91 against 0.004 and 0.86; 0.82 "
     "against about 0)",
     "The chance of a spike within 1 tick of the taught one is, in A: at least 0.8 for the whole, "
-    "at "
-    "most 0.05 for the first spike, and at least 0.7 for the second. In B: at least 0.7 for the "
-    "whole, and at most 0.05 for each part.",
-    Prepare<TwoSpikes>};
+    "at most 0.05 for the first spike, and at least 0.7 for the second. In B: at least 0.7 for "
+    "the whole, and at most 0.05 for each part.",
+    Prepare<TwoSpikes>,
+};
 
 }  // namespace spikeloop::thesis

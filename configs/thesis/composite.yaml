@@ -1,8 +1,14 @@
+# §3.3: a delay is taught, and the neuron then lowers its entropy, alone or with its teacher.
+# A value is our choice unless it is marked "Thesis".
 version: 1
 experiment: composite
-seed: 101
+seed: 201
 seeds: 20
-neuron: {kappa: 0.1, kernels: [{peak: 1, height: 1}, {peak: 10, height: 1}]}
-supervised: {own_spikes: enabled, learning_rate: 0.005, step_limit: 1}
-entropy: {learning_rate: 0.05, step_limit: 1, memory_ticks: 20, window_ticks: 20}
-delay: 6
+
+neuron:
+  kappa: 0.066
+  kernels: [{peak: 1, height: 1}, {peak: 10, height: 1}]  # Thesis: the peaks.
+delay: 6  # Thesis.
+# All three outcomes appear together only in a narrow band of these rates.
+supervised: {own_spikes: disabled, learning_rate: 0.015, step_limit: 1}
+entropy: {learning_rate: 0.0042, step_limit: 1, memory_ticks: 20, window_ticks: 20}  # A window is a trial.

@@ -1,9 +1,12 @@
+# §3.2: without a teacher, a neuron becomes sure of what it was likeliest to do.
+# A value is our choice unless it is marked "Thesis".
 version: 1
 experiment: entropy
-seed: 101
+seed: 201
 seeds: 10
+
 neuron: {kappa: 0.05}
-weights: [0.1, 0.7, 0.3, 0.1, 0.6, 0.3]
-entropy: {learning_rate: 0.01, step_limit: 1, memory_ticks: 30, window_ticks: 60}
-second_tick: 30
-iterations: 100
+weights: [0.1, 0.7, 0.3, 0.1, 0.6, 0.3]  # Thesis.
+second_tick: 30  # The first input spike is at 0.
+iterations: 100  # Thesis.
+entropy: {learning_rate: 0.01, step_limit: 1, memory_ticks: 30, window_ticks: 60}  # A window is a trial.

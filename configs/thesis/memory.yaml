@@ -1,13 +1,21 @@
+# §2.5: five neurons store a pattern, or two, and recall each from its first two spikes.
+# A value is our choice unless it is marked "Thesis".
 version: 1
 experiment: memory
-seed: 101
+seed: 201
 seeds: 10
-neuron: {kappa: 0.05}
-supervised: {own_spikes: disabled, learning_rate: 0.005, step_limit: 1}
+
 trial_ticks: 50
-pattern: [[0, 0], [4, 1], [7, 2], [12, 3], [16, 4]]
+pattern: [[0, 0], [4, 1], [7, 2], [12, 3], [16, 4]]  # [tick, channel]
 second_pattern: [[0, 4], [3, 2], [8, 0], [12, 3], [15, 1]]
-presentations: 20
-joint_presentations: 40
-printed_neuron: {kappa: 0.1}
-printed_supervised: {own_spikes: disabled, learning_rate: 0.005, step_limit: 1}
+presentations: 20  # Thesis.
+joint_presentations: 100  # Of each, in turn.
+
+neuron: {kappa: 0.021}
+supervised: {own_spikes: disabled, learning_rate: 0.016, step_limit: 0.24}
+
+# Thesis: the synapse from each channel to its own neuron learns too. These are the best that we found for it.
+printed_neuron:
+  kappa: 0.018
+  kernels: [{peak: 1.8, height: 0.31}, {peak: 3.3, height: 1}, {peak: 9.3, height: 1.3}]
+printed_supervised: {own_spikes: enabled, learning_rate: 0.01, step_limit: 0.069}

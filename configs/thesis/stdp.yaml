@@ -1,7 +1,10 @@
+# §2.7: the change of one weight, against the lag between an input and a teaching spike.
+# A value is our choice unless it is marked "Thesis".
 version: 1
 experiment: stdp
-seed: 101
+seed: 201
 seeds: 10
+
 neuron: {kappa: 0.25, kernels: [{peak: 3.3, height: 1}]}
-weights: [0.1, 0.5]
-half_trial_ms: 100
+weights: [0.1, 0.5]  # Each seed draws its weight from this range.
+half_trial_ms: 100   # Before the teaching spike, and after it.

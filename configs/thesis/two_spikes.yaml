@@ -1,11 +1,15 @@
+# §2.4: a pattern of two spikes, taught alone (A), or with silence after each of its parts (B).
+# A value is our choice unless it is marked "Thesis".
 version: 1
 experiment: two_spikes
-seed: 101
+seed: 201
 seeds: 20
-neuron: {kappa: 0.05}
-supervised: {own_spikes: enabled, learning_rate: 0.005, step_limit: 1}
-trial_ticks: 40
+
+trial_ticks: 50
 second_tick: 10
-answer_tick: 14
-plain_iterations: 20
-suppressing_iterations: 200
+answer_tick: 12
+plain_iterations: 20  # Thesis.
+suppressing_iterations: 100
+
+neuron: {kappa: 0.03}
+supervised: {own_spikes: enabled, learning_rate: 0.006, step_limit: 1}

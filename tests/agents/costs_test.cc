@@ -116,6 +116,16 @@ TEST_P(Costs, TheContinuousSurprisalIsTheIntegralOfTheRate) {
   EXPECT_NEAR(ContinuousSurprisal(neuron_, inputs, std::array{9.25}, 30).value, expected, 1e-4);
 }
 
+// The example in docs/learning.md.
+TEST(Costs, DescentMakesATaughtDelayLikelyAndSure) {
+  Neuron neuron{NeuronSettings{.kappa = 0.1}.Model(), std::vector<float>(3)};
+  const Trial trial{.ticks = 30, .inputs = {{.tick = 0, .channel = 0}}};
+  const std::array answer = {6};
+  for (int i = 0; i < 5000; ++i) neuron.Descend(Surprisal(neuron, trial, answer), 0.01);
+  EXPECT_GT(Probability(neuron, trial, answer), 0.8);
+  EXPECT_LT(Entropy(neuron, trial).value, 0.7);
+}
+
 TEST(Costs, BadTrialsAreRefusedByName) {
   const Neuron neuron{NeuronSettings().Model(), std::vector<float>(3)};
   EXPECT_NO_THROW(Entropy(neuron, {kMostEntropyTicks}));

@@ -42,6 +42,16 @@ TEST(Supervised, WithOwnSpikesDisabledDescendsTheSurprisal) {
   EXPECT_THAT(layer.Weights(), Pointwise(FloatNear(1e-6F), neuron.weights));
 }
 
+TEST(Supervised, LearnsTheSilenceAfterTheLastLessonToo) {
+  Detector detector({{.kappa = 0.3}, {OwnSpikes::kDisabled, 0.01}}, 1, 1, 1);
+  detector.Train(Spikes{{0, 0}}, {}, 30);
+  Neuron neuron{NeuronSettings{.kappa = 0.3}.Model(), {0, 0, 0}};
+  neuron.Descend(Surprisal(neuron, {30, {{0, 0}}}, {}), 0.01);
+  EXPECT_LT(neuron.weights[0], -0.001);
+  neuron.weights.resize(6);  // The teacher's channel has no synapses.
+  EXPECT_THAT(detector.Weights(), Pointwise(FloatNear(1e-6F), neuron.weights));
+}
+
 TEST(Supervised, WithOwnSpikesEnabledIsTheLiteralRuleForEachNeuron) {
   constexpr int kTicks = 3000;
   constexpr int kNeurons = 18;

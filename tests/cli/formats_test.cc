@@ -40,8 +40,23 @@ TEST_F(Formats, Version1OfTheStateDirectoryComesBackWithItsAgent) {
   EXPECT_EQ(Info("s")["digests"][0], "ffe4e0a4af985670");
 }
 
+TEST_F(Formats, Version1OfTheModelGivesItsSpikes) {
+  ReplaceFile(PathOf("cue.csv"), "channel,time_ms\na,100\nb,104\n");
+  EXPECT_EQ(Spikeloop({"apply", Sample("v1.memory.model"), PathOf("cue.csv")}).out,
+            "channel,time_ms\na,100\nb,104\nc,109\nd,112\n");
+  EXPECT_EQ(Spikeloop({"apply", Sample("v1.detector.model"), PathOf("cue.csv")}).out,
+            "channel,time_ms\nab,107\n");
+}
+
+TEST_F(Formats, Version1OfTheExperimentGivesItsFigure) {
+  Spikeloop({"reproduce", Sample("v1.experiment.yaml"), "--out", PathOf("out")});
+  const auto results = nlohmann::json::parse(Contents(PathOf("out/reproduction.json")));
+  EXPECT_NEAR(results[0]["measured"]["trained"], 0, 1e-6);
+}
+
 TEST(Fuzzing, NoKeptInputBreaksItsTarget) {
   for (const auto& [folder, target] : {std::pair("fuzz/config", &FuzzConfig),
+                                       {"fuzz/spikes", FuzzSpikes},
                                        {"fuzz/stored", FuzzStored},
                                        {"fuzz/stream", FuzzStream}}) {
     for (const auto& entry :

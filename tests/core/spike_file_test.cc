@@ -90,6 +90,7 @@ TEST(SpikeFile, EachAssumptionIsSaidWithItsFlag) {
   EXPECT_EQ(NotesOn("time_ms\n1\n"), "");
   EXPECT_THAT(NotesOn("time_ms\n1\n", {TimeUnit::kSeconds}), HasSubstr("its header says ms"));
   EXPECT_THAT(NotesOn("2 1.5\n10 7\n2 20.25\n"), HasSubstr("--layout"));
+  EXPECT_THAT(NotesOn("1 2 3\n\n4 5 6\n"), HasSubstr("above line 3, is an empty train"));
   EXPECT_THAT(NotesOn("trial,unit,time_s\n1,2,3\n"), HasSubstr("not used: 'trial'"));
 }
 
@@ -107,6 +108,14 @@ TEST(SpikeFile, ABadRowIsNamedByItsLine) {
            {"1\n2\nx\n4\n", "f:3: expected a time, got 'x'"},
            {"1.O\n2\n", "f:1: "},
            {"nan\n2\n", "f:1: "},
+           {"n/a\n2\n", "f:1: "},
+           {"\xe2\x88\x92"
+            "1\n2\n",
+            "f:1: "},
+           {"1\n#DIV/0!\n2\n", "f:2: "},
+           {"1 2 3\n4 5 #N/A\n", "f:2: "},
+           {"time\tcell\n1 s\ta\n2 s\tb\n", "f:2: "},
+           {"time,cell\nt=1,a\nt=2,b\n", "f:2: "},
            {"1\n2\n3 4\n5\n", "f:3: most lines have one value"},
            {"time\n1.5\n2,500\n", "f:3: '2,500' has another decimal mark"},
            {"1\n1e300\n", "f:2: '1e300' is beyond the limit"},

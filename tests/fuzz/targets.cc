@@ -4,15 +4,19 @@
 #include <sstream>
 
 #include "spikeloop/client/agent_loop.h"
+#include "spikeloop/core/distance.h"
+#include "spikeloop/core/spike_file.h"
 #include "spikeloop/core/yaml.h"
 #include "spikeloop/experiment/config.h"
 #include "spikeloop/experiment/curve.h"
 #include "spikeloop/experiment/listings.h"
+#include "spikeloop/experiment/spike_model.h"
 #include "spikeloop/proto/checkpoint_file.h"
 #include "spikeloop/proto/convert.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/server/agent_stream.h"
 #include "spikeloop/server/replay.h"
+#include "spikeloop/thesis/reproduction.h"
 
 namespace spikeloop {
 namespace {
@@ -104,6 +108,7 @@ class ScriptedStream final : public AgentStream {
 }  // namespace
 
 void FuzzConfig(std::string_view bytes) {
+  Tolerating([&] { thesis::CheckPlan(ParseYaml(bytes, "file")); });
   const std::string resolved = FormatYaml(ToConfig(ReadConfig(ParseYaml(bytes, "file"))));
   try {
     if (FormatYaml(ToConfig(ReadConfig(ParseYaml(resolved, "resolved")))) == resolved) return;
@@ -119,7 +124,26 @@ void FuzzStored(std::string_view bytes) {
   Tolerating([&] { Replay(ReaderOf(file, kRecordingFormat)); });
   std::ostringstream csv;
   Tolerating([&] { ExportSpikes(ReaderOf(file, kRecordingFormat), csv); });
+  Tolerating([&] {
+    const SpikeModel model = ReadSpikeModel(ReaderOf(file, kModelFormat));
+    SpikeTrains cue;
+    for (const std::string& name : model.inputs) cue.push_back({name, {0}});
+    model.Apply(cue, 1, 30 * model.settings.tick_ms);
+  });
   UseCheckpoint(DecodeCheckpoint(ReadSingleBlock(ReaderOf(file, kCheckpointFormat))));
+}
+
+void FuzzSpikes(std::string_view bytes) {
+  const std::string_view choice = Take(bytes, 1);
+  const auto layout = static_cast<SpikeLayout>(choice.empty() ? 0 : (choice[0] & 0x7f) % 5);
+  const SpikeTrains trains = ParseSpikeFile(bytes, "file", {.layout = layout}).trains;
+  const std::string csv = FormatSpikeFile(trains);
+  try {
+    if (Distance(ParseSpikeFile(csv, "written").trains, trains, 1) == 0) return;
+  } catch (const UserError& error) {
+    throw std::logic_error(std::string("a written spike file is refused: ") + error.what());
+  }
+  throw std::logic_error("a written spike file reads back as another");
 }
 
 void FuzzStream(std::string_view bytes) {

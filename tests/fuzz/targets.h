@@ -6,11 +6,15 @@
 
 namespace spikeloop {
 
-/// The text of a config.
+/// The text of a config, for a run or for an experiment of the thesis.
 void FuzzConfig(std::string_view bytes);
 
-/// A checkpoint or a recording. Its checksums are ignored, or no change would get past them.
+/// A checkpoint, a recording or a model. Its checksums are ignored, or no change would get past
+/// them.
 void FuzzStored(std::string_view bytes);
+
+/// The text of a spike file, after a byte that chooses its layout.
+void FuzzSpikes(std::string_view bytes);
 
 /// What a client sends: messages, each after a byte that says what it is and a byte of length.
 void FuzzStream(std::string_view bytes);
