@@ -15,7 +15,7 @@ struct Chain {
   TaughtSettings printed = recipe.Taught("printed_");
   int interval = recipe.Integer("interval_ticks", {1, 100});
   double sigma = recipe.Number("sigma_ms", {0.1, 100});
-  int presentations = recipe.Integer("presentations", {kJudgedAt, 1e4});
+  int presentations = recipe.Integer("presentations", {kJudgedAt + kLasting, 1e4});
   int ticks = interval * kChannels + 40;
 
   struct Course {
@@ -47,21 +47,23 @@ struct Chain {
     const auto as_printed = seeds.Map([&](std::uint64_t seed) {
       return Train(chain, {printed, kChannels, seed, CueSynapse::kLearned}).distances;
     });
-    const auto after = [&](int count) {
-      return Each(courses, [=](const Course& course) { return course.distances[count]; });
+    const auto curves = Each(courses, &Course::distances);
+    const auto at_first = [](const Values& distances) { return distances.front(); };
+    const auto trained = [](const Values& distances) {
+      return Greatest(std::span(distances).subspan(kJudgedAt, kLasting));
     };
     Finding finding;
-    finding.Require(
-        finding.Report("untrained", "Distance without a presentation", "19", after(0)) >= 18);
+    finding.Require(finding.Report("untrained", "Distance without a presentation", "19",
+                                   Each(curves, at_first)) >= 18);
     finding.Require(finding.Report("trained", "Distance after 40 presentations", "about 4",
-                                   after(kJudgedAt)) <= 5);
+                                   Each(curves, trained)) <= 5);
     finding.Report("printed", "The same with learned cue synapses", "about 4",
-                   Each(as_printed, [](const Values& distances) { return distances[kJudgedAt]; }));
+                   Each(as_printed, trained));
     finding.plots = {
         {"Distance of the recall from the chain (Fig. 27)",
          "presentations",
          "distance",
-         {Band("fixed cue synapses", Steps(presentations + 1), Each(courses, &Course::distances)),
+         {Band("fixed cue synapses", Steps(presentations + 1), curves),
           Band("learned, as printed", Steps(presentations + 1), as_printed)}},
         {"A recall after 40 presentations, on the first seed",
          "tick",
@@ -78,9 +80,9 @@ const Experiment kChain = {
     "chain",
     "2.5",
     "On a 20-channel chain the distance falls from 19 to about 4 in about 40 presentations",
-    "Recalled from the first spike, the distance is at least 18 at first, and at most 5 after 40 "
-    "presentations. Each figure is the mean of 10 recalls. The cue's synapses are fixed here, "
-    "where the thesis has them learn; that form is shown beside.",
+    "Recalled from the first spike, the distance is at least 18 at first, and at most 5 after "
+    "each of 40 to 43 presentations. Each figure is the mean of 10 recalls. The cue's synapses "
+    "are fixed here, where the thesis has them learn; that form is shown beside.",
     Prepare<Chain>,
 };
 

@@ -38,8 +38,8 @@ struct Delay {
       pupil.Learn(rule, trial, lesson);
     }
     const double start = course.surprisals[0];
-    // Of the greatest fall that there could be, which is to 0.
-    course.early_fall = 1 - Least(std::span(course.surprisals).first(kEarly + 1)) / start;
+    // A step that overshoots may dip early and then soar, so the fall has to last.
+    course.early_fall = 1 - Greatest(std::span(course.surprisals).subspan(kEarly)) / start;
     course.likeliest = LikeliestTick(pupil.neuron(), trial);
     course.chance = ChanceNear(pupil.neuron(), trial, delay, 1);
     course.chances = SpikeChances(pupil.neuron(), trial);
@@ -59,7 +59,7 @@ struct Delay {
                               fmt::format("Delay {}: {}", delay, label), std::move(thesis),
                               Each(courses, member));
       };
-      finding.Require(report("early_fall", "share of the surprisal gone within 10 iterations",
+      finding.Require(report("early_fall", "share of the surprisal gone from iteration 10 on",
                              "most of it", &Course::early_fall) >= 0.75);
       const double likeliest =
           report("likeliest", "likeliest tick", std::to_string(delay), &Course::likeliest);
@@ -91,7 +91,7 @@ const Experiment kDelay = {
     "2.3",
     "A neuron learns three delays, one twice its slowest kernel's peak; the error drops within "
     "7–10 iterations",
-    "For each delay: three quarters of the surprisal are gone within 10 iterations; and after "
+    "For each delay: three quarters of the surprisal are gone from iteration 10 to 40; and after "
     "training the likeliest tick, and half the chance of a spike, are within 1 tick of the delay. "
     "The neuron's own spikes are disabled here, where the thesis has them enabled; that form is "
     "shown beside.",

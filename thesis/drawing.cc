@@ -61,7 +61,7 @@ struct Drawing {
     Spikes example;
   };
 
-  Completion Complete(Memory memory, const Spikes& drawing) const {
+  Completion Complete(Memory& memory, const Spikes& drawing) const {
     Completion completion;
     for (int i = 0; i < kRecalls; ++i) {
       completion.example = memory.Recall(std::span(drawing).first(kCuePixels), ticks);
@@ -70,16 +70,22 @@ struct Drawing {
     return completion;
   }
 
-  Memory ShownBoth(Memory memory) const {
-    for (int i = 0; i < 2 * presentations; ++i) memory.Store(drawings[i % 2], ticks);
-    return memory;
+  Completion ShownBoth(Memory memory, int which) const {
+    Completion worst{.overlap = 2};
+    for (int i = 1; i < presentations + kLasting; ++i) {
+      for (const Spikes& drawing : drawings) memory.Store(drawing, ticks);
+      if (i < presentations) continue;
+      Completion completion = Complete(memory, drawings[which]);
+      if (completion.overlap < worst.overlap) worst = std::move(completion);
+    }
+    return worst;
   }
 
-  Memory Shown(bool once, int which, std::uint64_t seed) const {
-    if (!once) return ShownBoth({settings, kColumns * kRows, seed});
+  Completion Shown(bool once, int which, std::uint64_t seed) const {
+    if (!once) return ShownBoth({settings, kColumns * kRows, seed}, which);
     Memory memory(one_shot, kColumns * kRows, seed);
     memory.Store(drawings[which], ticks);
-    return memory;
+    return Complete(memory, drawings[which]);
   }
 
   Finding Run(const Seeds& seeds) const {
@@ -87,8 +93,8 @@ struct Drawing {
     for (bool once : {false, true}) {
       for (int which : {0, 1}) {
         const Spikes& drawing = drawings[which];
-        const auto completions = seeds.Map(
-            [&](std::uint64_t seed) { return Complete(Shown(once, which, seed), drawing); });
+        const auto completions =
+            seeds.Map([&](std::uint64_t seed) { return Shown(once, which, seed); });
         const std::string what =
             fmt::format("The {}, {}", names[which], once ? "shown once" : "stored with the other");
         finding.Require(finding.Report(fmt::format("{}_{}", names[which], once ? "once" : "joint"),
@@ -107,11 +113,12 @@ struct Drawing {
     finding.Report("printed", "The face, stored with the other, with learned cue synapses: overlap",
                    "a few pixels extra or missing", seeds.Map([&](std::uint64_t seed) {
                      Memory memory(printed, kColumns * kRows, seed, CueSynapse::kLearned);
-                     return Complete(ShownBoth(std::move(memory)), drawings[0]).overlap;
+                     return ShownBoth(std::move(memory), 0).overlap;
                    }));
     finding.Report("untrained", "The face, never shown: overlap", "",
                    seeds.Map([&](std::uint64_t seed) {
-                     return Complete(Memory(one_shot, kColumns * kRows, seed), drawings[0]).overlap;
+                     Memory memory(one_shot, kColumns * kRows, seed);
+                     return Complete(memory, drawings[0]).overlap;
                    }));
     return finding;
   }
@@ -124,9 +131,10 @@ const Experiment kDrawing = {
     "2.5",
     "Drawings on an 8×15 canvas are completed from their first 2–3 pixels, also after one showing",
     "From its first 3 pixels, each drawing is completed with an overlap of at least 0.8: when one "
-    "network stores both, and after one showing of it alone. The overlap is the pixels that "
-    "drawing and recall share, over those that either has, without the cue's. The cue's synapses "
-    "are fixed here, where the thesis has them learn; that form is shown beside.",
+    "network stores both, also after each of 3 more presentations; and after one showing of it "
+    "alone. The overlap is the pixels that drawing and recall share, over those that either has, "
+    "without the cue's. The cue's synapses are fixed here, where the thesis has them learn; that "
+    "form is shown beside.",
     Prepare<Drawing>,
 };
 

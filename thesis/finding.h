@@ -32,6 +32,10 @@ auto Each(const Runs& runs, Get get) {
   return values;
 }
 
+/// Too long a step makes training swing between good and useless. So a result counts by the worst
+/// of this many presentations in a row.
+constexpr int kLasting = 4;
+
 struct Seeds {
   std::uint64_t first = 0;
   int count = 1;

@@ -46,6 +46,7 @@ struct SparseSensors {
   Finding Run(const Seeds& seeds) const {
     const std::vector<Arm> arms = setup.Play(seeds);
     Finding finding{.plots = {PlotOf(arms, "The 3×3 grid, with sparse sensors")}};
+    finding.plots[0].y_range = {0, 0.4};
     const double flat = ReportScore(arms[0], "fails", finding);
     const double recurrent = ReportScore(arms[1], "learns", finding);
     const double chance = ReportScore(arms[2], "", finding);

@@ -40,21 +40,25 @@ struct Recollection {
 
   struct Course {
     Values shares;  ///< Before any presentation, and after each.
-    std::array<double, 2> joint_shares{};
+    std::array<double, 2> joint_shares = {1, 1};
     std::array<Spikes, 2> examples;
   };
 
   Course Train(std::uint64_t seed) const {
     Course course;
     Memory single(settings, kChannels, seed);
-    for (int i = 0; i <= presentations; ++i) {
+    for (int i = 0; i < presentations + kLasting; ++i) {
       course.shares.push_back(ShareWhole(single, first));
       single.Store(first, ticks);
     }
     Memory joint(settings, kChannels, seed);
-    for (int i = 0; i < 2 * joint_presentations; ++i)
-      joint.Store(i % 2 == 0 ? first : second, ticks);
-    course.joint_shares = {ShareWhole(joint, first), ShareWhole(joint, second)};
+    for (int i = 1; i < joint_presentations + kLasting; ++i) {
+      joint.Store(first, ticks);
+      joint.Store(second, ticks);
+      if (i < joint_presentations) continue;
+      course.joint_shares = {std::min(course.joint_shares[0], ShareWhole(joint, first)),
+                             std::min(course.joint_shares[1], ShareWhole(joint, second))};
+    }
     course.examples = {joint.Recall(CueOf(first), ticks), joint.Recall(CueOf(second), ticks)};
     return course;
   }
@@ -67,7 +71,7 @@ struct Recollection {
     finding.Require(finding.Report("single",
                                    fmt::format("The same after {} presentations", presentations),
                                    "whole after 20", Each(courses, [](const Course& course) {
-                                     return course.shares.back();
+                                     return Least(std::span(course.shares).last(kLasting));
                                    })) >= 0.8);
     finding.Report("printed", "The same with learned cue synapses", "whole after 20",
                    seeds.Map([&](std::uint64_t seed) {
@@ -75,11 +79,11 @@ struct Recollection {
                      for (int i = 0; i < presentations; ++i) memory.Store(first, ticks);
                      return ShareWhole(memory, first);
                    }));
-    finding.plots = {
-        {"Recall of one pattern from two spikes",
-         "presentations",
-         "share of whole recalls",
-         {Band("median and range", Steps(presentations + 1), Each(courses, &Course::shares))}}};
+    finding.plots = {{"Recall of one pattern from two spikes",
+                      "presentations",
+                      "share of whole recalls",
+                      {Band("median and range", Steps(presentations + kLasting),
+                            Each(courses, &Course::shares))}}};
     for (int i : {0, 1}) {
       const Values shares =
           Each(courses, [=](const Course& course) { return course.joint_shares[i]; });
@@ -105,10 +109,10 @@ const Experiment kMemory = {
     "memory",
     "2.5",
     "5 channels are recalled from 2 spikes after 20 presentations; two patterns coexist",
-    "At least 80% of recalls are whole: of one pattern, and of each of two in one network. A "
-    "whole recall has every spike in its order and within 3 ticks of its time, and no other "
-    "spike. The cue's synapses are fixed here, where the thesis has them learn; that form is "
-    "shown beside.",
+    "At least 80% of recalls are whole: of one pattern, and of each of two in one network, also "
+    "after each of 3 more presentations. A whole recall has every spike in its order and within 3 "
+    "ticks of its time, and no other spike. The cue's synapses are fixed here, where the thesis "
+    "has them learn; that form is shown beside.",
     Prepare<Recollection>,
 };
 

@@ -9,9 +9,19 @@ interval_ticks: 4
 sigma_ms: 4  # Of the distance.
 presentations: 60
 
-neuron: {kappa: 0.033}
-supervised: {own_spikes: disabled, learning_rate: 0.012, step_limit: 1.1}
+neuron:
+  kappa: 0.011
+  kernels:  # Thesis: the peaks.
+    - {peak: 1.8, height: 1.1, ratio: 2.2}
+    - {peak: 3.3, height: 0.91, ratio: 2.2}
+    - {peak: 9.3, height: 1, ratio: 2.2}
+supervised: {own_spikes: disabled, learning_rate: 0.0022, step_limit: 1.4}
 
 # Thesis: the synapse from each channel to its own neuron learns too. These are the best that we found for it.
-printed_neuron: {kappa: 0.079}
-printed_supervised: {own_spikes: enabled, learning_rate: 0.012, step_limit: 0.056}
+printed_neuron:
+  kappa: 0.01
+  kernels:  # Thesis: the peaks.
+    - {peak: 1.8, height: 0.33, ratio: 1.4}
+    - {peak: 3.3, height: 1.6, ratio: 1.4}
+    - {peak: 9.3, height: 1, ratio: 1.4}
+printed_supervised: {own_spikes: disabled, learning_rate: 0.014, step_limit: 0.71}

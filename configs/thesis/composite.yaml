@@ -6,9 +6,9 @@ seed: 201
 seeds: 20
 
 neuron:
-  kappa: 0.066
+  kappa: 0.046
   kernels: [{peak: 1, height: 1}, {peak: 10, height: 1}]  # Thesis: the peaks.
 delay: 6  # Thesis.
 # All three outcomes appear together only in a narrow band of these rates.
-supervised: {own_spikes: disabled, learning_rate: 0.015, step_limit: 1}
-entropy: {learning_rate: 0.0042, step_limit: 1, memory_ticks: 20, window_ticks: 20}  # A window is a trial.
+supervised: {own_spikes: disabled, learning_rate: 0.0032, step_limit: 1}
+entropy: {learning_rate: 0.0035, step_limit: 1, memory_ticks: 20, window_ticks: 20}  # A window is a trial.

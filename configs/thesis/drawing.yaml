@@ -13,10 +13,15 @@ house: [[0, 1], [0, 2], [0, 3], [0, 4], [0, 5], [0, 6], [0, 7], [0, 8], [1, 9], 
         [5, 10], [6, 9], [7, 8], [7, 7], [7, 6], [7, 5], [7, 4], [7, 3], [7, 2], [7, 1], [6, 1], [5, 1],
         [4, 1], [3, 1], [2, 1], [1, 1]]
 interval_ticks: 4  # From one pixel to the next.
-presentations: 20
+presentations: 40
 
-neuron: {kappa: 0.015}
-supervised: {own_spikes: disabled, learning_rate: 0.032, step_limit: 0.23}
+neuron:
+  kappa: 0.069
+  kernels:  # Thesis: the peaks.
+    - {peak: 1.8, height: 0.45, ratio: 1.1}
+    - {peak: 3.3, height: 0.34, ratio: 1.1}
+    - {peak: 9.3, height: 1, ratio: 1.1}
+supervised: {own_spikes: disabled, learning_rate: 0.0022, step_limit: 0.062}
 
 # Thesis: more stochasticity and a higher rate, for one showing.
 one_shot_neuron: {kappa: 0.031}

@@ -9,4 +9,4 @@ neuron: {kappa: 0.05}
 weights: [0.1, 0.7, 0.3, 0.1, 0.6, 0.3]  # Thesis.
 second_tick: 30  # The first input spike is at 0.
 iterations: 100  # Thesis.
-entropy: {learning_rate: 0.01, step_limit: 1, memory_ticks: 30, window_ticks: 60}  # A window is a trial.
+entropy: {learning_rate: 0.001, step_limit: 1, memory_ticks: 30, window_ticks: 60}  # A window is a trial.

@@ -9,13 +9,21 @@ trial_ticks: 50
 pattern: [[0, 0], [4, 1], [7, 2], [12, 3], [16, 4]]  # [tick, channel]
 second_pattern: [[0, 4], [3, 2], [8, 0], [12, 3], [15, 1]]
 presentations: 20  # Thesis.
-joint_presentations: 100  # Of each, in turn.
+joint_presentations: 200  # Of each, in turn.
 
-neuron: {kappa: 0.021}
-supervised: {own_spikes: disabled, learning_rate: 0.016, step_limit: 0.24}
+neuron:
+  kappa: 0.016
+  kernels:  # Thesis: the peaks.
+    - {peak: 1.8, height: 1, ratio: 3.7}
+    - {peak: 3.3, height: 2.2, ratio: 3.7}
+    - {peak: 9.3, height: 1, ratio: 3.7}
+supervised: {own_spikes: disabled, learning_rate: 0.0067, step_limit: 1.4}
 
 # Thesis: the synapse from each channel to its own neuron learns too. These are the best that we found for it.
 printed_neuron:
-  kappa: 0.018
-  kernels: [{peak: 1.8, height: 0.31}, {peak: 3.3, height: 1}, {peak: 9.3, height: 1.3}]
-printed_supervised: {own_spikes: enabled, learning_rate: 0.01, step_limit: 0.069}
+  kappa: 0.079
+  kernels:  # Thesis: the peaks.
+    - {peak: 1.8, height: 0.3, ratio: 3.3}
+    - {peak: 3.3, height: 0.55, ratio: 3.3}
+    - {peak: 9.3, height: 1, ratio: 3.3}
+printed_supervised: {own_spikes: enabled, learning_rate: 0.022, step_limit: 0.11}
