@@ -172,10 +172,18 @@ class Run {
       if (Due(last_history_, 1)) so_far_ = client.GetHistory(kRunSession);
       if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
         WriteRunCheckpoint(client);
+      unanswered_ = false;
+    } catch (const Unavailable&) {
+      // A call times out if this process is suspended during it. The next one then succeeds.
+      if (std::exchange(unanswered_, true)) StopWithTrouble();
     } catch (const std::exception&) {
-      trouble_ = std::current_exception();
-      stop_ = true;
+      StopWithTrouble();
     }
+  }
+
+  void StopWithTrouble() {
+    trouble_ = std::current_exception();
+    stop_ = true;
   }
 
   static bool Due(Clock::time_point& last, double seconds) {
@@ -211,6 +219,7 @@ class Run {
   Clock::time_point last_history_;
   Clock::time_point last_checkpoint_ = Clock::now();
   bool checkpointed_ = false;
+  bool unanswered_ = false;
   std::exception_ptr trouble_;
 };
 

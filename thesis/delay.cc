@@ -54,9 +54,10 @@ struct Delay {
       const auto courses =
           seeds.Map([&](std::uint64_t seed) { return Train(settings, delay, seed); });
       const std::string name = fmt::format("delay {}", delay);
-      const auto report = [&](const char* key, const char* label, std::string thesis, auto member) {
+      const auto report = [&](const char* key, const char* label, const std::string& thesis,
+                              auto member) {
         return finding.Report(fmt::format("{}_{}", key, delay),
-                              fmt::format("Delay {}: {}", delay, label), std::move(thesis),
+                              fmt::format("Delay {}: {}", delay, label), thesis,
                               Each(courses, member));
       };
       finding.Require(report("early_fall", "share of the surprisal gone from iteration 10 on",
