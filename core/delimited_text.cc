@@ -104,13 +104,13 @@ bool MayBeValue(std::string_view cell) {
          cell.starts_with("\xe2\x88\x92") || cell.starts_with("\xef\xbc");
 }
 
-bool LooksLikeFormula(std::string_view text) {
-  const std::size_t start = text.find_first_not_of('\'');
-  return start != kNowhere && text.find_first_of("=+-@\t\r") == start && !ReadDecimal(text);
+bool NeedsApostrophe(std::string_view text) {
+  const std::size_t start = text.find_first_not_of("'\" ");
+  return start != kNowhere && text.find_first_of("=+-@#\t\r") == start && !ReadDecimal(text);
 }
 
 std::string CsvCell(std::string_view text) {
-  std::string cell = LooksLikeFormula(text) ? "'" : "";
+  std::string cell = NeedsApostrophe(text) ? "'" : "";
   if (text.find_first_of(",;|\"#\t\r\n") == kNowhere) return cell.append(text);
   for (char c : text) cell.append(c == '"' ? 2 : 1, c);
   return '"' + cell + '"';

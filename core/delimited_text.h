@@ -46,10 +46,10 @@ std::optional<double> ReadDecimal(std::string_view cell);
 /// title.
 bool MayBeValue(std::string_view cell);
 
-/// Whether CsvCell puts an apostrophe before it. One that has some already gets another.
-bool LooksLikeFormula(std::string_view text);
+/// Whether it would pass for a formula or a comment, after any quotes and spaces at its start.
+bool NeedsApostrophe(std::string_view text);
 
-/// `text` as a cell of a CSV file. A spreadsheet will not take it for a formula.
+/// `text` as a cell of a CSV file. It gets an apostrophe if it needs one.
 std::string CsvCell(std::string_view text);
 
 }  // namespace spikeloop

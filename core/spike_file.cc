@@ -267,7 +267,7 @@ class Reader {
 
   static std::string Unescaped(std::string_view cell) {
     std::string name;
-    if (cell.starts_with('\'') && LooksLikeFormula(cell.substr(1))) cell.remove_prefix(1);
+    if (cell.starts_with('\'') && NeedsApostrophe(cell.substr(1))) cell.remove_prefix(1);
     for (std::size_t i = 0; i < cell.size(); i += cell.substr(i).starts_with("\"\"") ? 2 : 1)
       name += cell[i];
     return name;
