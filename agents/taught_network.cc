@@ -42,22 +42,19 @@ TaughtNetwork::TaughtNetwork(const TaughtSettings& settings, int inputs, int neu
 }
 
 Spikes TaughtNetwork::Play(std::span<const Spike> inputs, int ticks) {
-  Check(inputs, ticks, this->inputs());
-  return Run(inputs, ticks, false);
+  return Run(inputs, {}, ticks, false);
 }
 
 void TaughtNetwork::Teach(std::span<const Spike> inputs, std::span<const Spike> teaching,
                           int ticks) {
-  Check(inputs, ticks, this->inputs());
-  Check(teaching, ticks, neurons());
-  Spikes all(inputs.begin(), inputs.end());
-  for (const Spike& spike : teaching) all.push_back({spike.tick, this->inputs() + spike.channel});
-  std::inplace_merge(all.begin(), all.begin() + std::ssize(inputs), all.end(), Earlier);
-  Run(all, ticks, true);
+  Run(inputs, teaching, ticks, true);
   Supervised(supervised_).EndTrial(agent_.layers().back());
 }
 
-Spikes TaughtNetwork::Run(std::span<const Spike> sensors, int ticks, bool learning) {
+Spikes TaughtNetwork::Run(std::span<const Spike> inputs, std::span<const Spike> teaching, int ticks,
+                          bool learning) {
+  Check(inputs, ticks, this->inputs());
+  Check(teaching, ticks, neurons());
   agent_.Control({{"frozen", learning ? "false" : "true"}});
   agent_.Connect(wiring_);
   Spikes all;
@@ -66,8 +63,11 @@ Spikes TaughtNetwork::Run(std::span<const Spike> sensors, int ticks, bool learni
   for (int start = 0; start < ticks; start += kFrameTicks) {
     const int length = std::min(kFrameTicks, ticks - start);
     frame.sensors.clear();
-    for (const Spike& spike : TakeBefore(sensors, start + length))
+    for (const Spike& spike : TakeBefore(inputs, start + length))
       frame.sensors.push_back({spike.tick - start, spike.channel});
+    for (const Spike& spike : TakeBefore(teaching, start + length))
+      frame.sensors.push_back({spike.tick - start, this->inputs() + spike.channel});
+    SortByTick(frame.sensors);
     agent_.Process(frame, length, fired);
     for (const Spike& spike : fired) all.push_back({start + spike.tick, spike.channel});
   }

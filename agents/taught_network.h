@@ -40,7 +40,8 @@ class TaughtNetwork {
   int neurons() const { return wiring_.sensors[1].size; }
 
  private:
-  Spikes Run(std::span<const Spike> sensors, int ticks, bool learning);
+  Spikes Run(std::span<const Spike> inputs, std::span<const Spike> teaching, int ticks,
+             bool learning);
 
   SupervisedSettings supervised_;
   Wiring wiring_;
