@@ -1,0 +1,81 @@
+"""Step, break and swap the bodies of a Spikeloop server. `Client` is the way in."""
+
+from spikeloop.bodies import (
+    BodyDescription,
+    Catalog,
+    FaultKind,
+    MetricSpec,
+    Port,
+    Settings,
+    SettingSpec,
+    Shape,
+)
+from spikeloop.checkpoint import Checkpoint
+from spikeloop.client import Client
+from spikeloop.errors import (
+    AlreadyExistsError,
+    AuthenticationError,
+    BodySwappedError,
+    FileFormatError,
+    InvalidArgumentError,
+    LimitError,
+    NotFoundError,
+    ServerError,
+    SpikeloopError,
+    StepTimeoutError,
+    UnavailableError,
+    UserError,
+    WrongStateError,
+)
+from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
+from spikeloop.link import Link
+from spikeloop.local_server import LocalServer
+from spikeloop.observation import Observation
+from spikeloop.recorder import Recorder
+from spikeloop.session import Session
+from spikeloop.spikes import Spikes
+from spikeloop.status import History, HostStatus, Phase, SessionInfo, View
+
+__all__ = [
+    "AlreadyExistsError",
+    "AppliedEvent",
+    "AuthenticationError",
+    "BeginPhase",
+    "BodyDescription",
+    "BodySwappedError",
+    "Catalog",
+    "Checkpoint",
+    "ClearFaults",
+    "Client",
+    "Event",
+    "Fault",
+    "FaultKind",
+    "FileFormatError",
+    "History",
+    "HostStatus",
+    "InvalidArgumentError",
+    "LimitError",
+    "Link",
+    "LocalServer",
+    "MetricSpec",
+    "NotFoundError",
+    "Observation",
+    "Phase",
+    "Port",
+    "Recorder",
+    "ServerError",
+    "Session",
+    "SessionInfo",
+    "SettingSpec",
+    "Settings",
+    "Shape",
+    "SpikeloopError",
+    "Spikes",
+    "StepTimeoutError",
+    "Swap",
+    "Tune",
+    "UnavailableError",
+    "UserError",
+    "View",
+    "WrongStateError",
+]

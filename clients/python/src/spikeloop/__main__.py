@@ -1,0 +1,51 @@
+"""`python -m spikeloop`. Exit status: 0 done, 2 the user's input was wrong, 1 anything else."""
+
+import argparse
+import importlib
+import logging
+import signal
+import sys
+from collections.abc import Sequence
+
+from spikeloop.errors import SpikeloopError, UserError
+
+# Each module has `add_arguments(parser)` and `run(flags)`. Only the chosen one is imported, so it
+# may need an extra. Ctrl-C and SIGTERM reach `run` as KeyboardInterrupt: a command that runs until
+# it is stopped catches that, and returns.
+COMMANDS: dict[str, tuple[str, str]] = {}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(prog="python -m spikeloop")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("spikeloop").setLevel(logging.INFO)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        for name, (module_name, summary) in COMMANDS.items():
+            command = commands.add_parser(name, help=summary, description=summary)
+            if words[:1] == [name]:
+                module = importlib.import_module(module_name)
+                module.add_arguments(command)
+                command.set_defaults(run=module.run)
+        flags = parser.parse_args(words)
+        flags.run(flags)
+    except (UserError, FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
+        return _fail(str(error), 2)
+    except (SpikeloopError, OSError, ImportError) as error:
+        return _fail(str(error), 1)
+    except Exception as error:
+        return _fail(f"{type(error).__name__}: {error}", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 1)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"spikeloop: {message}", file=sys.stderr)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

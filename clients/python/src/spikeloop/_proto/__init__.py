@@ -1,0 +1,1 @@
+"""The protocol's messages. The build generates the modules here from proto/."""

@@ -1,0 +1,52 @@
+"""A session and its agent at one frame, and the file that holds them."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from google.protobuf.message import DecodeError
+
+from spikeloop._block_file import BlockReader, write_single_block
+from spikeloop._proto import storage_pb2
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Its files are those of `spikeloop save`, `restore` and `run`."""
+
+    session: bytes = field(repr=False)
+    """Opaque: only a server reads it."""
+    agent: bytes = field(default=b"", repr=False)
+    """The state that the agent last left, in the agent's own format. It may be empty."""
+    config: str = field(default="", repr=False)
+    """The config of the `spikeloop run` that wrote it, if one did."""
+
+    @staticmethod
+    def read(path: str | os.PathLike[str]) -> "Checkpoint":
+        with Path(path).open("rb") as file:
+            reader = BlockReader(file, "checkpoint")
+            blocks = iter(reader)
+            payload = next(blocks, None)
+            if payload is None:
+                raise reader.damaged("it is cut off")
+            if next(blocks, None) is not None or reader.cut_off:
+                raise reader.damaged("it goes on past its end")
+            try:
+                return decode(payload)
+            except DecodeError:
+                raise reader.damaged("its block is not a checkpoint") from None
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Replaces the file only once the new one is whole."""
+        write_single_block(Path(path), "checkpoint", encode(self))
+
+
+def encode(checkpoint: Checkpoint) -> bytes:
+    return storage_pb2.Checkpoint(
+        session=checkpoint.session, agent=checkpoint.agent, config=checkpoint.config
+    ).SerializeToString()
+
+
+def decode(payload: bytes) -> Checkpoint:
+    message = storage_pb2.Checkpoint.FromString(payload)
+    return Checkpoint(message.session, message.agent, message.config)

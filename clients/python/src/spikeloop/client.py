@@ -1,0 +1,125 @@
+"""The way in to a server."""
+
+import os
+from collections.abc import Iterable
+
+from spikeloop import _access, _checks, _convert
+from spikeloop._address import DEFAULT_ADDRESS, Address
+from spikeloop._closing import Closing
+from spikeloop._connection import Connection, Endpoint, chunks_of
+from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop.bodies import BodyDescription, Catalog, Settings
+from spikeloop.checkpoint import Checkpoint, encode
+from spikeloop.errors import InvalidArgumentError
+from spikeloop.events import Event
+from spikeloop.session import Session
+from spikeloop.status import SessionInfo
+
+
+class Client(Closing):
+    """A server, at HOST:PORT or unix:PATH.
+
+    `tls` trusts the system's certificates, and `tls_ca` those in a file. The token is by default
+    SPIKELOOP_TOKEN's. It goes to another machine only over TLS, unless `insecure` allows it.
+
+    It connects when it is first used. Threads may share it, and it can be pickled.
+    """
+
+    def __init__(
+        self,
+        address: str = DEFAULT_ADDRESS,
+        *,
+        tls: bool = False,
+        tls_ca: str | os.PathLike[str] | None = None,
+        token: str | None = None,
+        insecure: bool = False,
+    ) -> None:
+        endpoint = Endpoint(
+            Address.parse(address),
+            tls=tls or tls_ca is not None,
+            roots=None if tls_ca is None else _access.read_pem(tls_ca),
+            token=_access.resolve_token(token),
+        )
+        if endpoint.token and not (endpoint.tls or endpoint.address.is_local or insecure):
+            raise InvalidArgumentError(
+                f"the token would travel to {address} unencrypted; use TLS, or allow it with the "
+                "option 'insecure'"
+            )
+        self._connection = Connection(endpoint)
+
+    def __repr__(self) -> str:
+        return f"Client({self.address!r})"
+
+    @property
+    def address(self) -> str:
+        return self._connection.endpoint.address.text
+
+    def catalog(self) -> Catalog:
+        """The bodies and the kinds of fault, with their settings."""
+        reply = self._connection.call("GetCatalog", pb.GetCatalogRequest(), pb.Catalog)
+        return _convert.read_catalog(reply)
+
+    def describe(self, body: str, settings: Settings | None = None) -> BodyDescription:
+        """What a body would be like with these settings."""
+        spec = _convert.write_body_spec(body, settings)
+        return _convert.read_body(self._connection.call("DescribeBody", spec, pb.BodyDescription))
+
+    def create_session(
+        self,
+        body: str,
+        settings: Settings | None = None,
+        *,
+        name: str | None = None,
+        seed: int | None = None,
+        replicas: int = 1,
+        timeline: Iterable[tuple[int, Event]] = (),
+    ) -> Session:
+        """A new session. The name and the seed are random unless they are given.
+
+        Replica k is the body of a session with seed + k. Each event of the timeline takes effect
+        before the first frame that starts at or after its tick.
+        """
+        spec = pb.SessionSpec(
+            name=_checks.session_name(name),
+            body=_convert.write_body_spec(body, settings),
+            seed=_checks.seed(seed),
+            replicas=_checks.integer("replicas", replicas, least=1),
+            timeline=[
+                pb.ScheduledEvent(
+                    tick=_checks.integer("an event's tick", tick, 0, _checks.INT64_MAX),
+                    event=_convert.write_event(event),
+                )
+                for tick, event in timeline
+            ],
+        )
+        info = self._connection.call("CreateSession", spec, pb.SessionInfo)
+        return Session(self._connection, info.name)
+
+    def session(self, name: str) -> Session:
+        """A session that exists already."""
+        session = Session(self._connection, _checks.text("the session's name", name))
+        session.info()
+        return session
+
+    def sessions(self) -> list[SessionInfo]:
+        """The state of every session, in the order of their names."""
+        infos = self._connection.stream("ListSessions", pb.ListSessionsRequest(), pb.SessionInfo)
+        return [_convert.read_session_info(info) for info in infos]
+
+    def restore(
+        self, checkpoint: Checkpoint | str | os.PathLike[str], *, name: str | None = None
+    ) -> Session:
+        """A new session from a checkpoint, or from its file."""
+        if not isinstance(checkpoint, Checkpoint):
+            checkpoint = Checkpoint.read(checkpoint)
+        name = _checks.session_name(name)
+        requests = (
+            pb.RestoreSessionRequest(name=name, checkpoint=chunk)
+            for chunk in chunks_of(encode(checkpoint))
+        )
+        self._connection.upload("RestoreSession", requests, pb.SessionInfo)
+        return Session(self._connection, name)
+
+    def close(self) -> None:
+        """Drops the connection until the next call. Sessions, links and recorders go on."""
+        self._connection.close()

@@ -1,0 +1,128 @@
+"""Runs a server as a child of this process."""
+
+import contextlib
+import os
+import select
+import shutil
+import signal
+import subprocess
+import tempfile
+import weakref
+from collections.abc import Sequence
+
+from spikeloop import _access
+from spikeloop._closing import Closing
+from spikeloop.errors import InvalidArgumentError, NotFoundError, ServerError
+
+_PROGRAM_VARIABLE = "SPIKELOOP_BINARY"
+_READY = b"listening on "
+_START_SECONDS = 30
+_STOP_SECONDS = 15
+# Ends the server if its input ends without a word, which is how it learns that we were killed.
+_GUARD = 'read -r _ || { kill -TERM "$0" && kill -CONT "$0"; }'
+
+
+class LocalServer(Closing):
+    """Starts `spikeloop serve`, by default on a free port, and returns once it listens.
+
+    The program is `binary`, or else SPIKELOOP_BINARY, or else `spikeloop` on the PATH. `state` is a
+    folder in which sessions outlast the server, `token` is by default SPIKELOOP_TOKEN's, and `args`
+    are further flags.
+
+    The server ends with `close`, and at the latest with this process, even if that is killed.
+    """
+
+    address: str
+    """For a `Client`."""
+
+    def __init__(
+        self,
+        listen: str = "127.0.0.1:0",
+        *,
+        binary: str | os.PathLike[str] | None = None,
+        state: str | os.PathLike[str] | None = None,
+        token: str | None = None,
+        args: Sequence[str | os.PathLike[str]] = (),
+    ) -> None:
+        command = [find_program(binary), "serve", "--listen", listen]
+        command += [os.fspath(word) for word in args]
+        if state is not None:
+            command += ["--state", os.fspath(state)]
+        environment = {**os.environ, _access.TOKEN_VARIABLE: _access.resolve_token(token)}
+
+        with tempfile.TemporaryFile() as log:
+            # In sessions of their own: Ctrl-C is for us, and we may still need the server.
+            self._process = subprocess.Popen(
+                command if "--log" in command else [*command, "--log", "none"],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=None if "--log" in command else log,
+                env=environment,
+                start_new_session=True,
+            )
+            guard = subprocess.Popen(
+                ["/bin/sh", "-c", _GUARD, str(self.pid)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+            self._stop = weakref.finalize(self, _stop, self._process, guard, os.getpid())
+            try:
+                line = self._first_line()
+            except BaseException:
+                self.close()
+                raise
+            if not line.startswith(_READY):
+                self.close()
+                log.seek(0)
+                said = log.read(4096).decode(errors="replace").strip()
+                status = self._process.returncode
+                raise (InvalidArgumentError if status == 2 else ServerError)(
+                    f"{command[0]} did not start a server: {said or f'its status is {status}'}"
+                )
+        self.address = os.fsdecode(line.removeprefix(_READY).rstrip(b"\n"))
+
+    def __repr__(self) -> str:
+        return f"LocalServer({self.address!r})"
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def close(self) -> None:
+        """Stops the server, and waits until it has gone."""
+        self._stop()
+
+    def _first_line(self) -> bytes:
+        output = self._process.stdout
+        assert output is not None
+        waiting = select.poll()
+        waiting.register(output, select.POLLIN)
+        return output.readline(4096) if waiting.poll(1000 * _START_SECONDS) else b""
+
+
+def find_program(binary: str | os.PathLike[str] | None = None) -> str:
+    """The path of the `spikeloop` program."""
+    wanted = os.fspath(binary or os.environ.get(_PROGRAM_VARIABLE) or "spikeloop")
+    found = shutil.which(wanted)
+    if found is None:
+        raise NotFoundError(
+            f"there is no program {wanted!r}; build the server with scripts/setup.sh, and put "
+            f"build/spikeloop on the PATH or in {_PROGRAM_VARIABLE}"
+        )
+    return os.path.abspath(found)
+
+
+def _stop(server: subprocess.Popen[bytes], guard: subprocess.Popen[bytes], owner: int) -> None:
+    if os.getpid() != owner:  # A forked child must leave its parent's server alone.
+        return
+    try:
+        server.terminate()
+        server.send_signal(signal.SIGCONT)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            server.wait(_STOP_SECONDS)
+    finally:
+        with server:
+            server.kill()
+        guard.communicate(b"\n")

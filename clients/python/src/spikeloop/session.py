@@ -1,0 +1,209 @@
+"""Steers one session."""
+
+import contextlib
+import os
+import weakref
+from collections.abc import Callable, Generator, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from spikeloop import _checks, _convert, checkpoint
+from spikeloop._closing import Closing
+from spikeloop._connection import Connection
+from spikeloop._convert_spikes import read_observation, read_spikes
+from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop.bodies import Settings
+from spikeloop.checkpoint import Checkpoint
+from spikeloop.errors import NotFoundError
+from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
+from spikeloop.link import DEFAULT_RETRY_SECONDS, Link
+from spikeloop.recorder import Recorder
+from spikeloop.status import History, SessionInfo, View
+
+_Event = TypeVar("_Event", bound=Event)
+
+
+class Session(Closing):
+    """A session on a server, by its name. A `Client` gives them out.
+
+    The session outlives this object, and this process. It ends with `close`, or a `with` block.
+    """
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self._connection = connection
+        self._name = name
+        self._links: weakref.WeakSet[Link] = weakref.WeakSet()
+
+    def __repr__(self) -> str:
+        return f"Session({self._name!r} at {self._connection.endpoint.address.text})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Session, (self._connection, self._name)
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    def info(self) -> SessionInfo:
+        return self._call("GetSession", pb.SessionName(name=self._name))
+
+    def close(self) -> SessionInfo:
+        """Ends the session for good, with its streams, and returns its last state."""
+        return self._call("CloseSession", pb.SessionName(name=self._name))
+
+    def __exit__(self, *exception: object) -> None:
+        with contextlib.suppress(NotFoundError):
+            self.close()
+
+    def attach(
+        self,
+        *,
+        save_state: Callable[[], bytes] | None = None,
+        retry_for: float = DEFAULT_RETRY_SECONDS,
+    ) -> Link:
+        """Becomes the session's one agent.
+
+        `save_state` is called between two frames, whenever a checkpoint or a fork wants the agent's
+        state. After a broken connection, the link tries to reconnect for `retry_for` seconds.
+        """
+        link = Link(self._connection, self._name, save_state, retry_for)
+        self._links.add(link)
+        return link
+
+    def apply(self, event: _Event) -> AppliedEvent[_Event]:
+        """Takes effect before the next frame. Returns at once, whether or not there is an agent."""
+        request = pb.ApplyEventRequest(session=self._name, event=_convert.write_event(event))
+        reply = self._connection.call("ApplyEvent", request, pb.AppliedEvent)
+        return cast("AppliedEvent[_Event]", _convert.read_applied_events([reply])[0])
+
+    def swap(
+        self, body: str, settings: Settings | None = None, *, seed: int | None = None
+    ) -> AppliedEvent[Swap]:
+        """Replaces the body and ends all faults. With a seed, it starts as a new session would."""
+        return self.apply(Swap(body, settings or {}, seed=seed))
+
+    def add_fault(
+        self,
+        kind: str,
+        target: str,
+        settings: Settings | None = None,
+        *,
+        id: str | None = None,
+        replica: int | None = None,
+    ) -> AppliedEvent[Fault]:
+        """As in `add_fault("drop", "actuator/left", {"probability": 0.4})`."""
+        return self.apply(Fault(kind, target, settings or {}, id=id, replica=replica))
+
+    def clear_faults(self, id: str | None = None) -> AppliedEvent[ClearFaults]:
+        """Clears the fault with this id, or all."""
+        return self.apply(ClearFaults(id))
+
+    @contextlib.contextmanager
+    def fault(
+        self,
+        kind: str,
+        target: str,
+        settings: Settings | None = None,
+        *,
+        id: str | None = None,
+        replica: int | None = None,
+    ) -> Iterator[AppliedEvent[Fault]]:
+        """A fault for the length of a `with` block, unless it expires or a swap ends it sooner."""
+        added = self.add_fault(kind, target, settings, id=id, replica=replica)
+        try:
+            yield added
+        finally:
+            with contextlib.suppress(NotFoundError):
+                self.clear_faults(added.event.id)
+
+    def begin_phase(self, name: str) -> AppliedEvent[BeginPhase]:
+        """Opens a named stretch of the history, with a score of its own."""
+        return self.apply(BeginPhase(name))
+
+    def tune(self, settings: Settings) -> AppliedEvent[Tune]:
+        """Sends settings to the agent. Spikeloop's own knows "frozen" and "silenced"."""
+        return self.apply(Tune(settings))
+
+    def pause(self, *, after: int = 0) -> SessionInfo:
+        """Holds the session, now or after that many more frames. Waits up to a second for those."""
+        steps = _checks.integer("after", after, 0, _checks.INT64_MAX)
+        return self._call(
+            "SetPace", pb.SetPaceRequest(session=self._name, paused=True, steps=steps)
+        )
+
+    def resume(self) -> SessionInfo:
+        return self._call("SetPace", pb.SetPaceRequest(session=self._name, paused=False))
+
+    def set_real_time(self, speed: float = 1) -> SessionInfo:
+        """Keeps the body to the wall clock, at this multiple of its own time. 0 is lock-step."""
+        return self._call("SetPace", pb.SetPaceRequest(session=self._name, real_time=speed))
+
+    def watch(self, *, replica: int = 0, interval: float = 0.1) -> Generator[View, None, None]:
+        """The newest frame, now and then every `interval` seconds, until the session closes.
+
+        The session never waits for a watcher. One that reads slowly gets the views that were
+        sent meanwhile first; `view` always has the newest.
+        """
+        request = pb.WatchRequest(
+            session=self._name,
+            replica=_checks.integer("the replica", replica),
+            interval_seconds=_checks.seconds("the interval", interval),
+        )
+        started = False
+        try:
+            with contextlib.closing(self._connection.stream("Watch", request, pb.View)) as views:
+                for view in views:
+                    started = True
+                    yield View(
+                        _convert.read_session_info(view.session),
+                        read_observation(view.observation),
+                        read_spikes(view.actuators),
+                        _convert.read_shapes(view.shapes),
+                    )
+        except NotFoundError:
+            if not started:
+                raise
+
+    def view(self, replica: int = 0) -> View:
+        """The newest frame, with its picture."""
+        with contextlib.closing(self.watch(replica=replica, interval=0.01)) as views:
+            return next(views)
+
+    def history(self, replica: int = 0) -> History:
+        request = pb.GetHistoryRequest(
+            session=self._name, replica=_checks.integer("the replica", replica)
+        )
+        items = list(self._connection.stream("GetHistory", request, pb.HistoryItem))
+        return History(
+            tuple(_convert.read_phase(item.phase) for item in items if item.HasField("phase")),
+            _convert.read_applied_events(item.event for item in items if item.HasField("event")),
+        )
+
+    def record(self, path: str | os.PathLike[str], *, hold: bool = False) -> Recorder:
+        """Writes every spike and event from now on to a file, until the recorder is closed.
+
+        If the recorder falls 64 MiB behind, the recording ends there. With `hold`, the session
+        waits instead.
+        """
+        return Recorder(self._connection, self._name, Path(path), hold)
+
+    def save(self) -> Checkpoint:
+        """The session and its agent's state, at one frame."""
+        self._offer_state()
+        chunks = self._connection.stream("SaveSession", pb.SessionName(name=self._name), pb.Chunk)
+        return checkpoint.decode(b"".join(chunk.data for chunk in chunks))
+
+    def fork(self, name: str | None = None) -> "Session":
+        """A copy at this frame, with the agent's state, and with no agent attached."""
+        self._offer_state()
+        request = pb.ForkSessionRequest(session=self._name, copy=_checks.session_name(name))
+        return Session(self._connection, self._call("ForkSession", request).name)
+
+    def _offer_state(self) -> None:
+        for link in list(self._links):
+            link._offer_state()
+
+    def _call(
+        self, method: str, request: pb.SessionName | pb.SetPaceRequest | pb.ForkSessionRequest
+    ) -> SessionInfo:
+        return _convert.read_session_info(self._connection.call(method, request, pb.SessionInfo))

@@ -1,0 +1,106 @@
+"""Spikes as columns of NumPy arrays."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spikeloop import _checks
+from spikeloop.errors import InvalidArgumentError, LimitError
+
+SPIKES_PER_FRAME = 131_072
+"""The most on one line, over all replicas."""
+
+
+class Spikes:
+    """The spikes of one frame on one line: spike i is at `ticks[i]` on `channels[i]`.
+
+    Ticks count from the frame's start. All four columns have the same length. Those left out are
+    0, apart from `weights`, which are 1; only rewards and punishments may have others.
+    """
+
+    __slots__ = ("channels", "replicas", "ticks", "weights")
+
+    ticks: NDArray[np.int32]
+    channels: NDArray[np.int32]
+    replicas: NDArray[np.int32]
+    weights: NDArray[np.float32]
+
+    def __init__(
+        self,
+        ticks: ArrayLike = (),
+        channels: ArrayLike | None = None,
+        *,
+        replicas: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        self.ticks = _checks.integers("ticks", ticks)
+        if self.ticks.ndim != 1:
+            raise InvalidArgumentError(f"ticks must have one axis, not shape {self.ticks.shape}")
+        size = len(self.ticks)
+        self.channels = _column("channels", channels, size)
+        self.replicas = _column("replicas", replicas, size)
+        self.weights = np.asarray(np.ones(size) if weights is None else weights, np.float32)
+        _check_length("weights", self.weights.shape, size)
+
+    @staticmethod
+    def from_counts(counts: ArrayLike) -> "Spikes":
+        """That many spikes on each channel, all at tick 0.
+
+        `counts` has the shape (channels,) or (replicas, channels).
+        """
+        table = _checks.integers("spike counts", counts)
+        if table.ndim not in (1, 2) or table.size == 0:
+            raise InvalidArgumentError(
+                f"counts have the shape (channels,) or (replicas, channels), not {table.shape}"
+            )
+        if table.min() < 0:
+            raise InvalidArgumentError(f"a spike count cannot be negative, as {table.min()} is")
+        total = int(table.sum(dtype=np.int64))
+        if total > SPIKES_PER_FRAME:
+            raise LimitError(f"the counts come to {total}, and the limit is {SPIKES_PER_FRAME}")
+        cells = np.arange(table.size, dtype=np.int32).repeat(table.ravel())
+        replicas, channels = np.divmod(cells, table.shape[-1])
+        return unchecked(np.zeros(total, np.int32), channels, replicas, np.ones(total, np.float32))
+
+    def of_replica(self, replica: int) -> "Spikes":
+        """One replica's spikes, as if it were the only one."""
+        own = self.replicas == replica
+        ticks = self.ticks[own]
+        return unchecked(ticks, self.channels[own], np.zeros_like(ticks), self.weights[own])
+
+    def __len__(self) -> int:
+        return len(self.ticks)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Spikes):
+            return NotImplemented
+        return all(np.array_equal(getattr(self, c), getattr(other, c)) for c in self.__slots__)
+
+    def __repr__(self) -> str:
+        return (
+            f"Spikes(ticks={self.ticks}, channels={self.channels}, replicas={self.replicas}, "
+            f"weights={self.weights})"
+        )
+
+
+def unchecked(
+    ticks: NDArray[np.int32],
+    channels: NDArray[np.int32],
+    replicas: NDArray[np.int32],
+    weights: NDArray[np.float32],
+) -> Spikes:
+    """For columns that are known to fit, on the path of every frame."""
+    spikes = Spikes.__new__(Spikes)
+    spikes.ticks, spikes.channels = ticks, channels
+    spikes.replicas, spikes.weights = replicas, weights
+    return spikes
+
+
+def _column(name: str, values: ArrayLike | None, size: int) -> NDArray[np.int32]:
+    column = np.zeros(size, np.int32) if values is None else _checks.integers(name, values)
+    _check_length(name, column.shape, size)
+    return column
+
+
+def _check_length(name: str, shape: tuple[int, ...], size: int) -> None:
+    if shape != (size,):
+        raise InvalidArgumentError(f"there are {size} ticks, but {name} have the shape {shape}")
