@@ -27,9 +27,10 @@ void AddAgentCommand(Command program) {
   const auto threads = ThreadsFlag(command);
   const auto connect = ConnectFlags(command);
   command.Does([=] {
-    StandaloneOptions options{config.Load(), {*session, *transport, retry->value_or(0)},
-                              *timeline,     *fresh,
-                              *load,         *checkpoint};
+    const auto offers = [&] { return OffersFor(connect(), *session); };
+    StandaloneOptions options{
+        config.Load(offers), {*session, *transport, retry->value_or(0)}, *timeline, *fresh, *load,
+        *checkpoint};
     if (options.config.ticks > 0) options.limits.until = options.config.ticks;
     options.limits.stop = &CatchStopSignals();
     const auto thread_limit = LimitThreads(static_cast<int>(threads->value_or(0)));

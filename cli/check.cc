@@ -11,11 +11,13 @@ void AddCheckCommand(Command program) {
   const Command command =
       program.Subcommand("check", "Validate a config, and print it with every default filled in");
   const ConfigFlags config(command);
+  const auto catalog = CatalogFlags(command);
   command.Does([=] {
     const ConfigNode root = config.Node();
     const bool for_reproduce = root.Find("experiment") != nullptr;
     if (for_reproduce) thesis::CheckPlan(root);
-    std::cout << FormatYaml(for_reproduce ? root : ToConfig(config.Read(root)));
+    const auto offers = [&] { return catalog().Offers(); };
+    std::cout << FormatYaml(for_reproduce ? root : ToConfig(config.Read(root, offers)));
   });
 }
 

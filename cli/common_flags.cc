@@ -37,8 +37,8 @@ ConfigFlags::ConfigFlags(Command command)
 
 ConfigNode ConfigFlags::Node() const { return LoadConfigNode(*name, *overrides); }
 
-Config ConfigFlags::Read(const ConfigNode& root) const {
-  Config config = ReadConfig(root);
+Config ConfigFlags::Read(const ConfigNode& root, const ListOffers& offers) const {
+  Config config = ReadConfig(root, offers);
   config.seed = seed->value_or(config.seed);
   config.ticks = ticks->value_or(config.ticks);
   return config;

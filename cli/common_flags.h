@@ -13,10 +13,10 @@ namespace spikeloop::cli {
 /// CONFIG, --seed, --ticks and --set.
 struct ConfigFlags {
   explicit ConfigFlags(Command command);
-  Config Load() const { return Read(Node()); }
+  Config Load(const ListOffers& offers = {}) const { return Read(Node(), offers); }
   /// The two halves of that. The second applies --seed and --ticks.
   ConfigNode Node() const;
-  Config Read(const ConfigNode& root) const;
+  Config Read(const ConfigNode& root, const ListOffers& offers) const;
 
   Arg<std::string> name;
   Arg<std::optional<std::uint64_t>> seed;

@@ -18,6 +18,10 @@ void AddReplayCommand(Command program) {
     std::cout << fmt::format("all {} frames match, with {} events; digest {}\n",
                              FormatCount(result.recording.frames), result.recording.events,
                              Join(result.digests, " "));
+    if (result.recording.hosted_frames > 0) {
+      std::cout << fmt::format("{} of them came from a host: only their faults were run again\n",
+                               FormatCount(result.recording.hosted_frames));
+    }
     if (result.recording.cut_off)
       std::cout << "the recording is cut off: it was replayed up to its last whole block\n";
   });

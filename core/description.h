@@ -43,7 +43,8 @@ struct BodyDescription {
   double tick_seconds = 0.001;      ///< The body's own time per tick, which real time keeps to.
   std::vector<MetricSpec> metrics;  ///< The first is the score, from 0 to 1.
   std::vector<SettingSpec> specs;
-  Settings settings;  ///< Every setting, as the body was made.
+  Settings settings;    ///< Every setting, as the body was made.
+  bool hosted = false;  ///< Whether a client runs it.
 
   bool operator==(const BodyDescription&) const = default;
 };
@@ -59,6 +60,13 @@ struct Catalog {
   std::vector<BodyDescription> bodies;  ///< With their default settings.
   std::vector<FaultKindDescription> fault_kinds;
   std::vector<SettingSpec> common_fault_specs;  ///< Taken by every kind, beside its own.
+
+  /// The bodies that clients host.
+  std::vector<BodyDescription> Offers() const {
+    std::vector<BodyDescription> offers = bodies;
+    std::erase_if(offers, [](const BodyDescription& body) { return !body.hosted; });
+    return offers;
+  }
 };
 
 /// One piece of a body's picture, with y upward. The first shape of a picture is its outline.

@@ -7,6 +7,7 @@
 #include <string>
 #include <variant>
 
+#include "spikeloop/core/description.h"
 #include "spikeloop/core/settings.h"
 #include "spikeloop/core/spike.h"
 
@@ -15,9 +16,17 @@ namespace spikeloop {
 struct BodySpec {
   std::string kind;
   Settings settings;  ///< Those left out take their defaults.
+  /// If a client hosts this kind. The server fills it in, so that a spec, and with it a timeline or
+  /// a stored file, makes sense while the host is away.
+  std::optional<BodyDescription> offer;
 
   bool operator==(const BodySpec&) const = default;
 };
+
+/// The spec that gives this body again.
+inline BodySpec SpecOf(const BodyDescription& body) {
+  return {body.kind, body.settings, body.hosted ? std::optional(body) : std::nullopt};
+}
 
 struct FaultSpec {
   std::string kind;

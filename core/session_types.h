@@ -8,6 +8,7 @@
 
 #include "spikeloop/core/description.h"
 #include "spikeloop/core/event.h"
+#include "spikeloop/core/hosting.h"
 #include "spikeloop/core/link.h"
 
 namespace spikeloop {
@@ -55,6 +56,7 @@ struct SessionInfo {
   std::int64_t missed_deadlines = 0;
   std::int64_t overflowed_spikes = 0;  ///< Made by faults beyond the limit on a frame, and dropped.
   std::vector<std::string> digests;    ///< One per replica.
+  HostStatus host_status = HostStatus::kNone;
 
   int replicas() const { return static_cast<int>(digests.size()); }
 };

@@ -3,6 +3,7 @@
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/envs/grid/grid.h"
+#include "spikeloop/envs/hosted/hosted_body.h"
 #include "spikeloop/envs/soccer/soccer.h"
 
 namespace spikeloop {
@@ -16,6 +17,20 @@ BodyKind Kind(std::string name, std::string summary) {
           }};
 }
 
+[[noreturn]] void RefuseKind(std::string_view kind, const std::vector<BodyDescription>& offers) {
+  std::vector<std::string> known = NamesOf(BodyKinds());
+  for (const BodyDescription& offer : offers) known.push_back(offer.kind);
+  throw KeyError("kind",
+                 UnknownName("body", kind, known) +
+                     ". A hosted body is known only to a server that its host is connected to",
+                 Refusal::kNotFound);
+}
+
+const BodyKind& FindBodyKind(std::string_view name) {
+  if (const BodyKind* kind = FindNamed(BodyKinds(), name)) return *kind;
+  RefuseKind(name, {});
+}
+
 }  // namespace
 
 const std::vector<BodyKind>& BodyKinds() {
@@ -26,22 +41,30 @@ const std::vector<BodyKind>& BodyKinds() {
   return kKinds;
 }
 
-const BodyKind& FindBodyKind(std::string_view name) {
-  if (const BodyKind* kind = FindNamed(BodyKinds(), name)) return *kind;
-  throw KeyError("kind", UnknownName("body", name, NamesOf(BodyKinds())), Refusal::kNotFound);
+std::optional<BodyDescription> FindOffer(std::string_view kind, const ListOffers& offers) {
+  if (FindNamed(BodyKinds(), kind) != nullptr) return std::nullopt;
+  const std::vector<BodyDescription> listed = offers ? offers() : std::vector<BodyDescription>();
+  for (const BodyDescription& offer : listed) {
+    if (offer.kind == kind) return offer;
+  }
+  RefuseKind(kind, listed);
 }
 
 std::unique_ptr<Body> MakeBody(const BodySpec& spec, Random random) {
+  if (spec.offer) return std::make_unique<HostedBody>(*spec.offer, spec.settings, random);
   return FindBodyKind(spec.kind).make(spec.settings, random);
 }
 
 BodyDescription DescribeBody(const BodySpec& spec) {
-  const BodyKind& kind = FindBodyKind(spec.kind);
-  const std::unique_ptr<Body> body = kind.make(spec.settings, Random());
+  const std::unique_ptr<Body> body = MakeBody(spec, Random());
   BodyDescription description = body->Describe();
-  description.kind = kind.name;
-  description.summary = kind.summary;
-  description.specs = kind.specs;
+  description.hosted = spec.offer.has_value();
+  if (!description.hosted) {
+    const BodyKind& kind = FindBodyKind(spec.kind);
+    description.kind = kind.name;
+    description.summary = kind.summary;
+    description.specs = kind.specs;
+  }
   description.settings = body->settings().Values();
   return description;
 }

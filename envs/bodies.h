@@ -1,7 +1,9 @@
 // The kinds of body that exist, by name.
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,8 +23,13 @@ struct BodyKind {
 
 const std::vector<BodyKind>& BodyKinds();
 
+/// Lists the bodies that clients host. May be empty, if there is no server to ask.
+using ListOffers = std::function<std::vector<BodyDescription>()>;
+
 // These throw KeyError for an unknown kind or a bad setting.
-const BodyKind& FindBodyKind(std::string_view name);
+
+/// Empty for one of BodyKinds, in which case it does not ask for the list.
+std::optional<BodyDescription> FindOffer(std::string_view kind, const ListOffers& offers);
 std::unique_ptr<Body> MakeBody(const BodySpec& spec, Random random);
 BodyDescription DescribeBody(const BodySpec& spec);
 

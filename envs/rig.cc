@@ -13,7 +13,7 @@ Rig::Rig(std::shared_ptr<const BodyDescription> description, Random random, std:
     : description_(std::move(description)),
       capacity_(capacity),
       fault_random_(random.Derive("faults")),
-      body_(MakeBody({description_->kind, description_->settings}, random.Derive("body"))),
+      body_(MakeBody(SpecOf(*description_), random.Derive("body"))),
       settings_(body_->settings()) {
   for (std::size_t i = 0; i < description_->specs.size(); ++i) {
     if (description_->specs[i].live) healthy_settings_.emplace_back(i, settings_.GetNumber(i));
@@ -27,10 +27,7 @@ void Rig::Step(Ticks tick, std::span<const Spike> actuators, Frame& frame) {
     return;
   }
 
-  for (Fault& fault : faults_) fault.BeginFrame(tick);
-  ChangeSettings();
-  actuators_.assign(actuators.begin(), actuators.end());
-  for (Fault& fault : faults_) fault.Apply(Line::kActuator, actuators_, effects_);
+  BeginFrame(tick, actuators);
   body_->Step(actuators_, frame);
   for (Line line : kFrameLines) {
     if (line == Line::kPunishment) {
@@ -43,6 +40,25 @@ void Rig::Step(Ticks tick, std::span<const Spike> actuators, Frame& frame) {
     for (Fault& fault : faults_) fault.Apply(line, frame[line], effects_);
   }
   DropSpent(tick + description_->frame_ticks);
+}
+
+InstanceStep Rig::Preview(Ticks tick, std::span<const Spike> actuators) {
+  InstanceStep step{
+      0, hosted().seed(), description_->settings, {actuators.begin(), actuators.end()}};
+  if (faults_.empty()) return step;
+  Rig copy(description_, Random(), capacity_);
+  RestoreState(copy, SaveState(*this));
+  copy.BeginFrame(tick, actuators);
+  step.settings = copy.settings_.Values();
+  step.actuators = std::move(copy.actuators_);
+  return step;
+}
+
+void Rig::BeginFrame(Ticks tick, std::span<const Spike> actuators) {
+  for (Fault& fault : faults_) fault.BeginFrame(tick);
+  ChangeSettings();
+  actuators_.assign(actuators.begin(), actuators.end());
+  for (Fault& fault : faults_) fault.Apply(Line::kActuator, actuators_, effects_);
 }
 
 void Rig::ChangeSettings() {

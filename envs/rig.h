@@ -6,6 +6,7 @@
 
 #include "spikeloop/envs/body.h"
 #include "spikeloop/envs/faults/fault.h"
+#include "spikeloop/envs/hosted/hosted_body.h"
 
 namespace spikeloop {
 
@@ -22,6 +23,11 @@ class Rig {
 
   /// Makes the frame that starts at `tick`.
   void Step(Ticks tick, std::span<const Spike> actuators, Frame& frame);
+
+  // These two are for a hosted body alone.
+  HostedBody& hosted() const { return dynamic_cast<HostedBody&>(*body_); }
+  /// What that Step would hand to the body, with all its settings and a seed. Changes nothing.
+  InstanceStep Preview(Ticks tick, std::span<const Spike> actuators);
 
   /// Adding takes two calls so that it can be all or nothing over several rigs: only Prepare
   /// throws.
@@ -41,6 +47,8 @@ class Rig {
 
  private:
   FaultHost host() const { return {*description_, capacity_, fault_random_}; }
+  /// The faults that act before the body does.
+  void BeginFrame(Ticks tick, std::span<const Spike> actuators);
   void ChangeSettings();
   void DropSpent(Ticks tick);
 

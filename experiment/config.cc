@@ -4,17 +4,16 @@
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/text.h"
-#include "spikeloop/envs/bodies.h"
 #include "spikeloop/server/simulation.h"
 
 namespace spikeloop {
 namespace {
 
-BodySpec ReadBody(const ConfigNode& node) {
+BodySpec ReadBody(const ConfigNode& node, const ListOffers& offers) {
   const bool just_a_name = node.kind == ConfigNode::Kind::kScalar;
   BodySpec body{just_a_name ? node.text : node.Get("kind").AsText()};
-  const BodyKind* kind = node.Locating([&] { return &FindBodyKind(body.kind); });
-  if (!just_a_name) body.settings = node.ReadValues(kind->specs, {"kind"});
+  body.offer = node.Locating([&] { return FindOffer(body.kind, offers); });
+  if (!just_a_name) body.settings = node.ReadValues(DescribeBody(body).specs, {"kind"});
   body.settings = node.Locating([&] { return DescribeBody(body).settings; });
   return body;
 }
@@ -33,8 +32,8 @@ FaultSpec ReadFault(const ConfigNode& node) {
 }
 
 /// `node` is the one entry of an item such as "- clear: A".
-Event ReadEvent(const ConfigNode& node, const AgentSettings& agent) {
-  if (node.name == "swap") return SwapBody{ReadBody(node)};
+Event ReadEvent(const ConfigNode& node, const AgentSettings& agent, const ListOffers& offers) {
+  if (node.name == "swap") return SwapBody{ReadBody(node, offers)};
   if (node.name == "fault") return AddFault{ReadFault(node)};
   if (node.name == "clear") return ClearFaults{node.AsText()};
   if (node.name != "agent") {
@@ -52,7 +51,8 @@ void CheckFit(const AgentSettings& agent, const BodySpec& body) {
 }
 
 /// Rehearses each event as it is read, so that an error can name its line.
-void ReadTimeline(const ConfigNode& timeline, Simulation& rehearsal, Config& config) {
+void ReadTimeline(const ConfigNode& timeline, const ListOffers& offers, Simulation& rehearsal,
+                  Config& config) {
   if (timeline.AsList().empty())
     timeline.Fail("give at least one phase, such as {phase: learning, ticks: 1e7}");
   if (std::ssize(timeline.children) > limits::kPhases)
@@ -78,7 +78,7 @@ void ReadTimeline(const ConfigNode& timeline, Simulation& rehearsal, Config& con
       if (++events > limits::kScheduledEvents)
         entry.Fail(fmt::format("the limit is {} events", limits::kScheduledEvents));
       const ConfigNode& node = entry.children.front();
-      const Event event = ReadEvent(node, config.agent);
+      const Event event = ReadEvent(node, config.agent, offers);
       phase.events.push_back(node.Locating([&] {
         if (const auto* swap = std::get_if<SwapBody>(&event)) CheckFit(config.agent, swap->body);
         return rehearsal.Rehearse({start, event}).event;
@@ -100,8 +100,7 @@ ConfigNode Prefixed(const std::vector<std::pair<std::string, std::string>>& head
 }
 
 ConfigNode ToConfig(const BodySpec& body) {
-  return Prefixed({{"kind", body.kind}},
-                  ConfigNode::Map(FindBodyKind(body.kind).specs, body.settings));
+  return Prefixed({{"kind", body.kind}}, ConfigNode::Map(DescribeBody(body).specs, body.settings));
 }
 
 ConfigNode ToConfig(const Event& event) {
@@ -187,7 +186,7 @@ void CheckConfigVersion(const ConfigNode& root) {
   }
 }
 
-Config ReadConfig(const ConfigNode& root) {
+Config ReadConfig(const ConfigNode& root, const ListOffers& offers) {
   if (root.kind == ConfigNode::Kind::kEmpty)
     root.Fail("the config is empty; it needs a body and a timeline");
   CheckConfigVersion(root);
@@ -196,7 +195,7 @@ Config ReadConfig(const ConfigNode& root) {
   // `anchors` is a place for YAML anchors, and is not read.
   auto config = root.Read<Config>({"body", "agent", "timeline", "anchors"});
   const ConfigNode& body = root.Get("body");
-  config.body = ReadBody(body);
+  config.body = ReadBody(body, offers);
   if (const ConfigNode* agent = root.Find("agent")) {
     config.agent = ReadAgentSettings(*agent);
     agent->Locating([&] {
@@ -207,7 +206,7 @@ Config ReadConfig(const ConfigNode& root) {
   }
   Simulation rehearsal = body.Locating([&] { return Simulation(config.Session("")); });
   const ConfigNode& timeline = root.Get("timeline");
-  ReadTimeline(timeline, rehearsal, config);
+  ReadTimeline(timeline, offers, rehearsal, config);
   timeline.Locating([&] { CheckTimelineSize(config.Session("")); });
   return config;
 }

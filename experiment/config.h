@@ -8,6 +8,7 @@
 #include "spikeloop/agents/agent_settings.h"
 #include "spikeloop/core/config_node.h"
 #include "spikeloop/core/session_types.h"
+#include "spikeloop/envs/bodies.h"
 
 namespace spikeloop {
 
@@ -45,8 +46,8 @@ struct Config {
 void CheckConfigVersion(const ConfigNode& root);
 
 /// Checks everything that can be known before a run, down to each event of the timeline, and fills
-/// in every default. Throws UserError with file, line and key.
-Config ReadConfig(const ConfigNode& root);
+/// in every default. Throws UserError with file, line and key. A hosted body must be in `offers`.
+Config ReadConfig(const ConfigNode& root, const ListOffers& offers = {});
 
 /// ReadConfig gives the same config back.
 ConfigNode ToConfig(const Config& config);

@@ -20,6 +20,8 @@ Json OrNull(const std::optional<T>& value) {
 }
 
 std::string DescribePace(const SessionInfo& session) {
+  if (session.host_status > HostStatus::kReady)
+    return fmt::format("paused: {}", Explain(session.host_status));
   if (session.pace.paused) return "paused";
   if (session.pace.real_time > 0) {
     return fmt::format("real time x{}, {} missed", session.pace.real_time,
@@ -74,6 +76,7 @@ std::string FormatSessionsJson(const std::vector<SessionInfo>& sessions) {
                     {"score", OrNull(session.score)},
                     {"attached", session.attached},
                     {"paused", session.pace.paused},
+                    {"host_status", kHostStatusNames[static_cast<int>(session.host_status)]},
                     {"real_time", session.pace.real_time},
                     {"missed_deadlines", session.missed_deadlines},
                     {"overflowed_spikes", session.overflowed_spikes},
@@ -104,12 +107,15 @@ std::string FormatPace(const SessionInfo& session) {
 }
 
 std::string FormatCopy(const SessionInfo& session) {
-  return fmt::format(
-      "session '{0}' goes on from frame {1} (tick {2}), {3}: spikeloop agent CONFIG --session "
-      "{0}\n",
-      Printable(session.name), session.frames, session.tick,
-      session.has_saved_agent ? "and holds a copy of the agent. To run it"
-                              : "and has no agent. To give it one");
+  const std::string caveat =
+      session.body.hosted ? "a hosted body cannot be copied: it begins a new episode\n" : "";
+  return caveat + fmt::format(
+                      "session '{0}' goes on from frame {1} (tick {2}), {3}: spikeloop agent "
+                      "CONFIG --session "
+                      "{0}\n",
+                      Printable(session.name), session.frames, session.tick,
+                      session.has_saved_agent ? "and holds a copy of the agent. To run it"
+                                              : "and has no agent. To give it one");
 }
 
 }  // namespace spikeloop

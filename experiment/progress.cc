@@ -32,9 +32,11 @@ std::size_t TerminalWidth() {
 }  // namespace
 
 std::string DescribeState(const SessionInfo& session) {
+  std::string pause = session.pace.paused ? "  (paused)" : "";
+  if (session.host_status > HostStatus::kReady)
+    pause = fmt::format("  (paused: {})", Explain(session.host_status));
   return fmt::format("tick {}  {}{}{}", FormatCount(session.tick), Printable(session.phase),
-                     session.score ? fmt::format("  score {:.2f}", *session.score) : "",
-                     session.pace.paused ? "  (paused)" : "");
+                     session.score ? fmt::format("  score {:.2f}", *session.score) : "", pause);
 }
 
 Progress::Progress(Ticks start, Ticks end)

@@ -68,9 +68,10 @@ std::string DescribePorts(const Ports& ports) { return Printable(Join(PortRanges
 std::string FormatBodies(const Catalog& catalog) {
   std::string text;
   for (const BodyDescription& body : catalog.bodies) {
-    text += fmt::format("{}: {}\n  sensors: {}\n  actuators: {}\n{}\n", Printable(body.kind),
-                        Printable(body.summary), DescribePorts(body.wiring.sensors),
-                        DescribePorts(body.wiring.actuators), PlainTable(body.specs));
+    text += fmt::format("{}{}: {}\n  sensors: {}\n  actuators: {}\n{}\n", Printable(body.kind),
+                        body.hosted ? " (hosted)" : "", Printable(body.summary),
+                        DescribePorts(body.wiring.sensors), DescribePorts(body.wiring.actuators),
+                        PlainTable(body.specs));
   }
   return text +
          "A live setting can be changed by a fault: spikeloop fault add SESSION setting body/NAME "

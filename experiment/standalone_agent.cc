@@ -47,6 +47,17 @@ AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
 
 }  // namespace
 
+std::vector<BodyDescription> OffersFor(const Client& client, const std::string& session) {
+  std::vector<BodyDescription> offers = client.GetCatalog().Offers();
+  try {
+    const BodyDescription body = client.GetSession(session).body;
+    if (body.hosted) offers.push_back(body);
+  } catch (const UserError& error) {
+    if (error.refusal() != Refusal::kNotFound) throw;
+  }
+  return offers;
+}
+
 void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
                         const Notify& notify) {
   if (!options.checkpoint.empty()) CheckWritable(options.checkpoint);

@@ -17,6 +17,10 @@ struct StandaloneOptions {
   RunLimits limits;
 };
 
+/// The hosted bodies that a config for this session may name: those on offer, and the session's
+/// own, whose host may be away.
+std::vector<BodyDescription> OffersFor(const Client& client, const std::string& session);
+
 /// Runs the config's agent against a session of a running server, which it creates if there is
 /// none. If the session holds a saved agent, as a fork does, it goes on as that one.
 void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,

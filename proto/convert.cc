@@ -68,9 +68,12 @@ SettingSpec Read(const v1::SettingSpec& from) {
 void Write(const BodySpec& from, v1::BodySpec* to) {
   to->set_kind(Utf8(from.kind));
   Write(from.settings, to->mutable_settings());
+  if (from.offer) Write(*from.offer, to->mutable_offer());
 }
 
-BodySpec Read(const v1::BodySpec& from) { return {from.kind(), Read(from.settings())}; }
+BodySpec Read(const v1::BodySpec& from) {
+  return {from.kind(), Read(from.settings()), If(from.has_offer(), Read(from.offer()))};
+}
 
 void Write(const BodyDescription& from, v1::BodyDescription* to) {
   to->set_kind(from.kind);
@@ -82,6 +85,7 @@ void Write(const BodyDescription& from, v1::BodyDescription* to) {
   WriteAll(from.metrics, to->mutable_metrics());
   WriteAll(from.specs, to->mutable_specs());
   Write(from.settings, to->mutable_settings());
+  to->set_hosted(from.hosted);
 }
 
 BodyDescription Read(const v1::BodyDescription& from) {
@@ -92,7 +96,8 @@ BodyDescription Read(const v1::BodyDescription& from) {
           from.tick_seconds(),
           ReadAll(from.metrics()),
           ReadAll(from.specs()),
-          Read(from.settings())};
+          Read(from.settings()),
+          from.hosted()};
 }
 
 void Write(const FaultKindDescription& from, v1::FaultKind* to) {
@@ -231,6 +236,7 @@ void Write(const SessionInfo& from, v1::SessionInfo* to) {
   to->set_missed_deadlines(from.missed_deadlines);
   to->set_overflowed_spikes(from.overflowed_spikes);
   to->mutable_digests()->Assign(from.digests.begin(), from.digests.end());
+  to->set_host_status(static_cast<v1::HostStatus>(from.host_status));
 }
 
 SessionInfo Read(const v1::SessionInfo& from) {
@@ -250,7 +256,10 @@ SessionInfo Read(const v1::SessionInfo& from) {
           from.has_saved_agent(),
           from.missed_deadlines(),
           from.overflowed_spikes(),
-          {from.digests().begin(), from.digests().end()}};
+          {from.digests().begin(), from.digests().end()},
+          // One that is newer than this program can only be a reason to wait.
+          v1::HostStatus_IsValid(from.host_status()) ? static_cast<HostStatus>(from.host_status())
+                                                     : HostStatus::kStalled};
 }
 
 void Write(const Shape& from, v1::Shape* to) {

@@ -68,6 +68,27 @@ void ReadLine(const Message& from, Line line, std::size_t replicas, SpikesOf spi
   }
 }
 
+template <class Message>
+void WriteFrames(std::span<const Frame> from, Message* to) {
+  const std::array lines = {to->mutable_sensors(), to->mutable_stimulation(), to->mutable_rewards(),
+                            to->mutable_punishments()};
+  for (Line line : kFrameLines) {
+    WriteLine(
+        line, from.size(), [&](std::size_t r) -> const Spikes& { return from[r][line]; },
+        lines[static_cast<int>(line)]);
+  }
+}
+
+template <class Message>
+void ReadFrames(const Message& from, std::span<Frame> to) {
+  const std::array lines = {&from.sensors(), &from.stimulation(), &from.rewards(),
+                            &from.punishments()};
+  for (Line line : kFrameLines) {
+    ReadLine(*lines[static_cast<int>(line)], line, to.size(),
+             [&](std::size_t r) -> Spikes& { return to[r][line]; });
+  }
+}
+
 }  // namespace
 
 template <class Message>
@@ -75,14 +96,7 @@ void WriteObservation(const Observation& from, Told* told, Message* to) {
   to->set_frame(from.frame);
   to->set_tick(from.tick);
   to->set_epoch(from.epoch);
-  const std::array lines = {to->mutable_sensors(), to->mutable_stimulation(), to->mutable_rewards(),
-                            to->mutable_punishments()};
-  for (Line line : kFrameLines) {
-    WriteLine(
-        line, from.replicas.size(),
-        [&](std::size_t r) -> const Spikes& { return from.replicas[r][line]; },
-        lines[static_cast<int>(line)]);
-  }
+  WriteFrames(from.replicas, to);
   to->clear_ends();
   for (const Frame& frame : from.replicas) to->add_ends(static_cast<v1::EpisodeEnd>(frame.end));
 
@@ -108,12 +122,7 @@ void ReadObservation(const Message& from, Observation& to) {
   to.tick = from.tick();
   to.epoch = from.epoch();
   to.replicas.resize(from.ends_size());
-  const std::array lines = {&from.sensors(), &from.stimulation(), &from.rewards(),
-                            &from.punishments()};
-  for (Line line : kFrameLines) {
-    ReadLine(*lines[static_cast<int>(line)], line, to.replicas.size(),
-             [&](std::size_t r) -> Spikes& { return to.replicas[r][line]; });
-  }
+  ReadFrames(from, to.replicas);
   for (int r = 0; r < from.ends_size(); ++r) {
     to.replicas[r].end = static_cast<EpisodeEnd>(from.ends().Get(r));
   }
@@ -128,6 +137,34 @@ void WriteActions(std::span<const Spikes> from, Message* to) {
 template <class Message>
 void ReadActions(const Message& from, std::span<Spikes> to) {
   ReadLine(from, Line::kActuator, to.size(), [&](std::size_t r) -> Spikes& { return to[r]; });
+}
+
+void WriteInstanceStep(const InstanceStep& from, v1::InstanceStep* to) {
+  to->Clear();
+  to->set_instance(from.instance);
+  if (from.seed) to->set_seed(*from.seed);
+  Write(from.settings, to->mutable_settings());
+  WriteActions({&from.actuators, 1}, to->mutable_actuators());
+}
+
+void WriteHostedFrame(const HostedFrame& from, v1::HostedFrame* to) {
+  to->Clear();
+  WriteFrames({&from.frame, 1}, to);
+  to->set_end(static_cast<v1::EpisodeEnd>(from.frame.end));
+  for (const Tally& gain : from.gains) {
+    to->add_sums(gain.sum);
+    to->add_counts(gain.count);
+  }
+}
+
+HostedFrame ReadHostedFrame(const v1::HostedFrame& from) {
+  if (from.sums_size() != from.counts_size())
+    throw UserError("a frame has {} sums and {} counts", from.sums_size(), from.counts_size());
+  HostedFrame to{.shapes = ReadAll(from.shapes())};
+  ReadFrames(from, {&to.frame, 1});
+  to.frame.end = static_cast<EpisodeEnd>(from.end());
+  for (int i = 0; i < from.sums_size(); ++i) to.gains.push_back({from.sums(i), from.counts(i)});
+  return to;
 }
 
 template void WriteObservation(const Observation&, Told*, v1::Observation*);

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "spikeloop/core/hosting.h"
 #include "spikeloop/core/link.h"
 #include "spikeloop/v1/spikeloop.pb.h"
 
@@ -34,5 +35,11 @@ void WriteActions(std::span<const Spikes> from, Message* to);
 /// Throws UserError if the columns do not fit each other or the number of replicas.
 template <class Message>
 void ReadActions(const Message& from, std::span<Spikes> to);
+
+void WriteInstanceStep(const InstanceStep& from, v1::InstanceStep* to);
+/// Leaves out the shapes, which no recording keeps.
+void WriteHostedFrame(const HostedFrame& from, v1::HostedFrame* to);
+/// Throws UserError if the columns do not fit each other.
+HostedFrame ReadHostedFrame(const v1::HostedFrame& from);
 
 }  // namespace spikeloop::wire

@@ -19,7 +19,7 @@ double Member(const SessionInfo& session) {
   return static_cast<double>(session.*kMember);
 }
 
-constexpr std::array<Series, 9> kSessionSeries = {{
+constexpr std::array<Series, 10> kSessionSeries = {{
     {"frames_total", "Frames made.", Member<&SessionInfo::frames>},
     {"ticks_total", "Ticks of network time.", Member<&SessionInfo::tick>},
     {"swaps_total", "Swaps of the body.", Member<&SessionInfo::epoch>},
@@ -30,6 +30,8 @@ constexpr std::array<Series, 9> kSessionSeries = {{
     {"attached", "Whether it has an agent.", Member<&SessionInfo::attached>},
     {"paused", "Whether it is paused.",
      [](const SessionInfo& s) { return s.pace.paused ? 1.0 : 0.0; }},
+    {"waiting_for_host", "Whether it stands still for want of its body's host.",
+     [](const SessionInfo& s) { return s.host_status > HostStatus::kReady ? 1.0 : 0.0; }},
     {"faults", "Faults in force.",
      [](const SessionInfo& s) { return static_cast<double>(s.faults.size()); }},
     {"score", "Score over the last fifth of the phase.",

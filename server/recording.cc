@@ -30,9 +30,13 @@ void Recording::Add(const AppliedEvent& event) {
   Append(block.SerializeAsString());
 }
 
-void Recording::Add(std::span<const Spikes> actions, const Observation& observation) {
+void Recording::Add(std::span<const Spikes> actions, const Observation& observation,
+                    std::span<const HostedFrame> hosted) {
   wire::WriteActions(actions, encoder_->step->mutable_actuators());
   wire::WriteObservation(observation, &encoder_->told, encoder_->step->mutable_observation());
+  encoder_->step->clear_hosted();
+  for (const HostedFrame& frame : hosted)
+    wire::WriteHostedFrame(frame, encoder_->step->add_hosted());
   encoder_->block.SerializeToString(&encoder_->bytes);
   Append(encoder_->bytes);
 }

@@ -25,7 +25,8 @@ class Recording {
   ~Recording();
 
   void Add(const AppliedEvent& event);
-  void Add(std::span<const Spikes> actions, const Observation& observation);
+  void Add(std::span<const Spikes> actions, const Observation& observation,
+           std::span<const HostedFrame> hosted);
   /// Later additions are ignored.
   void End();
 

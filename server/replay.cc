@@ -11,28 +11,38 @@
 namespace spikeloop {
 namespace {
 
+struct RecordedStep {
+  std::vector<Spikes> actions;
+  Observation observation;
+  std::vector<HostedFrame> hosted;
+};
+
 /// Each returns whether to read on.
 struct Visitor {
   std::function<void(const v1::SimulationState&)> start;
   std::function<bool(const AppliedEvent&)> event;
-  std::function<bool(std::span<const Spikes> actions, const Observation& observation)> step;
+  std::function<bool(const RecordedStep&)> step;
 };
 
 RecordingSummary Visit(BlockReader& reader, const Visitor& visitor) {
   RecordingSummary summary;
   v1::RecordingBlock block;
-  Observation observation;
-  std::vector<Spikes> actions;
+  RecordedStep step;
   const auto visit_entry = [&](const v1::RecordingEntry& entry) {
     if (entry.has_event()) {
       ++summary.events;
       return visitor.event(wire::Read(entry.event()));
     }
     ++summary.frames;
-    wire::ReadObservation(entry.step().observation(), observation);
-    actions.resize(observation.replicas.size());
-    wire::ReadActions(entry.step().actuators(), actions);
-    return visitor.step(actions, observation);
+    wire::ReadObservation(entry.step().observation(), step.observation);
+    step.actions.resize(step.observation.replicas.size());
+    wire::ReadActions(entry.step().actuators(), step.actions);
+    if (entry.step().hosted_size() > limits::kReplicas) throw UserError("the recording is damaged");
+    step.hosted.clear();
+    for (const auto& frame : entry.step().hosted())
+      step.hosted.push_back(wire::ReadHostedFrame(frame));
+    summary.hosted_frames += step.hosted.empty() ? 0 : 1;
+    return visitor.step(step);
   };
 
   bool started = false;
@@ -127,10 +137,10 @@ ReplayResult Replay(BlockReader reader) {
                     differ(replayed.frame, replayed.tick, "an event is recorded for another frame");
            },
        .step =
-           [&](std::span<const Spikes> actions, const Observation& recorded) {
-             simulation->Step(actions);
+           [&](const RecordedStep& recorded) {
+             simulation->Step(recorded.actions, recorded.hosted);
              const Observation& replayed = simulation->observation();
-             const std::optional<std::string> how = Compare(recorded, replayed);
+             const std::optional<std::string> how = Compare(recorded.observation, replayed);
              return !how || differ(replayed.frame, replayed.tick, *how);
            }});
   result.digests = simulation->Info().digests;
@@ -150,7 +160,8 @@ RecordingSummary ExportSpikes(BlockReader reader, std::ostream& csv) {
                             },
                         .event = [](const AppliedEvent& /*event*/) { return true; },
                         .step =
-                            [&](std::span<const Spikes> actions, const Observation& observation) {
+                            [&](const RecordedStep& step) {
+                              const auto& [actions, observation, hosted] = step;
                               rows.clear();
                               for (std::size_t r = 0; r < actions.size(); ++r)
                                 labels.WriteRows(actions[r], Line::kActuator, r, rows);

@@ -13,6 +13,7 @@ namespace spikeloop {
 struct RecordingSummary {
   std::int64_t frames = 0;
   std::int64_t events = 0;
+  std::int64_t hosted_frames = 0;  ///< Of those, made by a host. A replay checks only their faults.
   bool cut_off = false;  ///< Its writer never finished. All its whole blocks have been read.
 };
 

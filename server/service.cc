@@ -11,6 +11,7 @@
 #include "spikeloop/proto/convert.h"
 #include "spikeloop/proto/status.h"
 #include "spikeloop/server/agent_calls.h"
+#include "spikeloop/server/host_stream.h"
 
 namespace spikeloop {
 namespace {
@@ -93,13 +94,19 @@ class Calls final : public spikeloop::Service, public ServiceBase {
 
   Status GetCatalog(ServerContext* context, const v1::GetCatalogRequest* /*request*/,
                     v1::Catalog* reply) override {
-    return Handle(context, [&] { wire::Write(MakeCatalog(), reply); });
+    return Handle(context, [&] {
+      wire::Write(MakeCatalog(), reply);
+      wire::WriteAll(sessions_.hosts().Offers(), reply->mutable_bodies());
+    });
   }
 
   Status DescribeBody(ServerContext* context, const v1::BodySpec* request,
                       v1::BodyDescription* reply) override {
-    return Handle(context,
-                  [&] { wire::Write(spikeloop::DescribeBody(wire::Read(*request)), reply); });
+    return Handle(context, [&] {
+      BodySpec spec = wire::Read(*request);
+      sessions_.hosts().Resolve(spec, 1);
+      wire::Write(spikeloop::DescribeBody(spec), reply);
+    });
   }
 
   Status CreateSession(ServerContext* context, const v1::SessionSpec* request,
@@ -137,6 +144,10 @@ class Calls final : public spikeloop::Service, public ServiceBase {
     return Handle(context, [&] {
       wire::Write(sessions_.SetPace(request->session(), wire::Read(*request)), reply);
     });
+  }
+
+  Status Host(ServerContext* context, HostStream* stream) override {
+    return Handle(context, [&] { ServeHost(sessions_.hosts(), *stream, log_); });
   }
 
   Status Watch(ServerContext* context, const v1::WatchRequest* request,

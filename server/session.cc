@@ -41,34 +41,38 @@ class Session::Attachment final : public Link {
   LinkInfo info_;
 };
 
-Session::Session(std::string name, std::string id, Simulation simulation, Log log)
+Session::Session(std::string name, std::string id, Simulation simulation, Log log,
+                 std::shared_ptr<const Hosts> hosts)
     : name_(std::move(name)),
       id_(std::move(id)),
       log_(std::move(log)),
       simulation_(std::move(simulation)),
+      host_(std::move(hosts)),
       last_actions_(simulation_.replicas()),
       next_actions_(simulation_.replicas()) {
   simulation_.set_listener([this](const AppliedEvent& event) {
     for (const auto& recording : recordings_) recording->Add(event);
+    if (std::holds_alternative<SwapBody>(event.event) && event.error.empty()) host_.Release();
   });
 }
 
-std::shared_ptr<Session> Session::Create(const SessionSpec& spec, Log log) {
+std::shared_ptr<Session> Session::Create(const SessionSpec& spec, Log log,
+                                         std::shared_ptr<const Hosts> hosts) {
   CheckName("session", spec.name);
   return std::shared_ptr<Session>(
-      new Session(spec.name, UniqueId(), Simulation(spec), std::move(log)));
+      new Session(spec.name, UniqueId(), Simulation(spec), std::move(log), std::move(hosts)));
 }
 
 std::shared_ptr<Session> Session::Restore(std::string name, Checkpoint checkpoint, Origin origin,
-                                          Log log) {
+                                          Log log, std::shared_ptr<const Hosts> hosts) {
   CheckName("session", name);
   v1::SessionState state;
   if (!state.ParseFromString(checkpoint.session) || !state.has_simulation()) {
     throw UserError("the saved session is damaged");
   }
-  std::shared_ptr<Session> session(new Session(std::move(name),
-                                               origin == Origin::kRestart ? state.id() : UniqueId(),
-                                               Simulation(state.simulation()), std::move(log)));
+  std::shared_ptr<Session> session(
+      new Session(std::move(name), origin == Origin::kRestart ? state.id() : UniqueId(),
+                  Simulation(state.simulation()), std::move(log), std::move(hosts)));
   if (!checkpoint.agent.empty()) {
     session->agent_state_ = std::make_shared<const std::string>(std::move(checkpoint.agent));
   }
@@ -97,6 +101,7 @@ SessionInfo Session::InfoLocked() const {
   info.attached = agent_ != nullptr;
   info.has_saved_agent = agent_state_ != nullptr;
   info.missed_deadlines = missed_deadlines_;
+  info.host_status = host_.Status(simulation_);
   return info;
 }
 
@@ -113,11 +118,13 @@ View Session::ViewOf(int replica) const {
   view.observation = {all.frame, all.tick,          all.epoch, {all.replicas[replica]},
                       all.body,  all.agent_settings};
   view.actuators = last_actions_[replica];
+  host_.Watch();
   return view;
 }
 
 AppliedEvent Session::Apply(const Event& event) {
   Lock lock(mutex_);
+  Settle(lock);
   CheckRunning();
   AppliedEvent applied = simulation_.Apply(event);
   ++revision_;
@@ -139,6 +146,7 @@ void Session::SetPace(const PaceChange& change) {
     throw UserError("the number of steps must be from 0 to {}", limits::kTicks);
   }
   Lock lock(mutex_);
+  Settle(lock);
   CheckRunning();
   if (change.real_time) pace_.real_time = real_time;
   if (change.paused || change.steps > 0) {
@@ -211,6 +219,7 @@ std::unique_ptr<Link> Session::Attach(const AttachOptions& options, const std::s
   auto attachment = std::make_unique<Attachment>(shared_from_this(), options,
                                                  LinkInfo{server_id, id_, simulation_.seed()});
   Lock lock(mutex_);
+  MakeFirstFrame(lock);
   // An agent that has just died may not have been missed yet.
   const bool free = changed_.wait_for(lock, 1s, [&] {
     return agent_ == nullptr ||
@@ -221,7 +230,6 @@ std::unique_ptr<Link> Session::Attach(const AttachOptions& options, const std::s
     throw UserError(Refusal::kWrongState,
                     "session '{}' has an agent already; stop it, or use another session", name_);
   }
-  if (simulation_.observation().frame < 0) Advance(next_actions_);
   agent_ = attachment.get();
   agent_state_current_ = false;
   attachment->seen = simulation_.observation();
@@ -251,10 +259,7 @@ StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> action
     if (AgentStateWanted()) return StepOutcome::kSaveAgent;
     // In real time the body may have gone on without the agent, whose action is then too late.
     if (simulation_.observation().frame > attachment.seen.frame) break;
-    if (pace_.real_time == 0 && MayAdvance()) {
-      Advance(actions);
-      break;
-    }
+    if (pace_.real_time == 0 && MayAdvance() && Advance(actions)) break;
     simulation_.CheckActions(actions);
     next_actions_.assign(actions.begin(), actions.end());
     answered_ = true;
@@ -282,54 +287,6 @@ bool Session::AgentStateWanted() const {
   return savers_ > 0 && agent_->options.can_save && !agent_state_current_;
 }
 
-bool Session::MayAdvance() const {
-  const bool being_saved = savers_ > 0 && agent_state_current_;
-  return (!pace_.paused || steps_allowed_ > 0) && !being_saved &&
-         std::none_of(recordings_.begin(), recordings_.end(),
-                      [](const auto& recording) { return recording->HoldsSession(); });
-}
-
-void Session::Advance(std::span<const Spikes> actions) {
-  simulation_.Step(actions);
-  ++revision_;
-  last_actions_.assign(actions.begin(), actions.end());
-  if (std::exchange(answered_, false)) {
-    for (Spikes& spikes : next_actions_) spikes.clear();
-  }
-  std::erase_if(recordings_, [](const auto& recording) { return !recording->running(); });
-  for (const auto& recording : recordings_)
-    recording->Add(last_actions_, simulation_.observation());
-  if (steps_allowed_ > 0 && --steps_allowed_ == 0) changed_.notify_all();
-}
-
-void Session::KeepTime() {
-  Lock lock(mutex_);
-  Clock::time_point last = Clock::now();
-  while (life_ == Life::kRunning) {
-    if (pace_.real_time == 0 || !MayAdvance()) {
-      changed_.wait_for(lock, kPatience);
-      last = Clock::now();
-      continue;
-    }
-    const BodyDescription& body = simulation_.body();
-    const auto period = std::chrono::duration_cast<Clock::duration>(
-        std::chrono::duration<double>(body.frame_ticks * body.tick_seconds / pace_.real_time));
-    if (Clock::now() < last + period) {
-      changed_.wait_until(lock, last + period);
-      continue;
-    }
-    // Short delays are made up for. After a long one, a burst of frames would help nobody.
-    last = std::max(last + period, Clock::now() - kPatience);
-    if (!answered_ && simulation_.observation().frame >= 0) ++missed_deadlines_;
-    Advance(next_actions_);
-    changed_.notify_all();
-    // Lets others have the lock, even if the next frame is overdue.
-    lock.unlock();
-    std::this_thread::sleep_for(1us);
-    lock.lock();
-  }
-}
-
 void Session::CheckRunning() const {
   if (life_ == Life::kClosed)
     throw UserError(Refusal::kNotFound, "session '{}' has been closed", name_);
@@ -348,6 +305,7 @@ void Session::End(Life life, std::chrono::milliseconds patience) {
   Lock lock(mutex_);
   AwaitAgentState(lock, patience);
   life_ = std::max(life_, life);
+  host_.Release();
   for (const auto& recording : recordings_) recording->End();
   changed_.notify_all();
 }

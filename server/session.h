@@ -6,6 +6,7 @@
 #include <mutex>
 #include <thread>
 
+#include "spikeloop/server/host_link.h"
 #include "spikeloop/server/log.h"
 #include "spikeloop/server/recording.h"
 #include "spikeloop/server/simulation.h"
@@ -26,12 +27,15 @@ class Session : public std::enable_shared_from_this<Session> {
     kCopy,     ///< A new one, with an id of its own. It starts in lock-step.
   };
 
-  static std::shared_ptr<Session> Create(const SessionSpec& spec, Log log);
+  /// A hosted body needs `hosts`, and its spec the offer.
+  static std::shared_ptr<Session> Create(const SessionSpec& spec, Log log,
+                                         std::shared_ptr<const Hosts> hosts = nullptr);
   static std::shared_ptr<Session> Restore(std::string name, Checkpoint checkpoint, Origin origin,
-                                          Log log);
+                                          Log log, std::shared_ptr<const Hosts> hosts = nullptr);
   ~Session();
 
   const std::string& name() const { return name_; }
+  int replicas() const { return simulation_.replicas(); }
   SessionInfo Info() const;
   History HistoryOf(int replica) const;
   View ViewOf(int replica) const;
@@ -65,7 +69,8 @@ class Session : public std::enable_shared_from_this<Session> {
   enum class Life { kRunning, kSuspended, kClosed };
   using Lock = std::unique_lock<std::mutex>;
 
-  Session(std::string name, std::string id, Simulation simulation, Log log);
+  Session(std::string name, std::string id, Simulation simulation, Log log,
+          std::shared_ptr<const Hosts> hosts);
 
   StepOutcome Step(Attachment& attachment, std::span<const Spikes> actions);
   void KeepAgentState(const Attachment& attachment, std::string state);
@@ -80,7 +85,14 @@ class Session : public std::enable_shared_from_this<Session> {
   void CheckCurrent(const Attachment& attachment) const;
   bool MayAdvance() const;
   bool AgentStateWanted() const;
-  void Advance(std::span<const Spikes> actions);
+  /// Returns whether it has made a frame. For a hosted body it first only asks; once `changed_`
+  /// tells of the answer, call it again.
+  bool Advance(std::span<const Spikes> actions);
+  void MakeFrame(std::span<const Spikes> actions, std::span<const HostedFrame> hosted);
+  void MakeFirstFrame(Lock& lock);
+  /// Lets the host finish the frame that it is making, unless it has stalled, so that a change
+  /// falls between two frames.
+  void Settle(Lock& lock);
 
   const std::string name_;
   const std::string id_;
@@ -89,6 +101,8 @@ class Session : public std::enable_shared_from_this<Session> {
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   Simulation simulation_;
+  HostLink host_;
+  int settlers_ = 0;
   std::vector<Spikes> last_actions_;
   Life life_ = Life::kRunning;
   std::int64_t revision_ = 0;

@@ -19,7 +19,7 @@ Sessions::Sessions(const SessionsOptions& options, Log log)
     : options_(options), log_(std::move(log)), server_id_(UniqueId()) {
   if (!options.state_directory.empty()) {
     server_id_ = directory_.emplace(options.state_directory).server_id();
-    for (std::shared_ptr<Session>& session : directory_->Load(log_)) {
+    for (std::shared_ptr<Session>& session : directory_->Load(log_, hosts_)) {
       log_.Info("session restored",
                 {{"session", session->name()}, {"tick", std::to_string(session->Info().tick)}});
       sessions_[session->name()] = session;
@@ -80,19 +80,30 @@ std::shared_ptr<Session> Sessions::Add(const std::string& name,
   return session;
 }
 
-std::shared_ptr<Session> Sessions::Create(const SessionSpec& spec) {
-  return Add(spec.name, [&] { return Session::Create(spec, log_); });
+void Sessions::Resolve(Event& event, int replicas) const {
+  if (auto* swap = std::get_if<SwapBody>(&event)) hosts_->Resolve(swap->body, replicas);
+}
+
+std::shared_ptr<Session> Sessions::Create(SessionSpec spec) {
+  return Add(spec.name, [&] {
+    hosts_->Resolve(spec.body, spec.replicas);
+    CheckTimelineSize(spec);
+    for (ScheduledEvent& scheduled : spec.timeline)
+      AboutScheduled(scheduled, [&] { Resolve(scheduled.event, spec.replicas); });
+    return Session::Create(spec, log_, hosts_);
+  });
 }
 
 std::shared_ptr<Session> Sessions::Restore(const std::string& name, Checkpoint checkpoint) {
   return Add(name, [&] {
-    return Session::Restore(name, std::move(checkpoint), Session::Origin::kCopy, log_);
+    return Session::Restore(name, std::move(checkpoint), Session::Origin::kCopy, log_, hosts_);
   });
 }
 
 std::shared_ptr<Session> Sessions::Fork(const std::string& name, const std::string& copy) {
-  return Add(copy,
-             [&] { return Session::Restore(copy, Save(name), Session::Origin::kCopy, log_); });
+  return Add(copy, [&] {
+    return Session::Restore(copy, Save(name), Session::Origin::kCopy, log_, hosts_);
+  });
 }
 
 SessionInfo Sessions::Close(const std::string& name) {
@@ -117,8 +128,9 @@ void Sessions::Remove(Session& session, std::string_view why) {
   sessions_.erase(session.name());
 }
 
-AppliedEvent Sessions::Apply(const std::string& name, const Event& event) {
+AppliedEvent Sessions::Apply(const std::string& name, Event event) {
   const std::shared_ptr<Session> session = Find(name);
+  Resolve(event, session->replicas());
   AppliedEvent applied = session->Apply(event);
   Store(*session);
   return applied;

@@ -27,18 +27,19 @@ class Sessions {
   ~Sessions();
 
   const std::string& server_id() const { return server_id_; }
+  Hosts& hosts() const { return *hosts_; }
   std::int64_t failed_saves() const { return failed_saves_; }
 
   /// Throws UserError, listing those that exist.
   std::shared_ptr<Session> Find(const std::string& name) const;
   std::vector<std::shared_ptr<Session>> All() const;
 
-  std::shared_ptr<Session> Create(const SessionSpec& spec);
+  std::shared_ptr<Session> Create(SessionSpec spec);
   std::shared_ptr<Session> Restore(const std::string& name, Checkpoint checkpoint);
   std::shared_ptr<Session> Fork(const std::string& name, const std::string& copy);
   SessionInfo Close(const std::string& name);
 
-  AppliedEvent Apply(const std::string& name, const Event& event);
+  AppliedEvent Apply(const std::string& name, Event event);
   SessionInfo SetPace(const std::string& name, const PaceChange& change);
   /// The session and its agent at one frame. Throws if an attached agent does not answer.
   Checkpoint Save(const std::string& name) const;
@@ -48,6 +49,7 @@ class Sessions {
   bool Stop();
 
  private:
+  void Resolve(Event& event, int replicas) const;
   void CheckRoomFor(const std::string& name) const;
   std::shared_ptr<Session> Add(const std::string& name,
                                const std::function<std::shared_ptr<Session>()>& make);
@@ -57,6 +59,7 @@ class Sessions {
 
   const SessionsOptions options_;
   const Log log_;
+  const std::shared_ptr<Hosts> hosts_ = std::make_shared<Hosts>();
   std::optional<StateDirectory> directory_;
   std::string server_id_;
   std::atomic<std::int64_t> failed_saves_ = 0;

@@ -7,6 +7,7 @@
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/envs/bodies.h"
+#include "spikeloop/envs/hosted/offer.h"
 
 namespace spikeloop {
 namespace {
@@ -49,6 +50,15 @@ void CheckTimelineSize(const SessionSpec& spec) {
   CheckLimit(phases * spec.replicas, limits::kReplicaPhases, "replicas times phases");
 }
 
+void AboutScheduled(const ScheduledEvent& scheduled, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const UserError& error) {
+    throw UserError(error.refusal(), "the timeline's event at tick {}: {}", scheduled.tick,
+                    error.what());
+  }
+}
+
 Simulation::Simulation(std::uint64_t seed, int replicas, const BodySpec& body)
     : seed_(seed), chronicle_(replicas) {
   if (replicas < 1) throw UserError("a session needs at least one replica, not {}", replicas);
@@ -68,14 +78,8 @@ Simulation::Simulation(const SessionSpec& spec)
   std::stable_sort(timeline_.begin(), timeline_.end(),
                    [](const auto& a, const auto& b) { return a.tick < b.tick; });
   Simulation rehearsal(seed_, spec.replicas, spec.body);
-  for (const ScheduledEvent& scheduled : timeline_) {
-    try {
-      rehearsal.Rehearse(scheduled);
-    } catch (const UserError& error) {
-      throw UserError(error.refusal(), "the timeline's event at tick {}: {}", scheduled.tick,
-                      error.what());
-    }
-  }
+  for (const ScheduledEvent& scheduled : timeline_)
+    AboutScheduled(scheduled, [&] { rehearsal.Rehearse(scheduled); });
 }
 
 AppliedEvent Simulation::Rehearse(const ScheduledEvent& scheduled) {
@@ -102,14 +106,33 @@ void Simulation::CheckActions(std::span<const Spikes> actions) const {
   }
 }
 
-void Simulation::Step(std::span<const Spikes> actions) {
+std::span<const Spike> Simulation::Deliverable(const Spikes& action) const {
+  return observation_.epoch == epoch_ ? action : std::span<const Spike>();
+}
+
+std::vector<InstanceStep> Simulation::Preview(std::span<const Spikes> actions) {
+  std::vector<InstanceStep> steps;
+  steps.reserve(replicas_.size());
+  for (int k = 0; k < replicas(); ++k)
+    steps.push_back(replicas_[k].rig.Preview(tick_, Deliverable(actions[k])));
+  return steps;
+}
+
+void Simulation::Supply(std::span<const HostedFrame> hosted) {
+  if (hosted.size() != (body_->hosted ? replicas_.size() : 0))
+    throw UserError("{} frames of a host do not fit the body and its replicas", hosted.size());
+  for (const HostedFrame& frame : hosted) CheckHostedFrame(frame, *body_, CapacityOf(replicas()));
+  for (std::size_t k = 0; k < hosted.size(); ++k) replicas_[k].rig.hosted().Supply(hosted[k]);
+}
+
+void Simulation::Step(std::span<const Spikes> actions, std::span<const HostedFrame> hosted) {
   CheckActions(actions);
   ApplyDueEvents();
-  const bool swapped = observation_.epoch != epoch_;
+  Supply(hosted);
   loop_.Run(replicas(), [&](int index) {
     Replica& replica = replicas_[index];
     Frame& frame = observation_.replicas[index];
-    replica.rig.Step(tick_, swapped ? std::span<const Spike>() : actions[index], frame);
+    replica.rig.Step(tick_, Deliverable(actions[index]), frame);
     replica.digest.Add(actions[index]);
     replica.digest.Add(frame);
     replica.rewards += std::ssize(frame.rewards);
@@ -125,7 +148,7 @@ void Simulation::Step(std::span<const Spikes> actions) {
 }
 
 void Simulation::ApplyDueEvents() {
-  for (; !timeline_.empty() && timeline_.front().tick <= tick_; timeline_.pop_front()) {
+  for (; has_due_events(); timeline_.pop_front()) {
     try {
       Apply(timeline_.front().event);
     } catch (const UserError& error) {  // Someone has changed the session since the rehearsal.

@@ -21,6 +21,8 @@ class SimulationState;
 
 /// Throws UserError if the timeline has too many events or phases for its replicas.
 void CheckTimelineSize(const SessionSpec& spec);
+/// Runs `work`, and lets a UserError say which event it is about.
+void AboutScheduled(const ScheduledEvent& scheduled, const std::function<void()>& work);
 
 /// The deterministic heart of a session: the replicas of a body, their faults, the timeline and the
 /// history. It knows no clock, lock or transport. A call that throws UserError has changed nothing.
@@ -32,10 +34,19 @@ class Simulation {
   void Save(v1::SimulationState* state);
 
   /// Applies the events that are due, then the answer to observation(), and makes the next frame.
-  /// `actions` has spikes for each replica; for the first frame they must be empty.
-  void Step(std::span<const Spikes> actions);
-  /// Throws what Step would throw.
+  /// `actions` has spikes for each replica; for the first frame they must be empty. A hosted body
+  /// needs `hosted`, its host's answer to Preview.
+  void Step(std::span<const Spikes> actions, std::span<const HostedFrame> hosted = {});
+  /// Throws what Step would throw about them.
   void CheckActions(std::span<const Spikes> actions) const;
+  /// The first part of Step, after which body() is the one that will make the next frame.
+  void ApplyDueEvents();
+  bool has_due_events() const { return !timeline_.empty() && timeline_.front().tick <= tick_; }
+
+  // These two are for a hosted body alone.
+  /// What Step would hand to each replica's body. No event may be due. Changes nothing.
+  std::vector<InstanceStep> Preview(std::span<const Spikes> actions);
+  bool body_has_stepped() const { return replicas_.front().rig.hosted().has_stepped(); }
 
   /// Takes effect from the next frame.
   AppliedEvent Apply(Event event);
@@ -76,7 +87,9 @@ class Simulation {
   void Take(const BeginPhase& phase);
   void Take(const TuneAgent& tune);
   void Announce(const AppliedEvent& applied);
-  void ApplyDueEvents();
+  void Supply(std::span<const HostedFrame> hosted);
+  /// None if they were meant for the body before a swap.
+  std::span<const Spike> Deliverable(const Spikes& action) const;
 
   /// Each once, though it may strike every replica.
   std::vector<const FaultSpec*> Faults() const;

@@ -20,7 +20,7 @@ bool IsCount(std::int64_t value) { return value >= 0 && value <= limits::kTicks;
 
 void Simulation::Save(v1::SimulationState* state) {
   state->set_seed(seed_);
-  wire::Write(BodySpec{body_->kind, body_->settings}, state->mutable_body());
+  wire::Write(SpecOf(*body_), state->mutable_body());
   state->set_epoch(epoch_);
   state->set_faults_named(faults_named_);
   wire::Write(*agent_settings_, state->mutable_agent_settings()->mutable_settings());
@@ -55,10 +55,10 @@ Simulation::Simulation(const v1::SimulationState& state)
     Require(std::ssize(observation_.replicas) == replicas() && IsCount(observation_.frame) &&
             IsCount(observation_.tick) && observation_.epoch >= 0 && observation_.epoch <= epoch_);
     // The newest frame is from an earlier body if a swap has come since.
-    observation_.body = observation_.epoch == epoch_
-                            ? body_
-                            : std::make_shared<const BodyDescription>(DescribeBody(
-                                  {observation_.body->kind, observation_.body->settings}));
+    observation_.body =
+        observation_.epoch == epoch_
+            ? body_
+            : std::make_shared<const BodyDescription>(DescribeBody(SpecOf(*observation_.body)));
     for (const Frame& frame : observation_.replicas) {
       CheckFrame(frame, ChannelCount(observation_.body->wiring.sensors),
                  observation_.body->frame_ticks);

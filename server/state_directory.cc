@@ -27,7 +27,8 @@ StateDirectory::StateDirectory(fs::path path) : path_(std::move(path)) {
   server_id_ = ReadSingleBlock(BlockReader(identity, kIdentityFormat));
 }
 
-std::vector<std::shared_ptr<Session>> StateDirectory::Load(const Log& log) const {
+std::vector<std::shared_ptr<Session>> StateDirectory::Load(
+    const Log& log, const std::shared_ptr<const Hosts>& hosts) const {
   std::vector<std::shared_ptr<Session>> sessions;
   for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
     if (entry.path().extension() != kExtension) continue;
@@ -35,7 +36,7 @@ std::vector<std::shared_ptr<Session>> StateDirectory::Load(const Log& log) const
       Checkpoint checkpoint = ReadCheckpoint(entry.path());
       sessions.push_back(AboutFile(entry.path(), [&] {
         return Session::Restore(entry.path().stem(), std::move(checkpoint),
-                                Session::Origin::kRestart, log);
+                                Session::Origin::kRestart, log, hosts);
       }));
     } catch (const UserError& error) {
       throw UserError("{}. To start without that session, move its file away", error.what());

@@ -20,7 +20,8 @@ class StateDirectory {
   const std::string& server_id() const { return server_id_; }
 
   /// Throws UserError, naming the file, if one is damaged or too new.
-  std::vector<std::shared_ptr<Session>> Load(const Log& log) const;
+  std::vector<std::shared_ptr<Session>> Load(const Log& log,
+                                             const std::shared_ptr<const Hosts>& hosts) const;
 
   /// Does nothing if the session has not changed. If it throws, the last file is still whole.
   void Save(Session& session, std::chrono::milliseconds patience);

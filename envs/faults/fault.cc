@@ -71,7 +71,7 @@ void Fault::AimAtSetting(const BodyDescription& body) {
   const std::string& value = spec_.settings.at("value");
   if (value.empty()) throw KeyError("value", "give the setting's new value, as in value=2");
   try {
-    BodySpec changed{body.kind, body.settings};
+    BodySpec changed = SpecOf(body);
     changed.settings[body.specs[setting_].name] = value;
     value_ = MakeBody(changed, Random())->settings().GetNumber(setting_);
   } catch (const KeyError& error) {
