@@ -1,0 +1,71 @@
+import type { ClientDuplexStream, StatusObject } from "@grpc/grpc-js";
+
+import { abortable } from "./abort.js";
+import type { Connection } from "./connection.js";
+import {
+  AgentMessage,
+  type DeepPartial,
+  type ServerMessage,
+} from "./generated/spikeloop/v1/spikeloop.js";
+
+/** One call of Attach, in which each message gets one reply. */
+export class AgentStream {
+  readonly #call: ClientDuplexStream<AgentMessage, ServerMessage>;
+  readonly #finished: Promise<void>;
+  #failure: Error | undefined;
+  #broken = false;
+  #deliver: (reply: ServerMessage | Error) => void = () => undefined;
+
+  static open(connection: Connection, signal: AbortSignal | undefined): Promise<AgentStream> {
+    return connection.open(
+      signal,
+      (stub, metadata) => new AgentStream(connection, connection.track(stub.attach(metadata))),
+    );
+  }
+
+  private constructor(
+    connection: Connection,
+    call: ClientDuplexStream<AgentMessage, ServerMessage>,
+  ) {
+    this.#call = call;
+    call.on("data", (reply: ServerMessage) => this.#deliver(reply));
+    call.on("error", () => undefined); // The status says the same.
+    this.#finished = new Promise((resolve) => {
+      call.on("status", (status: StatusObject) => {
+        this.#failure = connection.explain(status);
+        this.#deliver(this.#failure);
+        resolve();
+      });
+    });
+  }
+
+  /** Whether an exchange has thrown. The stream is then of no more use. */
+  get broken(): boolean {
+    return this.#broken;
+  }
+
+  async exchange(
+    message: DeepPartial<AgentMessage>,
+    signal: AbortSignal | undefined,
+  ): Promise<ServerMessage> {
+    try {
+      if (this.#failure) throw this.#failure;
+      const coming = new Promise<ServerMessage | Error>((resolve) => (this.#deliver = resolve));
+      this.#call.write(AgentMessage.fromPartial(message));
+      const reply = await abortable(coming, signal);
+      if (reply instanceof Error) throw reply;
+      return reply;
+    } catch (error) {
+      // After an abort, the reply that is still to come would pass for that of the next message.
+      this.#broken = true;
+      this.#call.cancel();
+      throw error;
+    }
+  }
+
+  /** Waits for the server to let go, so that the next agent finds the session free. */
+  async end(): Promise<void> {
+    this.#call.end();
+    await this.#finished;
+  }
+}

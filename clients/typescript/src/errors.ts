@@ -1,0 +1,60 @@
+import { status } from "@grpc/grpc-js";
+
+/** The base of every error that the client throws. An aborted call throws its signal's reason. */
+export class SpikeloopError extends Error {
+  /** The name of the gRPC status code, such as "NOT_FOUND". */
+  readonly code: string = "INTERNAL";
+  override readonly name: string = this.constructor.name;
+}
+
+/** A malformed name, setting, number or spike. */
+export class InvalidArgumentError extends SpikeloopError {
+  override readonly code = "INVALID_ARGUMENT";
+}
+
+/** No such session, body, channel or fault. */
+export class NotFoundError extends SpikeloopError {
+  override readonly code = "NOT_FOUND";
+}
+
+/** The session's name or the fault's id is taken. */
+export class AlreadyExistsError extends SpikeloopError {
+  override readonly code = "ALREADY_EXISTS";
+}
+
+/** The state of the session, link or client forbids it, or another server has the address now. */
+export class FailedPreconditionError extends SpikeloopError {
+  override readonly code = "FAILED_PRECONDITION";
+}
+
+/** Past one of the server's limits. */
+export class ResourceExhaustedError extends SpikeloopError {
+  override readonly code = "RESOURCE_EXHAUSTED";
+}
+
+/** The token is missing or wrong. */
+export class UnauthenticatedError extends SpikeloopError {
+  override readonly code = "UNAUTHENTICATED";
+}
+
+/** The server, or a body's host, cannot be reached now. Trying again may help. */
+export class UnavailableError extends SpikeloopError {
+  override readonly code = "UNAVAILABLE";
+}
+
+const BY_CODE = new Map<number, new (message: string) => SpikeloopError>([
+  [status.INVALID_ARGUMENT, InvalidArgumentError],
+  [status.NOT_FOUND, NotFoundError],
+  [status.ALREADY_EXISTS, AlreadyExistsError],
+  [status.FAILED_PRECONDITION, FailedPreconditionError],
+  [status.RESOURCE_EXHAUSTED, ResourceExhaustedError],
+  [status.UNAUTHENTICATED, UnauthenticatedError],
+  [status.UNAVAILABLE, UnavailableError],
+]);
+
+export function errorOf(code: number, message: string): SpikeloopError {
+  const Kind = BY_CODE.get(code);
+  return Kind
+    ? new Kind(message)
+    : new SpikeloopError(`the server failed: ${message} (gRPC status ${code})`);
+}

@@ -1,0 +1,16 @@
+export { Client } from "./client.js";
+export {
+  AlreadyExistsError,
+  FailedPreconditionError,
+  InvalidArgumentError,
+  NotFoundError,
+  ResourceExhaustedError,
+  SpikeloopError,
+  UnauthenticatedError,
+  UnavailableError,
+} from "./errors.js";
+export type { Link } from "./link.js";
+export type * from "./options.js";
+export { channelCount, channelNames, channelOf } from "./ports.js";
+export type { Session } from "./session.js";
+export type * from "./types.js";

@@ -1,0 +1,182 @@
+import * as check from "./checks.js";
+import type { Connection } from "./connection.js";
+import { readApplied, readFault, readInfo, readView, required } from "./convert.js";
+import { NotFoundError } from "./errors.js";
+import * as wire from "./generated/spikeloop/v1/spikeloop.js";
+import { Link } from "./link.js";
+import type {
+  AttachOptions,
+  CallOptions,
+  FaultOptions,
+  PaceOptions,
+  Settings,
+  SwapOptions,
+  WatchOptions,
+} from "./options.js";
+import type { AddedFault, AppliedEvent, SessionInfo, View } from "./types.js";
+
+/** @internal */
+export function bodySpec(kind: string, settings: Settings | undefined): wire.BodySpec {
+  return wire.BodySpec.fromPartial({
+    kind: check.text("a body's kind", kind),
+    settings: check.settings(settings),
+  });
+}
+
+/** The session that has this name on the server. Each change takes effect between two frames. */
+export class Session {
+  readonly name: string;
+  readonly #connection: Connection;
+
+  /** @internal */
+  constructor(connection: Connection, name: string) {
+    this.name = check.text("a session's name", name);
+    this.#connection = connection;
+  }
+
+  async info(options: CallOptions = {}): Promise<SessionInfo> {
+    return this.#askByName("getSession", options);
+  }
+
+  /** Ends the session for good, with its agent's link and its watchers. Returns its last state. */
+  async close(options: CallOptions = {}): Promise<SessionInfo> {
+    return this.#askByName("closeSession", options);
+  }
+
+  /** Becomes the session's one agent. */
+  async attach(options: AttachOptions = {}): Promise<Link> {
+    return Link.open(this.#connection, this.name, options);
+  }
+
+  /** Replaces the body, ends all faults, and raises the epoch. The agent keeps its link. */
+  async swap(kind: string, options: SwapOptions = {}): Promise<AppliedEvent> {
+    check.keys(options, "settings", "seed", "signal");
+    const swapBody = {
+      body: bodySpec(kind, options.settings),
+      seed: check.optional(check.seed, "seed", options.seed),
+    };
+    return readApplied(await this.#apply({ swapBody }, options.signal));
+  }
+
+  /** For example `addFault("dead", "actuator/left")`. */
+  async addFault(kind: string, target: string, options: FaultOptions = {}): Promise<AddedFault> {
+    check.keys(options, "settings", "id", "replica", "signal");
+    const addFault = {
+      kind: check.text("a fault's kind", kind),
+      target: check.text("a fault's target", target),
+      settings: check.settings(options.settings),
+      id: check.text("a fault's id", options.id ?? ""),
+      replica: check.optional(check.int32, "replica", options.replica),
+    };
+    const applied = await this.#apply({ addFault }, options.signal);
+    return {
+      ...readApplied(applied),
+      fault: readFault(required("the fault", applied.event?.addFault)),
+    };
+  }
+
+  async clearFault(id: string, options: CallOptions = {}): Promise<AppliedEvent> {
+    // To the server an empty id means all.
+    if (check.text("a fault's id", id) === "") check.refuse("a fault's id", "a name", id);
+    return this.#applyPlain({ clearFaults: { id } }, options);
+  }
+
+  async clearFaults(options: CallOptions = {}): Promise<AppliedEvent> {
+    return this.#applyPlain({ clearFaults: { id: "" } }, options);
+  }
+
+  /** Opens a named stretch of the history. The score starts anew. */
+  async beginPhase(name: string, options: CallOptions = {}): Promise<AppliedEvent> {
+    return this.#applyPlain({ beginPhase: { name: check.text("a phase's name", name) } }, options);
+  }
+
+  /** Passes settings on to the agent, which finds them in `Observation.agentSettings`. */
+  async tuneAgent(settings: Settings, options: CallOptions = {}): Promise<AppliedEvent> {
+    return this.#applyPlain({ tuneAgent: { settings: check.settings(settings) } }, options);
+  }
+
+  /** Pauses, steps, resumes, or switches real time on or off. */
+  async setPace(options: PaceOptions): Promise<SessionInfo> {
+    check.keys(options, "paused", "realTime", "steps", "signal");
+    const request = {
+      session: this.name,
+      paused: check.optional(check.flag, "paused", options.paused),
+      realTime: check.optional(check.amount, "realTime", options.realTime),
+      steps: check.int64("steps", options.steps ?? 0),
+    };
+    return readInfo(
+      await this.#connection.ask(options.signal, (stub, ...rest) =>
+        stub.setPace(wire.SetPaceRequest.fromPartial(request), ...rest),
+      ),
+    );
+  }
+
+  /** Copies the session as it is now. The copy has no agent, and is not paused. */
+  async fork(name: string, options: CallOptions = {}): Promise<Session> {
+    check.keys(options, "signal");
+    const copy = new Session(this.#connection, name);
+    await this.#connection.ask(options.signal, (stub, ...rest) =>
+      stub.forkSession(
+        wire.ForkSessionRequest.fromPartial({ session: this.name, copy: name }),
+        ...rest,
+      ),
+    );
+    return copy;
+  }
+
+  /**
+   * Yields the newest frame at intervals, until the session closes or the loop is left. A slow
+   * reader misses frames; the session never waits for it.
+   */
+  async *watch(options: WatchOptions = {}): AsyncGenerator<View, void, undefined> {
+    check.keys(options, "replica", "intervalSeconds", "signal");
+    const request = {
+      session: this.name,
+      replica: check.int32("replica", options.replica ?? 0),
+      intervalSeconds: check.amount("intervalSeconds", options.intervalSeconds ?? 0),
+    };
+    const views = this.#connection.read(
+      options.signal,
+      (stub, metadata) => stub.watch(wire.WatchRequest.fromPartial(request), metadata),
+      1,
+    );
+    let found = false;
+    try {
+      for await (const view of views) {
+        found = true;
+        yield readView(view);
+      }
+    } catch (error) {
+      if (!(found && error instanceof NotFoundError)) throw error;
+    }
+  }
+
+  async #askByName(
+    method: "getSession" | "closeSession",
+    options: CallOptions,
+  ): Promise<SessionInfo> {
+    check.keys(options, "signal");
+    return readInfo(
+      await this.#connection.ask(options.signal, (stub, ...rest) =>
+        stub[method](wire.SessionName.fromPartial({ name: this.name }), ...rest),
+      ),
+    );
+  }
+
+  async #applyPlain(
+    event: wire.DeepPartial<wire.Event>,
+    options: CallOptions,
+  ): Promise<AppliedEvent> {
+    check.keys(options, "signal");
+    return readApplied(await this.#apply(event, options.signal));
+  }
+
+  #apply(
+    event: wire.DeepPartial<wire.Event>,
+    signal: AbortSignal | undefined,
+  ): Promise<wire.AppliedEvent> {
+    return this.#connection.ask(signal, (stub, ...rest) =>
+      stub.applyEvent(wire.ApplyEventRequest.fromPartial({ session: this.name, event }), ...rest),
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { test } from "node:test";
+
+import { credentials } from "@grpc/grpc-js";
+
+import * as wire from "../src/generated/spikeloop/v1/spikeloop.js";
+import { eventually, Lab } from "./support/lab.js";
+
+/** Offers a lamp, whose sensor repeats its actuator. Returns the way to leave. */
+async function hostLamp(lab: Lab, address: string): Promise<() => void> {
+  const stub = new wire.SpikeloopClient(address, credentials.createInsecure(), {
+    "grpc.enable_http_proxy": 0,
+  });
+  lab.defer(() => stub.close());
+  const call = stub.host().on("error", () => undefined);
+  const ports = [{ name: "light", size: 1 }];
+  const body = {
+    kind: "lamp",
+    sensors: ports,
+    actuators: ports,
+    frameTicks: 5,
+    metrics: [{ name: "score" }],
+  };
+  call.on("data", ({ steps }: wire.HostRequest) => {
+    const frames = steps.map((step) => ({ sensors: step.actuators }));
+    call.write(wire.HostMessage.create({ answer: { frames } }));
+  });
+  call.write(wire.HostMessage.create({ offer: { body } }));
+  await once(call, "data");
+  return () => call.cancel();
+}
+
+test("a hosted body steps like any other, and its session shows when the host is away", async (t) => {
+  const lab = new Lab(t);
+  const { server, client } = await lab.grid();
+  const leave = await hostLamp(lab, server.address);
+  const hosted = (await client.catalog()).bodies.filter((body) => body.hosted);
+  assert.deepEqual(
+    hosted.map((body) => body.kind),
+    ["lamp"],
+  );
+
+  const session = await client.createSession("lamp", "lamp");
+  const link = await session.attach();
+  const { replicas } = await link.step([{ tick: 3, channel: 0 }]);
+  assert.deepEqual(replicas[0].sensors, [{ tick: 3, channel: 0, weight: 1 }]);
+  assert.equal((await session.info()).hostStatus, "ready");
+
+  leave();
+  await eventually(async () => (await session.info()).hostStatus === "absent");
+  const [back] = await Promise.all([link.step([]), hostLamp(lab, server.address)]);
+  assert.deepEqual([back.frame, back.replicas[0].end], [2, "truncated"]);
+});
