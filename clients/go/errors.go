@@ -1,0 +1,82 @@
+package spikeloop
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+)
+
+// Error is a refusal by the server or by this package, or the server's absence.
+type Error struct {
+	Code    codes.Code
+	Message string // Names the cause and, where there is one, the mend.
+}
+
+// The kinds of [Error], for [errors.Is].
+var (
+	// A malformed name, setting, number or spike.
+	ErrInvalidArgument = &Error{codes.InvalidArgument, "invalid argument"}
+	// No such session, body, channel or fault.
+	ErrNotFound = &Error{codes.NotFound, "not found"}
+	// The session's name or the fault's id is taken.
+	ErrAlreadyExists = &Error{codes.AlreadyExists, "already exists"}
+	// The state of the session, link or client forbids it, or another server has the address now.
+	ErrFailedPrecondition = &Error{codes.FailedPrecondition, "failed precondition"}
+	// Past one of the server's limits.
+	ErrResourceExhausted = &Error{codes.ResourceExhausted, "resource exhausted"}
+	// The token is missing or wrong.
+	ErrUnauthenticated = &Error{codes.Unauthenticated, "unauthenticated"}
+	// The server, or a body's host, cannot be reached now. Trying again may help.
+	ErrUnavailable = &Error{codes.Unavailable, "unavailable"}
+
+	errInternal = &Error{codes.Internal, "internal"}
+)
+
+func (e *Error) Error() string { return "spikeloop: " + e.Message }
+
+// Is reports whether target is an Error with the same code.
+func (e *Error) Is(target error) bool {
+	other, ok := target.(*Error)
+	return ok && other.Code == e.Code
+}
+
+func (e *Error) withf(format string, values ...any) error {
+	return &Error{e.Code, fmt.Sprintf(format, values...)}
+}
+
+// explain turns the error of a gRPC call into one of this package's.
+func (c *Client) explain(ctx context.Context, err error) error {
+	code, message := status.Code(err), status.Convert(err).Message()
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case code == codes.DeadlineExceeded: // The server may see it pass first.
+		return context.DeadlineExceeded
+	case c.closed.Load():
+		return ErrFailedPrecondition.withf("the client has been closed")
+	case code == codes.Internal && strings.Contains(message, "while marshaling"):
+		return ErrInvalidArgument.withf("names and settings must be UTF-8 (%s)", message)
+	case code == codes.Unavailable && strings.HasPrefix(message, "connection error"):
+		return ErrUnavailable.withf(
+			"no server answers at %s (%s); check the address and the TLS options, or start one with 'spikeloop serve'",
+			c.address, message)
+	// gRPC reports a broken connection in any of these ways.
+	case errors.Is(err, io.EOF), code == codes.Unavailable, code == codes.Canceled, code == codes.Unknown,
+		code == codes.Internal && strings.Contains(message, "RST_STREAM"):
+		return ErrUnavailable.withf("the server at %s is unavailable: %s", c.address, message)
+	}
+	return &Error{code, message}
+}
+
+// narrow refuses a number that the wire would wrap. Its range is the server's to judge.
+func narrow(what string, value int) (int32, error) {
+	if int(int32(value)) != value {
+		return 0, ErrInvalidArgument.withf("%s must fit 32 bits; %d does not", what, value)
+	}
+	return int32(value), nil
+}

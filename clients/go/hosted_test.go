@@ -1,0 +1,47 @@
+package spikeloop_test
+
+import (
+	"context"
+	"testing"
+
+	"spikeloop"
+	wire "spikeloop/spikeloopv1"
+)
+
+// hostLamp offers a lamp, whose sensor repeats its actuator.
+func hostLamp(client *spikeloop.Client) (leave func()) {
+	life, leave := context.WithCancel(ctx)
+	call := must(client.Stub().Host(life))
+	ports := []*wire.Port{{Name: "light", Size: 1}}
+	body := &wire.BodyDescription{
+		Kind: "lamp", Sensors: ports, Actuators: ports, FrameTicks: 5, Metrics: []*wire.MetricSpec{{Name: "score"}},
+	}
+	must(0, call.Send(&wire.HostMessage{Message: &wire.HostMessage_Offer{Offer: &wire.HostOffer{Body: body}}}))
+	request := must(call.Recv())
+	go func() {
+		for err := error(nil); err == nil; request, err = call.Recv() {
+			answer := &wire.HostAnswer{}
+			for _, step := range request.Steps {
+				answer.Frames = append(answer.Frames, &wire.HostedFrame{Sensors: step.Actuators})
+			}
+			_ = call.Send(&wire.HostMessage{Message: &wire.HostMessage_Answer{Answer: answer}})
+		}
+	}()
+	return leave
+}
+
+func TestAHostedBodyStepsLikeAnyOtherAndItsSessionShowsWhenTheHostIsAway(t *testing.T) {
+	client := newLab(t).client
+	leave := hostLamp(client)
+	session := must(client.CreateSession(ctx, spikeloop.SessionSpec{Name: "lamp", Body: "lamp"}))
+	link := attach(session)
+	lit := must(link.Step(ctx, []spikeloop.Spike{{Tick: 3}}))
+	shows(t, "true [{3 0 1}] ready", lit.Body.Hosted, lit.Replicas[0].Sensors, must(session.Info(ctx)).HostStatus)
+
+	leave()
+	eventually(t, func() bool { return must(session.Info(ctx)).HostStatus == spikeloop.HostAbsent })
+	step := start(ctx, link, nil)
+	defer hostLamp(client)()
+	back := must(step())
+	shows(t, "2 truncated", back.Frame, back.Replicas[0].End)
+}

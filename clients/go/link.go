@@ -1,0 +1,188 @@
+package spikeloop
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc/codes"
+
+	wire "spikeloop/spikeloopv1"
+)
+
+const defaultRetry = time.Minute
+
+// AttachOptions tell a [Link] what to do when it loses the server.
+type AttachOptions struct {
+	// How long a step tries to regain the server. 0 means a minute; below 0, it does not try.
+	RetryFor time.Duration
+	// Called from within the step, if not nil.
+	OnReconnect func(Reconnection)
+}
+
+// Reconnection tells where a link has rejoined its session.
+type Reconnection struct {
+	Answered int64 // The frame that the step was answering.
+	Newest   int64 // The session's. Below Answered, the server went back to its last save.
+}
+
+// Link is an agent's connection to its session. It is for one goroutine at a time; to interrupt a
+// step, cancel its context.
+type Link struct {
+	client      *Client
+	options     AttachOptions
+	hello       *wire.Hello
+	seed        uint64
+	busy        sync.Mutex
+	stream      *agentStream
+	observation Observation
+	detached    bool
+}
+
+// Attach makes the caller the session's one agent. The context covers attaching only.
+func (s *Session) Attach(ctx context.Context, options AttachOptions) (*Link, error) {
+	var id [16]byte
+	if _, err := rand.Read(id[:]); err != nil {
+		return nil, errInternal.withf("cannot draw an id for the agent: %v", err)
+	}
+	if options.RetryFor == 0 {
+		options.RetryFor = defaultRetry
+	}
+	hello := &wire.Hello{Session: s.name, AgentId: hex.EncodeToString(id[:]), WantsWaits: true}
+	link := &Link{client: s.client, options: options, hello: hello}
+	if err := link.greet(ctx); err != nil {
+		return nil, err
+	}
+	return link, nil
+}
+
+// Seed returns the session's seed.
+func (l *Link) Seed() uint64 { return l.seed }
+
+// Observation returns the newest frame, which the next step answers.
+func (l *Link) Observation() Observation { return l.observation }
+
+// Step answers the newest frame with one list of spikes for each replica, and returns the next
+// frame. It waits while the session is paused, and reconnects if the server is lost.
+//
+// Spikes that are refused change nothing, and the link goes on. After the context's error or
+// [ErrUnavailable], step again with the same spikes: if the first attempt did arrive, that returns
+// its frame and applies nothing.
+func (l *Link) Step(ctx context.Context, actions ...[]Spike) (Observation, error) {
+	if !l.busy.TryLock() {
+		return Observation{}, errBusy
+	}
+	defer l.busy.Unlock()
+	if l.detached {
+		return Observation{}, ErrFailedPrecondition.withf("the link has been detached")
+	}
+	actuators, err := writeActions(actions, len(l.observation.Replicas))
+	if err == nil {
+		err = l.insist(ctx, &wire.Action{Frame: l.observation.Frame, Actuators: actuators})
+	}
+	if err != nil {
+		return Observation{}, err
+	}
+	return l.observation, nil
+}
+
+// Detach leaves the session, which stays and waits for the next agent. It fails only during a step.
+func (l *Link) Detach() error {
+	if !l.busy.TryLock() {
+		return errBusy
+	}
+	defer l.busy.Unlock()
+	l.detached = true
+	l.stream.end()
+	return nil
+}
+
+var errBusy = ErrFailedPrecondition.withf("the link is in the middle of a step; wait for it, or cancel its context")
+
+// insist tries until a frame comes, or the server has been away for too long.
+func (l *Link) insist(ctx context.Context, action *wire.Action) error {
+	var lostAt time.Time
+	for ctx.Err() == nil {
+		stepped, err := l.attempt(ctx, action)
+		if err == nil && !stepped {
+			lostAt = time.Time{}
+			continue
+		}
+		var lost *Error
+		if !errors.As(err, &lost) || lost.Code != codes.Unavailable || l.options.RetryFor < 0 {
+			return err
+		}
+		if lostAt.IsZero() {
+			lostAt = time.Now()
+		}
+		away := time.Since(lostAt)
+		if away > l.options.RetryFor {
+			return ErrUnavailable.withf("gave up after %v: %s", l.options.RetryFor, lost.Message)
+		}
+		pause := firstPause + away
+		if pause > longestPause {
+			pause = longestPause
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(pause):
+		}
+	}
+	return ctx.Err()
+}
+
+// attempt reports whether a new frame has come. Without one or an error, the session says to wait.
+func (l *Link) attempt(ctx context.Context, action *wire.Action) (bool, error) {
+	if l.stream.broken() {
+		if err := l.greet(ctx); err != nil {
+			return false, err
+		}
+		if l.options.OnReconnect != nil {
+			l.options.OnReconnect(Reconnection{action.Frame, l.observation.Frame})
+		}
+		// Only if the session still holds the frame that was answered has the action been lost.
+		if l.observation.Frame != action.Frame {
+			return true, nil
+		}
+	}
+	reply, err := l.stream.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Action{Action: action}})
+	if err != nil || reply.GetWait() != nil {
+		return false, err
+	}
+	if refusal := reply.GetError(); refusal != nil {
+		return false, &Error{codes.Code(refusal.Code), refusal.Message}
+	}
+	observation, err := readObservation(reply.GetObservation(), l.observation)
+	if err != nil {
+		return false, err
+	}
+	l.observation = observation
+	return true, nil
+}
+
+// greet opens a stream, and takes the session's newest frame.
+func (l *Link) greet(ctx context.Context) error {
+	stream := newAgentStream(l.client)
+	reply, err := stream.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Hello{Hello: l.hello}})
+	if err != nil {
+		return err
+	}
+	welcome := reply.GetWelcome()
+	observation, err := readObservation(welcome.GetObservation(), Observation{})
+	if err != nil {
+		stream.cancel()
+		return err
+	}
+	l.stream, l.observation, l.seed = stream, observation, welcome.Seed
+	l.hello = &wire.Hello{
+		Session:    l.hello.Session,
+		AgentId:    l.hello.AgentId,
+		ServerId:   welcome.ServerId,
+		SessionId:  welcome.SessionId,
+		WantsWaits: true,
+	}
+	return nil
+}

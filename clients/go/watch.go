@@ -1,0 +1,108 @@
+package spikeloop
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	wire "spikeloop/spikeloopv1"
+)
+
+// WatchOptions choose what [Session.Watch] shows, and how often.
+type WatchOptions struct {
+	Replica  int
+	Interval time.Duration // From 10 ms to an hour. 0 means 100 ms.
+}
+
+// View is one replica's newest frame, for a watcher.
+type View struct {
+	Session     SessionInfo
+	Observation Observation // Of that replica alone. Its Frame is -1 until the session has made one.
+	Actuators   []Spike     // The action that led to it.
+	Shapes      []Shape     // Back to front. The first is the outline.
+}
+
+// Shape is a part of a body's picture.
+type Shape struct {
+	Kind          ShapeKind
+	X, Y          float64 // The centre, with Y upward.
+	Width, Height float64
+	Angle         float64 // Radians, anticlockwise.
+	Color         uint32  // 0xRRGGBB.
+}
+
+// ShapeKind tells what to draw within a shape's width and height.
+type ShapeKind int
+
+// The values of [ShapeKind].
+const (
+	ShapeRectangle ShapeKind = iota
+	ShapeEllipse
+)
+
+func (k ShapeKind) String() string { return nameOf(int(k), "rectangle", "ellipse") }
+
+// Watch calls show with the newest frame, at intervals. It returns nil once show returns false or
+// the session closes. A slow watcher misses frames; the session never waits for it.
+func (s *Session) Watch(ctx context.Context, options WatchOptions, show func(View) bool) error {
+	replica, err := narrow("the replica", options.Replica)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := s.client.stub.Watch(ctx,
+		&wire.WatchRequest{Session: s.name, Replica: replica, IntervalSeconds: options.Interval.Seconds()})
+	if err != nil {
+		return s.client.explain(ctx, err)
+	}
+
+	newest := make(chan *wire.View, 1)
+	var end error
+	go func() {
+		end = keepNewest(stream, newest)
+		close(newest)
+	}()
+	found := false
+	for from := range newest {
+		found = true
+		view, err := readView(from)
+		if err != nil || !show(view) {
+			return err
+		}
+	}
+	if err := s.client.explain(ctx, end); !found || !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	return nil
+}
+
+// keepNewest drains the stream, in whose buffers views would otherwise grow old.
+func keepNewest(stream wire.Spikeloop_WatchClient, newest chan *wire.View) error {
+	for {
+		view, err := stream.Recv()
+		if err != nil {
+			return err
+		}
+		select {
+		case <-newest:
+		default:
+		}
+		newest <- view
+	}
+}
+
+func readView(from *wire.View) (View, error) {
+	observation, err := readObservation(from.GetObservation(), Observation{})
+	if err != nil {
+		return View{}, err
+	}
+	actuators, err := readLine(from.GetActuators(), 1)
+	if err != nil {
+		return View{}, err
+	}
+	shapes := each(from.GetShapes(), func(s *wire.Shape) Shape {
+		return Shape{ShapeKind(s.Kind), s.X, s.Y, s.Width, s.Height, s.Angle, s.Color}
+	})
+	return View{readInfo(from.GetSession()), observation, actuators[0], shapes}, nil
+}
