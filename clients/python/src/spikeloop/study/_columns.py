@@ -1,0 +1,58 @@
+"""The tables of a study, and the types of their columns. Each also has a column for every axis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Label = str | int | float
+"""A condition's value on one axis."""
+Row = dict[str, Any]
+
+LEARNING, FROZEN, NO_LEARNING = "learning", "frozen", "no_learning"
+MEASURES = ("score_before", "drop", "ticks_to_recover", "score_after", "gain")
+
+_RUN = {"control": "string", "frozen_at": "string", "seed": "uint64"}
+TABLES = {
+    "runs": {
+        **_RUN,
+        **dict.fromkeys(("status", "error", "digest", "id", "pretrained_by", "program"), "string"),
+        "seconds": "double",
+    },
+    "curves": {
+        **_RUN,
+        "phase": "string",
+        "tick": "int64",
+        "score": "double",
+        "rewards": "int64",
+        "punishments": "int64",
+    },
+    "events": {
+        "control": "string",
+        "seed": "uint64",
+        "phase": "string",
+        **dict.fromkeys(MEASURES, "double"),
+        "recovered": "bool",
+    },
+    "summary": {
+        **dict.fromkeys(("control", "phase", "measure"), "string"),
+        **dict.fromkeys(("seeds", "never_recovered"), "int64"),
+        **dict.fromkeys(("median", "median_low", "median_high"), "double"),
+        **dict.fromkeys(("iqm", "iqm_low", "iqm_high"), "double"),
+    },
+}
+RESERVED = {"condition", *(column for table in TABLES.values() for column in table)}
+
+
+def label_text(label: Label) -> str:
+    return f"{label:.12g}" if isinstance(label, float) else str(label)
+
+
+def describe(labels: Mapping[str, Label]) -> str:
+    return ", ".join(f"{axis}={label_text(label)}" for axis, label in labels.items())
+
+
+def count_text(count: float, digits: int = 3) -> str:
+    """As in 250k or 1.5M."""
+    for unit, size in (("G", 1e9), ("M", 1e6), ("k", 1e3)):
+        if abs(count) >= size * (1 - 0.5 * 10**-digits):
+            return f"{count / size:.{digits}g}{unit}"
+    return f"{count:.{digits}g}"

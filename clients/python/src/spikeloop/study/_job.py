@@ -1,0 +1,91 @@
+"""What goes to a worker, and what comes back. Neither names a file of the driver's."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+PROTOCOL = 1
+"""Raise it with any change here, or to how a job is played: driver and workers must agree."""
+
+Config = dict[str, Any]
+"""As `spikeloop check` prints it. Every value is text."""
+
+
+def fingerprint(content: object) -> str:
+    """Of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Command:
+    """A user's agent."""
+
+    words: tuple[str, ...]
+    files: Mapping[str, bytes] = field(repr=False)
+
+    @cached_property
+    def id(self) -> str:
+        files = {name: hashlib.sha256(data).hexdigest() for name, data in self.files.items()}
+        return fingerprint([self.words, files])
+
+
+@dataclass(frozen=True)
+class Job:
+    """One timeline to play: a whole run, a pretraining, or what follows one."""
+
+    config: Config
+    command: Command | None = None
+    pretrained_by: str | None = None
+    """The id of the job whose weights it starts with."""
+    keeps_weights: bool = False
+    time_limit: float | None = None
+
+    @cached_property
+    def id(self) -> str:
+        """Follows from all that decides the outcome, so equal jobs are played once."""
+        command = self.command and self.command.id
+        return fingerprint([self.config, command, self.pretrained_by, self.keeps_weights])[:16]
+
+    @property
+    def ticks(self) -> int:
+        return sum(int(phase["ticks"]) for phase in self.config["timeline"])
+
+
+class Window(NamedTuple):
+    end: int
+    """In ticks from the start of its phase."""
+    score: float | None
+    """None if there was nothing to measure, as when no episode ended."""
+    rewards: int
+    punishments: int
+
+
+@dataclass(frozen=True)
+class PhaseCurve:
+    name: str
+    score: float
+    """Over its last fifth."""
+    windows: tuple[Window, ...]
+
+    @property
+    def ticks(self) -> int:
+        return self.windows[-1].end if self.windows else 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    error: str | None = None
+    """Why the job failed, if it did."""
+    digest: str | None = None
+    phases: tuple[PhaseCurve, ...] = ()
+    weights: bytes | None = field(default=None, repr=False)
+    seconds: float = 0
+    program: str | None = None
+    """The start of the SHA-256 of the program that played it."""
+
+
+class JobError(Exception):
+    """Ends one job, and not the study."""

@@ -1,0 +1,29 @@
+"""What one run's curve says about an event. docs/studies.md defines each measure."""
+
+import math
+
+from spikeloop.study._job import PhaseCurve
+
+
+def drop(before: float, phase: PhaseCurve) -> float:
+    scores = [window.score for window in phase.windows if window.score is not None]
+    return max(before - min(scores, default=phase.score), 0.0)
+
+
+def ticks_to_recover(target: float, phase: PhaseCurve) -> float:
+    """Until the score's running mean, started there, never again falls below the target.
+
+    That is where the shortfall, summed from the event on, is greatest. Unlike the first window at
+    the target, or the last one below it, a single lucky or unlucky window hardly moves it.
+    """
+    if phase.score < target:
+        return math.inf
+    shortfall = greatest = 0.0
+    start = recovered = 0
+    for window in phase.windows:
+        if window.score is not None:
+            shortfall += (target - window.score) * (window.end - start)
+            start = window.end
+            if shortfall > greatest:
+                greatest, recovered = shortfall, window.end
+    return float(recovered)

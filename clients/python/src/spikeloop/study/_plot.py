@@ -1,0 +1,60 @@
+"""Writes the figures of a run or of a study to files."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from spikeloop._files import replacing
+from spikeloop.errors import InvalidArgumentError, NotFoundError, WrongStateError
+from spikeloop.study._analysis import Analysis
+from spikeloop.study._libraries import require
+from spikeloop.study._run_files import SUMMARY, read_run
+from spikeloop.study._store import MANIFEST
+from spikeloop.study._yaml import unknown
+
+FORMATS = ("svg", "pdf", "png")
+
+
+def plot(
+    directory: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    formats: Iterable[str] = FORMATS,
+) -> list[Path]:
+    """Draws what `spikeloop run` or a sweep has left in a directory, and returns the files.
+
+    They go to `out`, by default to the folder `figures` in that directory.
+    """
+    require("study")
+    from spikeloop.study._drawing import render, styled
+    from spikeloop.study._run_figure import run_figures
+    from spikeloop.study._study_figures import study_figures
+
+    formats = list(dict.fromkeys([formats] if isinstance(formats, str) else formats))
+    for name in formats:
+        if name not in FORMATS:
+            raise InvalidArgumentError(unknown("format", name, FORMATS))
+    directory = Path(directory)
+    if (directory / MANIFEST).exists():
+        study = Analysis(directory)
+        if not study.played:
+            raise WrongStateError(f"no run of the study in {directory} has finished")
+        figures = study_figures(study)
+    elif (directory / SUMMARY).exists():
+        figures = run_figures(read_run(directory))
+    else:
+        raise NotFoundError(
+            f"{directory} is not the directory of a run or of a study: it has neither {SUMMARY} "
+            f"nor {MANIFEST}"
+        )
+
+    folder = directory / "figures" if out is None else Path(out)
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    with styled():
+        for name, figure in figures:
+            for suffix in formats:
+                paths.append(folder / f"{name}.{suffix}")
+                with replacing(paths[-1]) as draft:
+                    draft.write_bytes(render(figure, suffix))
+    return paths

@@ -1,0 +1,127 @@
+"""Runs a study from its file to its report."""
+
+import contextlib
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from spikeloop import _checks
+from spikeloop.errors import InvalidArgumentError, WrongStateError
+from spikeloop.local_server import find_program
+from spikeloop.study._analysis import Analysis
+from spikeloop.study._columns import Label
+from spikeloop.study._dispatch import play_jobs
+from spikeloop.study._job import Job
+from spikeloop.study._libraries import require
+from spikeloop.study._local import Submit, local_workers
+from spikeloop.study._plan import Plan, make_plan
+from spikeloop.study._progress import Progress
+from spikeloop.study._results import Results
+from spikeloop.study._spec import narrowed, read_study
+from spikeloop.study._store import Store
+from spikeloop.study._worker import program_id
+
+_log = logging.getLogger("spikeloop")
+
+
+def sweep(
+    study: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    seeds: Iterable[int] | None = None,
+    only: Mapping[str, Label] | None = None,
+    workers: int | None = None,
+    ray: str | None = None,
+    binary: str | os.PathLike[str] | None = None,
+    worker_binary: str | None = None,
+    allow_change: bool = False,
+    tensorboard: bool = False,
+    report: bool = True,
+    progress: bool = True,
+) -> Results:
+    """Runs what the directory `out` still lacks of a study, and writes its tables and report there.
+
+    `study` is a file, or the name of a shipped study. The other arguments are the flags of
+    `python -m spikeloop sweep`. A run that fails raises nothing: see `Results.failed`.
+    """
+    require("study")
+    if ray is not None:
+        require("ray")
+    if tensorboard:
+        require("tensorboard")
+    if workers is not None:
+        _checks.integer("workers", workers, 1, 4096)
+        if ray is not None:
+            raise InvalidArgumentError("Ray uses all of its cluster; give workers or ray, not both")
+    if worker_binary is not None and ray is None:
+        raise InvalidArgumentError("a workers' binary is for a Ray cluster; give its address too")
+
+    program = find_program(binary)
+    plan = make_plan(narrowed(read_study(study), seeds, only or {}), program)
+    store = Store(Path(out))
+    with store.locked():
+        _notice_change(plan, store, allow_change)
+        jobs = _unfinished(plan, store, None if worker_binary else program_id(program))
+        store.write_manifest(plan.manifest)
+        _log.info("%s; %d to play", plan.describe(), len(jobs))
+        if jobs:
+            with _workers(workers, ray, program, worker_binary) as submit:
+                play_jobs(jobs, submit, store, Progress(jobs, progress))
+        results = Results(store.directory)
+        if report:
+            _publish(results._analysis)
+        if tensorboard:
+            from spikeloop.study._tensorboard import write_scalars
+
+            write_scalars(results._analysis)
+    return results
+
+
+def _notice_change(plan: Plan, store: Store, allowed: bool) -> None:
+    if not store.has_manifest() or (earlier := store.read_manifest()) == plan.manifest:
+        return
+    left_out = sum(map(store.has_finished, earlier.job_ids - plan.jobs.keys()))
+    if left_out and not allowed:
+        raise WrongStateError(
+            f"{store.directory} holds another study, or this one before a change: {left_out} of "
+            "its finished jobs would leave the results. Choose another directory, or go on with "
+            "--allow-change, which deletes no run"
+        )
+    _log.warning("the study has changed; the finished jobs that still belong to it are kept")
+
+
+def _unfinished(plan: Plan, store: Store, program: str | None) -> list[Job]:
+    jobs = []
+    by_other_programs = 0
+    for job in plan.jobs.values():
+        outcome = store.read_outcome(job.id)
+        if outcome is None or outcome.error is not None:
+            jobs.append(job)
+        elif program not in (None, outcome.program):
+            by_other_programs += 1
+    if by_other_programs:
+        _log.warning(
+            "%d finished jobs were played by another build of the program, and are kept; the "
+            "column 'program' of runs.csv tells them apart",
+            by_other_programs,
+        )
+    return jobs
+
+
+def _workers(
+    count: int | None, address: str | None, program: str, worker_binary: str | None
+) -> contextlib.AbstractContextManager[Submit]:
+    if address is None:
+        return local_workers(count, program)
+    from spikeloop.study._ray import ray_workers
+
+    return ray_workers(address, program, worker_binary)
+
+
+def _publish(study: Analysis) -> None:
+    from spikeloop.study._report import write_report
+    from spikeloop.study._table_files import write_tables
+
+    write_tables(study)
+    write_report(study)
