@@ -1,5 +1,6 @@
 """What the tests share, apart from fixtures."""
 
+import contextlib
 import subprocess
 import sys
 import textwrap
@@ -58,3 +59,28 @@ def play(link, actions):
 def cell(observation, port="agent", replica=0):
     """Where the agent or the resource is on a grid."""
     return int(observation.sensor_counts()[replica, observation.body.sensor_slice(port)].argmax())
+
+
+def toward_resource(sensors):
+    """The best move on a healthy grid, from the counts or rates of its sensor channels."""
+    agent, resource = np.reshape(sensors, (2, -1)).argmax(axis=1)
+    size = round((len(sensors) / 2) ** 0.5)
+    dx, dy = resource % size - agent % size, resource // size - agent // size
+    return np.array([dx < 0, dx > 0, dy > 0, dy < 0], np.int8)
+
+
+def unbroken_digests(client, actions, seed=1):
+    """Those of a grid that takes these actions with nothing in its way."""
+    with client.create_session("grid", seed=seed) as twin, twin.attach() as link:
+        play(link, actions)
+        return twin.info().digests
+
+
+@contextlib.contextmanager
+def started(*command, **options):
+    """A process whose output can be read line by line, and which ends with the block."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()

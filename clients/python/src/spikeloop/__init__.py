@@ -12,6 +12,7 @@ from spikeloop.bodies import (
 )
 from spikeloop.checkpoint import Checkpoint
 from spikeloop.client import Client
+from spikeloop.drawing import draw
 from spikeloop.errors import (
     AlreadyExistsError,
     AuthenticationError,
@@ -32,6 +33,7 @@ from spikeloop.link import Link
 from spikeloop.local_server import LocalServer
 from spikeloop.observation import Observation
 from spikeloop.recorder import Recorder
+from spikeloop.recording import Epoch, Recording
 from spikeloop.session import Session
 from spikeloop.spikes import Spikes
 from spikeloop.status import History, HostStatus, Phase, SessionInfo, View
@@ -47,6 +49,7 @@ __all__ = [
     "Checkpoint",
     "ClearFaults",
     "Client",
+    "Epoch",
     "Event",
     "Fault",
     "FaultKind",
@@ -63,6 +66,7 @@ __all__ = [
     "Phase",
     "Port",
     "Recorder",
+    "Recording",
     "ServerError",
     "Session",
     "SessionInfo",
@@ -78,4 +82,5 @@ __all__ = [
     "UserError",
     "View",
     "WrongStateError",
+    "draw",
 ]

@@ -1,0 +1,5 @@
+"""Recordings as NumPy arrays, as Neo spike trains, and as NWB files."""
+
+from spikeloop.recording.contents import Epoch, Recording
+
+__all__ = ["Epoch", "Recording"]

@@ -1,0 +1,48 @@
+"""A recording as Neo objects. Times are the network's: a tick is 1 ms."""
+
+from typing import Any
+
+import numpy as np
+
+from spikeloop._convert_spikes import WEIGHTED_LINES
+from spikeloop._extras import needs
+from spikeloop.recording.contents import Recording, events_of, label_of, trains_of
+
+with needs("neo"):
+    import neo
+
+
+def to_block(recording: Recording, replica: int) -> Any:
+    block = neo.Block(name="Spikeloop recording", seed=recording.seed, replica=replica)
+    events = events_of(recording, replica)
+    for epoch in recording.epochs:
+        segment = neo.Segment(name=epoch.body.kind, index=epoch.number)
+        segment.annotate(settings=dict(epoch.body.settings))
+        segment.spiketrains.extend(
+            [
+                neo.SpikeTrain(
+                    spikes["tick"].astype(np.float64),
+                    units="ms",
+                    t_start=epoch.start,
+                    t_stop=epoch.stop,
+                    name=f"{line}/{name}" if name != line else line,
+                    array_annotations={"weight": spikes["weight"].copy()}
+                    if line in WEIGHTED_LINES
+                    else None,
+                    line=line,
+                    channel=name,
+                )
+                for line, name, spikes in trains_of(recording, replica, epoch)
+            ]
+        )
+        own = [applied for applied in events if epoch.start <= applied.tick < epoch.stop]
+        segment.events.append(
+            neo.Event(
+                np.array([applied.tick for applied in own], np.float64),
+                labels=np.array([label_of(applied.event) for applied in own], str),
+                units="ms",
+                name="events",
+            )
+        )
+        block.segments.append(segment)
+    return block
