@@ -25,10 +25,10 @@ def seed(value: object) -> int | None:
     return None if value is None else integer("the seed", value, 0, 2**64 - 1)
 
 
-def seconds(name: str, value: object) -> float:
+def number(name: str, value: object) -> float:
     if isinstance(value, numbers.Real) and float(value) >= 0:
         return float(value)
-    raise InvalidArgumentError(f"{name} must be 0 or more seconds, not {value!r}")
+    raise InvalidArgumentError(f"{name} must be a number from 0 up, not {value!r}")
 
 
 def text(name: str, value: object) -> str:

@@ -60,6 +60,15 @@ def error_of(code: int, message: str) -> errors.SpikeloopError:
     return errors.ServerError(f"the server failed: {message} (gRPC status {code})")
 
 
+def code_of(error: errors.SpikeloopError) -> int:
+    """The gRPC status code that stands for an error."""
+    for code, refusal in _REFUSALS.items():
+        if isinstance(error, refusal):
+            return code
+    unavailable = isinstance(error, errors.UnavailableError)
+    return int((grpc.StatusCode.UNAVAILABLE if unavailable else grpc.StatusCode.INTERNAL).value[0])
+
+
 def chunks_of(data: bytes) -> Iterator[pb.Chunk]:
     """At least one, each of which fits in a message."""
     size = _MESSAGE_BYTES // 4

@@ -181,6 +181,14 @@ def write_event(event: Event) -> pb.Event:
     )
 
 
+def write_scheduled_event(pair: tuple[int, Event]) -> pb.ScheduledEvent:
+    match pair:
+        case (tick, event):
+            tick = _checks.integer("an event's tick", tick, 0, _checks.INT64_MAX)
+            return pb.ScheduledEvent(tick=tick, event=write_event(event))
+    raise InvalidArgumentError(f"a timeline is a list of (tick, event), and has {pair!r}")
+
+
 def _fault_id(name: str | None) -> str:
     return "" if name is None else _checks.text("the fault's id", name)
 

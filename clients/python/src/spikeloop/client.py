@@ -84,13 +84,7 @@ class Client(Closing):
             body=_convert.write_body_spec(body, settings),
             seed=_checks.seed(seed),
             replicas=_checks.integer("replicas", replicas, least=1),
-            timeline=[
-                pb.ScheduledEvent(
-                    tick=_checks.integer("an event's tick", tick, 0, _checks.INT64_MAX),
-                    event=_convert.write_event(event),
-                )
-                for tick, event in timeline
-            ],
+            timeline=map(_convert.write_scheduled_event, timeline),
         )
         info = self._connection.call("CreateSession", spec, pb.SessionInfo)
         return Session(self._connection, info.name)

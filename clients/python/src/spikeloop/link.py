@@ -6,6 +6,7 @@ import math
 import secrets
 import threading
 import time
+import weakref
 from collections.abc import Callable, Iterator
 
 from numpy.typing import ArrayLike
@@ -30,6 +31,7 @@ _FIRST_PAUSE_SECONDS = 0.02
 _LONGEST_PAUSE_SECONDS = 2.0
 
 _log = logging.getLogger("spikeloop")
+_stepping = threading.local()  # Its `links` are those with a `save_state` that this thread steps.
 
 
 class Link(Closing):
@@ -47,7 +49,7 @@ class Link(Closing):
     ) -> None:
         self._connection = connection
         self._save_state = save_state
-        self._retry_for = _checks.seconds("retry_for", retry_for)
+        self._retry_for = _checks.number("retry_for", retry_for)
         self._hello = pb.Hello(
             session=session,
             agent_id=secrets.token_hex(16),
@@ -57,9 +59,10 @@ class Link(Closing):
         self._stream: Conversation[pb.ServerMessage] | None = None
         self._closed = threading.Event()
         self._busy = threading.Lock()
-        self._thread = threading.get_ident()
+        self._thread: int | None = None
         self._missed: Observation | None = None  # Found on reconnecting, and not yet handed over.
         self._observation = self._greet()
+        self._claim()
 
     @property
     def observation(self) -> Observation:
@@ -80,7 +83,7 @@ class Link(Closing):
         next call returns its frame, and does not send its own.
         """
         request = self._encode(action)
-        patience = math.inf if timeout is None else _checks.seconds("timeout", timeout)
+        patience = math.inf if timeout is None else _checks.number("timeout", timeout)
         with self._alone():
             deadline = time.monotonic() + patience
             while self._missed is None:
@@ -118,8 +121,14 @@ class Link(Closing):
             if (stream := self._stream) is not None:
                 stream.close()
 
+    def _claim(self) -> None:
+        """Notes that this thread is the one that steps the link."""
+        if self._save_state is not None:
+            self._thread = threading.get_ident()
+            _own_links().add(self)
+
     def _offer_state(self) -> None:
-        """Sends the state now, if the stepping thread itself is about to wait for it."""
+        """Sends the state now, if this is the stepping thread and it is between two steps."""
         idle = self._thread == threading.get_ident() and not self._busy.locked()
         if self._save_state is not None and idle and self._stream and not self._closed.is_set():
             self.save_state(self._save_state())
@@ -129,7 +138,7 @@ class Link(Closing):
         if self._busy.locked():
             raise WrongStateError("the link is in the middle of a step; use it from one thread")
         with self._busy:
-            self._thread = threading.get_ident()
+            self._claim()
             try:
                 yield
             except KeyboardInterrupt:
@@ -224,3 +233,16 @@ class Link(Closing):
                 abs(ahead),
                 "before" if ahead < 0 else "after",
             )
+
+
+def offer_state(connection: Connection, session: str) -> None:
+    """Call it before a save or a fork: a thread that waits for one cannot answer its request."""
+    wanted = connection.endpoint.address, session
+    for link in list(_own_links()):
+        if (link._connection.endpoint.address, link._hello.session) == wanted:
+            link._offer_state()
+
+
+def _own_links() -> weakref.WeakSet[Link]:
+    links: weakref.WeakSet[Link] = vars(_stepping).setdefault("links", weakref.WeakSet())
+    return links

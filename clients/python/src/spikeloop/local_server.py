@@ -20,6 +20,7 @@ _START_SECONDS = 30
 _STOP_SECONDS = 15
 # Ends the server if its input ends without a word, which is how it learns that we were killed.
 _GUARD = 'read -r _ || { kill -TERM "$0" && kill -CONT "$0"; }'
+_GUARDS: weakref.WeakSet[subprocess.Popen[bytes]] = weakref.WeakSet()
 
 
 class LocalServer(Closing):
@@ -67,6 +68,7 @@ class LocalServer(Closing):
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,
             )
+            _GUARDS.add(guard)
             self._stop = weakref.finalize(self, _stop, self._process, guard, os.getpid())
             try:
                 line = self._first_line()
@@ -126,3 +128,14 @@ def _stop(server: subprocess.Popen[bytes], guard: subprocess.Popen[bytes], owner
         with server:
             server.kill()
         guard.communicate(b"\n")
+
+
+def _let_go_of_guards() -> None:
+    """A forked child that held their input open would keep the servers alive."""
+    for guard in _GUARDS:
+        if guard.stdin is not None:
+            guard.stdin.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_let_go_of_guards)

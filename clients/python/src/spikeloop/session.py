@@ -2,10 +2,9 @@
 
 import contextlib
 import os
-import weakref
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 from spikeloop import _checks, _convert, checkpoint
 from spikeloop._closing import Closing
@@ -16,7 +15,7 @@ from spikeloop.bodies import Settings
 from spikeloop.checkpoint import Checkpoint
 from spikeloop.errors import NotFoundError
 from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
-from spikeloop.link import DEFAULT_RETRY_SECONDS, Link
+from spikeloop.link import DEFAULT_RETRY_SECONDS, Link, offer_state
 from spikeloop.recorder import Recorder
 from spikeloop.status import History, SessionInfo, View
 
@@ -32,13 +31,9 @@ class Session(Closing):
     def __init__(self, connection: Connection, name: str) -> None:
         self._connection = connection
         self._name = name
-        self._links: weakref.WeakSet[Link] = weakref.WeakSet()
 
     def __repr__(self) -> str:
         return f"Session({self._name!r} at {self._connection.endpoint.address.text})"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Session, (self._connection, self._name)
 
     @property
     def name(self) -> str:
@@ -66,9 +61,7 @@ class Session(Closing):
         `save_state` is called between two frames, whenever a checkpoint or a fork wants the agent's
         state. After a broken connection, the link tries to reconnect for `retry_for` seconds.
         """
-        link = Link(self._connection, self._name, save_state, retry_for)
-        self._links.add(link)
-        return link
+        return Link(self._connection, self._name, save_state, retry_for)
 
     def apply(self, event: _Event) -> AppliedEvent[_Event]:
         """Takes effect before the next frame. Returns at once, whether or not there is an agent."""
@@ -80,7 +73,7 @@ class Session(Closing):
         self, body: str, settings: Settings | None = None, *, seed: int | None = None
     ) -> AppliedEvent[Swap]:
         """Replaces the body and ends all faults. With a seed, it starts as a new session would."""
-        return self.apply(Swap(body, settings or {}, seed=seed))
+        return self.apply(Swap(body, _checks.settings(settings), seed=seed))
 
     def add_fault(
         self,
@@ -92,7 +85,7 @@ class Session(Closing):
         replica: int | None = None,
     ) -> AppliedEvent[Fault]:
         """As in `add_fault("drop", "actuator/left", {"probability": 0.4})`."""
-        return self.apply(Fault(kind, target, settings or {}, id=id, replica=replica))
+        return self.apply(Fault(kind, target, _checks.settings(settings), id=id, replica=replica))
 
     def clear_faults(self, id: str | None = None) -> AppliedEvent[ClearFaults]:
         """Clears the fault with this id, or all."""
@@ -136,6 +129,7 @@ class Session(Closing):
 
     def set_real_time(self, speed: float = 1) -> SessionInfo:
         """Keeps the body to the wall clock, at this multiple of its own time. 0 is lock-step."""
+        speed = _checks.number("the speed", speed)
         return self._call("SetPace", pb.SetPaceRequest(session=self._name, real_time=speed))
 
     def watch(self, *, replica: int = 0, interval: float = 0.1) -> Generator[View, None, None]:
@@ -147,7 +141,7 @@ class Session(Closing):
         request = pb.WatchRequest(
             session=self._name,
             replica=_checks.integer("the replica", replica),
-            interval_seconds=_checks.seconds("the interval", interval),
+            interval_seconds=_checks.number("the interval", interval),
         )
         started = False
         try:
@@ -189,19 +183,15 @@ class Session(Closing):
 
     def save(self) -> Checkpoint:
         """The session and its agent's state, at one frame."""
-        self._offer_state()
+        offer_state(self._connection, self._name)
         chunks = self._connection.stream("SaveSession", pb.SessionName(name=self._name), pb.Chunk)
         return checkpoint.decode(b"".join(chunk.data for chunk in chunks))
 
     def fork(self, name: str | None = None) -> "Session":
         """A copy at this frame, with the agent's state, and with no agent attached."""
-        self._offer_state()
+        offer_state(self._connection, self._name)
         request = pb.ForkSessionRequest(session=self._name, copy=_checks.session_name(name))
         return Session(self._connection, self._call("ForkSession", request).name)
-
-    def _offer_state(self) -> None:
-        for link in list(self._links):
-            link._offer_state()
 
     def _call(
         self, method: str, request: pb.SessionName | pb.SetPaceRequest | pb.ForkSessionRequest

@@ -1,0 +1,120 @@
+"""Addresses, TLS, the token, proxies, and forked processes."""
+
+import os
+import select
+import socket
+
+import pytest
+
+import spikeloop
+from spikeloop import Client
+from support import python_command, run
+
+
+def certify(folder, name):
+    files = folder / f"{name}.pem", folder / f"{name}.key"
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test"
+    names = "subjectAltName=IP:127.0.0.1,DNS:localhost"
+    run("openssl", *request.split(), "-addext", names, "-out", files[0], "-keyout", files[1])
+    return files
+
+
+def test_tls_and_the_token_guard_calls_and_streams(start_server, tmp_path):
+    certificate, key = certify(tmp_path, "server")
+    address = start_server(
+        token="sesame", args=["--tls-cert", certificate, "--tls-key", key]
+    ).address
+    client = Client(address, tls_ca=certificate, token="sesame")
+    session = client.create_session("grid")
+    with session.attach() as link, session.record(tmp_path / "recording"):
+        assert link.step().frame == session.view().observation.frame == 1
+    assert client.restore(session.save()).info().frames == 2
+    assert "sesame" not in repr((client, session, client._connection.endpoint))
+
+    for token in ("", "wrong"):
+        with pytest.raises(spikeloop.AuthenticationError, match="token"):
+            Client(address, tls_ca=certificate, token=token).sessions()
+    for trust in ({}, {"tls": True}, {"tls_ca": certify(tmp_path, "stranger")[0]}):
+        with pytest.raises(spikeloop.UnavailableError, match="TLS"):
+            Client(address, token="sesame", **trust).sessions()
+
+
+def test_the_token_comes_from_the_environment(start_server, monkeypatch):
+    monkeypatch.setenv("SPIKELOOP_TOKEN", "sesame\n")
+    address = start_server().address
+    assert Client(address).sessions() == []
+    with pytest.raises(spikeloop.AuthenticationError):
+        Client(address, token="").sessions()
+
+
+def test_a_token_goes_to_no_other_machine_in_the_clear():
+    # A client connects only when it is used, and these never are.
+    with pytest.raises(spikeloop.InvalidArgumentError, match="unencrypted"):
+        Client("lab.invalid:7457", token="sesame")
+    for allowed in ({"tls": True}, {"insecure": True}):
+        assert Client("lab.invalid:7457", token="sesame", **allowed).address == "lab.invalid:7457"
+    for local in ("localhost:1", "127.8.9.1:1", "[::1]:1", "unix:socket"):
+        assert Client(local, token="sesame").address == local
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"address": "localhost"}, "HOST:PORT"),
+        ({"address": "http://localhost:1"}, "HOST:PORT"),
+        ({"address": "localhost:65536"}, "HOST:PORT"),
+        ({"address": 7457}, "HOST:PORT"),
+        ({"address": "unix:"}, "1 to 107"),
+        ({"token": "two\nlines"}, "one line"),
+        ({"tls_ca": "no-such-file"}, "cannot read no-such-file"),
+        ({"tls_ca": os.devnull}, "not a PEM file"),
+    ],
+)
+def test_bad_options_are_refused_before_connecting(options, says):
+    with pytest.raises(spikeloop.InvalidArgumentError, match=says):
+        Client(**options)
+
+
+def test_a_socket_may_have_any_name(start_server, tmp_path_factory):
+    server = start_server(f"unix:{tmp_path_factory.mktemp('s')}/a b%20?é")
+    with Client(server.address).create_session("grid").attach() as link:
+        assert link.step().frame == 1
+
+
+def test_http_proxy_does_not_capture_loopback(server):
+    code = """
+        import sys, spikeloop
+        print(spikeloop.Client(sys.argv[1]).create_session("grid").attach().step().frame)
+    """
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        variables = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")}
+        variables["http_proxy"] = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        assert run(*python_command(code, server.address), env=variables).stdout == "1\n"
+        assert not select.select([proxy], [], [], 0)[0]
+
+
+def test_forked_children_connect_anew_and_leave_the_parents_streams_alone():
+    code = """
+        import multiprocessing, spikeloop
+
+        def work(seed):
+            try:
+                link.step()
+            except spikeloop.WrongStateError as error:
+                assert "fork" in str(error)
+            else:
+                raise AssertionError("the parent's link worked")
+            link.close()
+            server.close()
+            with client.create_session("grid", seed=seed) as session, session.attach() as own:
+                return [own.step().frame for _ in range(50)][-1], session.info().seed
+
+        with spikeloop.LocalServer() as server:
+            client = spikeloop.Client(server.address)
+            link = client.create_session("grid").attach(retry_for=0)
+            for seed in range(3):
+                with multiprocessing.get_context("fork").Pool(2) as pool:
+                    assert pool.apply_async(work, [seed]).get(30) == (50, seed)
+                print(link.step().frame, len(client.sessions()))
+    """
+    assert run(*python_command(code)).stdout == "1 1\n2 1\n3 1\n"
