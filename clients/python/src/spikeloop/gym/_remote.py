@@ -1,0 +1,148 @@
+"""The session behind an environment, whether that has one replica or many."""
+
+import contextlib
+import os
+import weakref
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from numpy.typing import NDArray
+
+from spikeloop import _checks
+from spikeloop._address import DEFAULT_ADDRESS
+from spikeloop._restart import Restarter, first_frame
+from spikeloop.bodies import BodyDescription, Settings
+from spikeloop.client import Client
+from spikeloop.drawing import draw
+from spikeloop.errors import (
+    BodySwappedError,
+    InvalidArgumentError,
+    NotFoundError,
+    UnavailableError,
+)
+from spikeloop.gym._coding import Coding, ObservationKind
+from spikeloop.link import Link
+from spikeloop.observation import Observation
+from spikeloop.session import Session
+
+RENDER_MODES = ["rgb_array"]
+
+
+class Remote:
+    """Makes its session only when it is needed: vector wrappers make an environment that they
+    only ask for its spaces."""
+
+    def __init__(
+        self,
+        replicas: int,
+        render_mode: str | None,
+        /,
+        *,
+        address: str | Client = DEFAULT_ADDRESS,
+        body: str | None = None,
+        settings: Settings | None = None,
+        name: str | None = None,
+        session: str | None = None,
+        observation: ObservationKind = "rates",
+        max_spikes: int = 1,
+        **more_settings: Any,
+    ) -> None:
+        if render_mode not in (None, *RENDER_MODES):
+            raise InvalidArgumentError(f"the render mode is 'rgb_array', not {render_mode!r}")
+        self._client = address if isinstance(address, Client) else Client(address)
+        self._replicas = replicas
+        self._name = name
+        self._session: Session | None = None
+        self._restarter: Restarter | None = None
+        self._link: Link | None = None
+        self._release: weakref.finalize[..., Remote] | None = None
+        self._started = False
+
+        settings = {**_checks.settings(settings), **more_settings}
+        if session is not None:
+            if settings or name is not None:
+                raise InvalidArgumentError("a session that exists has its name and its settings")
+            self._session = self._client.session(session)
+            info = self._session.info()
+            if info.replicas != replicas or body not in (None, info.body.kind):
+                raise InvalidArgumentError(
+                    f"session {session!r} has {info.replicas} of {info.body.kind}, and this "
+                    f"environment is for {replicas} of {body or 'any body'}"
+                )
+            self.body = info.body
+        elif body is None:
+            raise InvalidArgumentError("name a body, or a session that exists")
+        else:
+            self.body = self._client.describe(body, settings)
+        self.coding = Coding(self.body, observation, max_spikes)
+
+    @property
+    def frames_per_second(self) -> float:
+        return 1 / (self.body.frame_ticks * self.body.tick_seconds)
+
+    @property
+    def session(self) -> Session:
+        if self._session is None:
+            self._session = self._client.create_session(
+                self.body.kind, self.body.settings, name=self._name, replicas=self._replicas
+            )
+            self._release = weakref.finalize(self, _end, self._session, os.getpid())
+        return self._session
+
+    @property
+    def frame(self) -> Observation:
+        return self._running_link().observation
+
+    def restart(self, seed: int | None, random: np.random.Generator) -> Observation:
+        self._started = False
+        seed = int(random.integers(2**63)) if seed is None else seed
+        info = self.session.info()
+        self._check_fit(info.body)
+        self._link = self._link or self.session.attach()
+        self._restarter = self._restarter or Restarter(self.session)
+        frame = first_frame(self._link, self._restarter.restart(info, seed))
+        self._check_fit(frame.body)
+        self._started = True
+        return frame
+
+    def step(self, counts: NDArray[np.int32]) -> tuple[Observation, bool]:
+        """The next frame, and whether it is that of a new body which fits the spaces."""
+        link = self._running_link()
+        epoch = link.observation.epoch
+        frame = link.step(counts)
+        if swapped := frame.epoch != epoch:
+            self._check_fit(frame.body)
+        return frame, swapped
+
+    def draw(self, replica: int) -> NDArray[np.uint8]:
+        return draw(self.session.view(replica).shapes)
+
+    def close(self) -> None:
+        self._detach()
+        if self._release is not None:
+            self._release()
+            self._session = self._restarter = self._release = None
+
+    def _check_fit(self, body: BodyDescription) -> None:
+        try:
+            self.coding.check_fit(body, self.session.name)
+        except BodySwappedError:
+            self._detach()  # Makes room for an environment that fits.
+            raise
+
+    def _detach(self) -> None:
+        link, self._link, self._started = self._link, None, False
+        if link is not None:
+            link.close()
+
+    def _running_link(self) -> Link:
+        if self._link is None or not self._started:
+            raise ResetNeeded("call reset() first")
+        return self._link
+
+
+def _end(session: Session, owner: int) -> None:
+    if os.getpid() == owner:
+        with contextlib.suppress(NotFoundError, UnavailableError):
+            session.close()

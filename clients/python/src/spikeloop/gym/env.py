@@ -1,0 +1,70 @@
+"""One remote body as a Gymnasium environment."""
+
+from typing import Any
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from spikeloop.gym._coding import Array
+from spikeloop.gym._remote import RENDER_MODES, Remote
+from spikeloop.observation import Observation
+from spikeloop.session import Session
+
+
+class BodyEnv(gymnasium.Env[Array, Array]):
+    """A step is a frame. docs/gymnasium.md lists the options.
+
+    When an episode ends, the body's sensors already show the next. So the step that ends it repeats
+    the observation before, and `reset()` then returns the new one.
+    """
+
+    metadata = {"render_modes": RENDER_MODES}
+
+    def __init__(self, *, render_mode: str | None = None, **options: Any) -> None:
+        self._remote = Remote(1, render_mode, **options)
+        self.render_mode = render_mode
+        self.metadata = {**self.metadata, "render_fps": self._remote.frames_per_second}
+        self.observation_space = self._remote.coding.observation_space
+        self.action_space = self._remote.coding.action_space
+        self._between_episodes = False
+
+    @property
+    def session(self) -> Session:
+        """For faults, swaps, recordings and the score."""
+        return self._remote.session
+
+    @property
+    def frame(self) -> Observation:
+        """The newest frame, with all its spikes."""
+        return self._remote.frame
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Array, dict[str, Any]]:
+        """With a seed, or in mid-episode, the body starts afresh. Its faults stay."""
+        super().reset(seed=seed)
+        go_on, self._between_episodes = self._between_episodes and seed is None, False
+        frame = self.frame if go_on else self._remote.restart(seed, self.np_random)
+        return self._remote.coding.observe(frame)[0], {}
+
+    def step(self, action: Array) -> tuple[Array, float, bool, bool, dict[str, Any]]:
+        counts = self._remote.coding.counts_of(action, ())
+        before, self._between_episodes = self.frame, False
+        frame, swapped = self._remote.step(counts)
+        if swapped:
+            reward, terminated, truncated = 0.0, False, True
+        else:
+            reward = float(frame.reward[0])
+            terminated, truncated = bool(frame.terminated[0]), bool(frame.truncated[0])
+        self._between_episodes = terminated or truncated
+        observation = self._remote.coding.observe(before if self._between_episodes else frame)[0]
+        return observation, reward, terminated, truncated, {"swapped": True} if swapped else {}
+
+    def render(self) -> NDArray[np.uint8] | None:
+        return None if self.render_mode is None else self._remote.draw(0)
+
+    def close(self) -> None:
+        """Ends the session, if this environment made it."""
+        self._between_episodes = False
+        self._remote.close()

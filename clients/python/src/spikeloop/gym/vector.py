@@ -1,0 +1,158 @@
+"""The replicas of one session as a Gymnasium vector environment."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+
+from spikeloop import _checks
+from spikeloop.errors import InvalidArgumentError
+from spikeloop.gym._coding import Array
+from spikeloop.gym._remote import RENDER_MODES, Remote
+from spikeloop.observation import Observation
+from spikeloop.session import Session
+
+Mask = NDArray[np.bool_]
+
+
+class BodyVectorEnv(VectorEnv[Array, Array, Array]):
+    """All replicas step in one round trip. It takes the options of `BodyEnv`.
+
+    No replica can pause or restart alone. So under NEXT_STEP, the step that resets one is a frame
+    in which it gets no spikes; and one that reaches `max_episode_steps` begins its next episode
+    where it stands.
+    """
+
+    metadata = {"render_modes": RENDER_MODES, "autoreset_mode": AutoresetMode.NEXT_STEP}
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        *,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        render_mode: str | None = None,
+        **options: Any,
+    ) -> None:
+        self.num_envs = _checks.integer("num_envs", num_envs, least=1)
+        self.autoreset_mode = AutoresetMode(autoreset_mode)
+        self._limit = (
+            np.inf
+            if max_episode_steps in (None, -1)
+            else _checks.integer("max_episode_steps", max_episode_steps, least=1)
+        )
+        self._remote = Remote(self.num_envs, render_mode, **options)
+        self.render_mode = render_mode
+        self.metadata = {
+            "render_modes": RENDER_MODES,
+            "render_fps": self._remote.frames_per_second,
+            "autoreset_mode": self.autoreset_mode,
+        }
+        self.single_observation_space = self._remote.coding.observation_space
+        self.single_action_space = self._remote.coding.action_space
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
+
+        self._newest: Array = np.empty(0)  # The newest frame's observations.
+        self._awaiting_reset: Mask = np.zeros(self.num_envs, np.bool_)
+        self._ages = np.zeros(self.num_envs, np.int64)
+
+    @property
+    def session(self) -> Session:
+        """For faults, swaps, recordings and the score."""
+        return self._remote.session
+
+    @property
+    def frame(self) -> Observation:
+        """The newest frame, with all its spikes."""
+        return self._remote.frame
+
+    def reset(
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> tuple[Array, dict[str, Any]]:
+        """Restarts every replica, number k with seed + k. Their faults stay.
+
+        With `options={"reset_mask": mask}`, replicas whose episodes have ended begin their next.
+        """
+        first_seed = self._first_seed(seed)
+        super().reset(seed=first_seed)
+        if options is not None and "reset_mask" in options:
+            mask = np.asarray(options["reset_mask"])
+            if mask.shape != (self.num_envs,) or mask.dtype != np.bool_:
+                raise InvalidArgumentError(f"reset_mask must have {self.num_envs} booleans")
+            if first_seed is None and self._awaiting_reset[mask].all():
+                self._awaiting_reset = self._awaiting_reset & ~mask
+                return self._remote.coding.observe(self.frame), {}
+            if not mask.all():
+                raise InvalidArgumentError(
+                    "replicas restart only all together; a reset_mask may pick those whose "
+                    "episodes have ended, without a seed"
+                )
+        self._newest = self._remote.coding.observe(self._remote.restart(first_seed, self.np_random))
+        self._awaiting_reset = np.zeros(self.num_envs, np.bool_)
+        self._ages[:] = 0
+        return self._newest.copy(), {}
+
+    def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
+        counts = self._remote.coding.counts_of(actions, (self.num_envs,))
+        live = ~self._awaiting_reset
+        if self.autoreset_mode is AutoresetMode.DISABLED and not live.all():
+            raise ResetNeeded(
+                f"the episodes of replicas {np.flatnonzero(~live).tolist()} have ended; call "
+                "reset(options={'reset_mask': terminated | truncated}) first"
+            )
+        frame, swapped = self._remote.step(counts * live[:, None])
+        before, self._newest = self._newest, self._remote.coding.observe(frame)
+
+        infos: dict[str, Any] = {}
+        if swapped:
+            infos = {"swapped": np.ones_like(live), "_swapped": np.ones_like(live)}
+            rewards, terminated, truncated = np.zeros(self.num_envs), np.zeros_like(live), live
+        else:
+            rewards = np.where(live, frame.reward, 0.0)
+            terminated, truncated = frame.terminated & live, frame.truncated & live
+        # The body has ended these, so its sensors show the next episode, and not their last state.
+        moved_on = terminated | truncated
+        self._ages += live
+        truncated = truncated | (self._ages >= self._limit)
+        ended = terminated | truncated
+        self._ages[ended] = 0
+
+        observations = self._newest.copy()
+        if self.autoreset_mode is not AutoresetMode.SAME_STEP:
+            observations[moved_on] = before[moved_on]
+            self._awaiting_reset = ended
+        elif ended.any():
+            finals = np.full(self.num_envs, None, object)
+            for k in np.flatnonzero(ended).tolist():
+                finals[k] = (before if moved_on[k] else self._newest)[k].copy()
+            infos |= {"final_obs": finals, "_final_obs": ended}
+            infos |= {"final_info": {}, "_final_info": ended.copy()}
+        return observations, rewards, terminated, truncated, infos
+
+    def render(self) -> tuple[NDArray[np.uint8], ...] | None:
+        if self.render_mode is None:
+            return None
+        return tuple(self._remote.draw(replica) for replica in range(self.num_envs))
+
+    def close_extras(self, **kwargs: Any) -> None:
+        """Ends the session, if this environment made it."""
+        if hasattr(self, "_remote"):  # Gymnasium also closes one whose making failed.
+            self._remote.close()
+
+    def _first_seed(self, seed: int | Sequence[int | None] | None) -> int | None:
+        if not isinstance(seed, Sequence):
+            return _checks.seed(seed)
+        first = _checks.seed(seed[0]) if seed else None
+        if list(seed) != [None if first is None else first + k for k in range(self.num_envs)]:
+            raise InvalidArgumentError(
+                f"replica k has the seed of replica 0, plus k; give one seed, not {seed}"
+            )
+        return first
