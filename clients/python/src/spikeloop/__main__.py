@@ -12,7 +12,11 @@ from spikeloop.errors import SpikeloopError, UserError
 # Each module has `add_arguments(parser)` and `run(flags)`. Only the chosen one is imported, so it
 # may need an extra. Ctrl-C and SIGTERM reach `run` as KeyboardInterrupt: a command that runs until
 # it is stopped catches that, and returns.
-COMMANDS: dict[str, tuple[str, str]] = {}
+COMMANDS: dict[str, tuple[str, str]] = {
+    "gateway": ("spikeloop.gateway.command", "Serve the bodies to clients of dm_env_rpc"),
+    "plot": ("spikeloop.study.plot_command", "Draw the figures of a run or of a study"),
+    "sweep": ("spikeloop.study.sweep_command", "Run a study: many seeds, settings and controls"),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
