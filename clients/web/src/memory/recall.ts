@@ -1,0 +1,24 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import { authorize, noteFailure } from "../server/connection";
+
+export interface Lesson {
+  drawings: number[][];
+  cue: number[];
+  presentations: number;
+  seed: number;
+}
+
+export type Recall = [tick: number, pixel: number][];
+
+/** Has the server train a new memory on the drawings, and give it the cue. */
+export async function recall(lesson: Lesson): Promise<Recall> {
+  const response = await fetch("/memory", {
+    method: "POST",
+    headers: authorize(new Headers({ "content-type": "application/json" })),
+    body: JSON.stringify(lesson),
+    signal: AbortSignal.timeout(60_000),
+  });
+  if (response.status === 401) noteFailure(new ConnectError("", Code.Unauthenticated));
+  if (!response.ok) throw new Error((await response.text()) || `status ${response.status}`);
+  return ((await response.json()) as { spikes: Recall }).spikes;
+}

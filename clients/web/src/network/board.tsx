@@ -1,0 +1,162 @@
+import {
+  Background,
+  Controls,
+  ReactFlow,
+  useReactFlow,
+  type Edge,
+  type EdgeChange,
+  type NodeChange,
+  type XYPosition,
+} from "@xyflow/react";
+import { useMemo, useState } from "react";
+import { channelCount } from "../model/ports";
+import type { AgentDescription, BodyDescription } from "../protocol";
+import { plural } from "../ui/format";
+import { useStore } from "../ui/store";
+import { theme } from "../ui/theme";
+import { nameOf, partOf, without, withWire, type Graph, type Part, type Wire } from "./graph";
+import { PartNode, type PartNodeType } from "./part-node";
+import type { Draft } from "./use-draft";
+
+const NODE_TYPES = { part: PartNode };
+export const FIT = { padding: 0.12, maxZoom: 1.15 };
+/** The type under which the palette drags a template's label. */
+export const DRAGGED = "application/x-spikeloop-part";
+
+export function wireName(graph: Graph, { from, to, settings }: Wire): string {
+  const [source, target] = [from, to].map((id) => partOf(graph, id));
+  return `${source ? nameOf(source) : from} → ${target ? nameOf(target) : to} (${settings.input})`;
+}
+
+interface Props {
+  draft: Draft;
+  description: AgentDescription;
+  body: BodyDescription;
+  selected: string | undefined;
+  onSelect: (update: (id: string | undefined) => string | undefined) => void;
+  onDrop: (label: string, centre: XYPosition) => void;
+  onRefusal: (reason: string) => void;
+}
+
+/** The graph, to be dragged and wired. */
+export function Board({ draft, description, body, selected, onSelect, onDrop, onRefusal }: Props) {
+  const { graph, places, rules, problems } = draft;
+  const flow = useReactFlow();
+  const { dark } = useStore(theme);
+  const [sizes, setSizes] = useState(new Map<string, PartNodeType["measured"]>());
+
+  const nodes = useMemo(() => {
+    const captionOf = (part: Part) => {
+      const { neurons = description.settings.neurons, channels, kind } = part.settings;
+      if (part.kind === "sensors")
+        return `${plural(channelCount(body.sensors), "channel")} · ${body.kind}`;
+      if (part.kind === "component") return `${channels ?? ""} × ${kind ?? ""}`;
+      return `${neurons ?? ""} × ${rules.ruleOf(part) ?? ""}`;
+    };
+    return graph.parts.map((part): PartNodeType => ({
+      id: part.id,
+      type: "part",
+      position: places.get(part.id) ?? { x: 0, y: 0 },
+      measured: sizes.get(part.id),
+      selected: part.id === selected,
+      deletable: part.kind !== "sensors" && part.kind !== "motor",
+      ariaLabel: nameOf(part),
+      data: {
+        part,
+        caption: captionOf(part),
+        pins: rules.inputsOf(part).map((input) => ({ input, closed: rules.closed(part, input) })),
+        troubled: problems.some(({ id }) => id === part.id),
+      },
+    }));
+  }, [graph, places, sizes, selected, rules, problems, description, body]);
+
+  const edges = useMemo(
+    () =>
+      graph.wires.map((wire): Edge => {
+        const { input, channels, pattern } = wire.settings;
+        return {
+          id: wire.id,
+          source: wire.from,
+          sourceHandle: "out",
+          target: wire.to,
+          targetHandle: input,
+          className: input,
+          selected: wire.id === selected,
+          label: [channels, pattern !== "all_to_all" && pattern].filter(Boolean).join(" · "),
+          ariaLabel: wireName(graph, wire),
+        };
+      }),
+    [graph, selected],
+  );
+
+  const follow = (changes: (NodeChange | EdgeChange)[]) => {
+    for (const change of changes) {
+      if (change.type === "select") {
+        onSelect((id) => (change.selected ? change.id : id === change.id ? undefined : id));
+      } else if (change.type === "position" && change.position) {
+        draft.move(change.id, change.position);
+      } else if (change.type === "dimensions") {
+        setSizes((old) => new Map([...old, [change.id, change.dimensions]]));
+      }
+    }
+  };
+
+  return (
+    <div className="board">
+      <ReactFlow
+        nodes={nodes}
+        edges={edges}
+        nodeTypes={NODE_TYPES}
+        colorMode={dark ? "dark" : "light"}
+        fitView
+        fitViewOptions={FIT}
+        minZoom={0.2}
+        connectionRadius={14}
+        deleteKeyCode={["Delete", "Backspace"]}
+        selectionKeyCode={null}
+        multiSelectionKeyCode={null}
+        onNodesChange={follow}
+        onEdgesChange={follow}
+        onDelete={(gone) =>
+          draft.change(
+            without(
+              graph,
+              [...gone.nodes, ...gone.edges].map(({ id }) => id),
+            ),
+          )
+        }
+        isValidConnection={({ source, target, targetHandle }) =>
+          !rules.refusal(source, target, targetHandle ?? "")
+        }
+        onConnectStart={() => onRefusal("")}
+        onConnect={({ source, target, targetHandle }) =>
+          draft.change(withWire(graph, source, target, targetHandle ?? ""))
+        }
+        onConnectEnd={(_, { isValid, fromHandle, toHandle }) => {
+          if (isValid || !fromHandle || !toHandle) return;
+          if (fromHandle.nodeId === toHandle.nodeId && fromHandle.id === toHandle.id) return;
+          const [source, target] =
+            fromHandle.type === "source" ? [fromHandle, toHandle] : [toHandle, fromHandle];
+          onRefusal(
+            source.type === target.type
+              ? "A wire goes from an output to an input."
+              : (rules.refusal(source.nodeId, target.nodeId, target.id ?? "") ?? ""),
+          );
+        }}
+        onDragOver={(event) => {
+          if (event.dataTransfer.types.includes(DRAGGED)) event.preventDefault();
+        }}
+        onDrop={(event) => {
+          event.preventDefault();
+          onDrop(
+            event.dataTransfer.getData(DRAGGED),
+            flow.screenToFlowPosition({ x: event.clientX, y: event.clientY }),
+          );
+        }}
+      >
+        <Background gap={20} />
+        <Controls showInteractive={false} fitViewOptions={FIT} />
+      </ReactFlow>
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+import { ReactFlowProvider } from "@xyflow/react";
+import { groupOf } from "../model/agent";
+import { channelCount } from "../model/ports";
+import type { Strip, Train } from "../plots/spikes";
+import type { EventInit } from "../server/client";
+import type { History } from "../session/use-histories";
+import { agentAbsence, type Live } from "../session/use-probe";
+import { Card } from "../ui/card";
+import type { Color } from "../ui/theme";
+import { Editor } from "./editor";
+import { Activity, NODE_WINDOW } from "./part-node";
+
+interface Props {
+  shown: boolean;
+  live: Live;
+  histories: History[];
+  send: (event: EventInit) => Promise<void>;
+}
+
+function activityOf({ info, body, raster, report }: Live) {
+  const strip = (
+    size: number,
+    train: Train | undefined,
+    tick: bigint | undefined,
+    color: Color,
+  ): Strip => ({
+    first: 0,
+    size,
+    lanes: [{ train, color, offset: Number((tick ?? 0n) - info.tick) + NODE_WINDOW }],
+  });
+  return new Map([
+    ["sensors", strip(channelCount(body.sensors), raster?.sensors, raster?.tick, "sensor")],
+    ...(report?.spikes ?? []).map(
+      ({ name, channels, spikes }) =>
+        [name, strip(channels, spikes, report?.tick, "neuron")] as const,
+    ),
+  ]);
+}
+
+export function NetworkView({ shown, live, histories, send }: Props) {
+  const { description, body, info } = live;
+  if (!description || !groupOf(description, "links.*")) {
+    return (
+      shown && (
+        <Card title="Network" className="narrow">
+          <p className="empty">
+            {description ? "This agent declares no links." : agentAbsence(live)}
+          </p>
+        </Card>
+      )
+    );
+  }
+  return (
+    <ReactFlowProvider>
+      <Activity value={activityOf(live)}>
+        <Editor {...{ shown, description, body, histories, send }} session={info.name} />
+      </Activity>
+    </ReactFlowProvider>
+  );
+}

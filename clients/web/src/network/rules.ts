@@ -1,0 +1,111 @@
+// What may be wired to what. The agent has the last word; these rules give the reason while the
+// user still holds the wire.
+import { groupOf } from "../model/agent";
+import type { AgentDescription } from "../protocol";
+import { nameOf, partOf, type Graph, type Part } from "./graph";
+
+/** The rules that have an input. Any has those that are not listed, and `none` has them all. */
+const RULES_WITH = new Map([
+  ["teaching", ["supervised", "composite"]],
+  ["reward", ["policy_gradient"]],
+  ["punishment", ["policy_gradient"]],
+]);
+
+const RUNNING_ORDER = ["sensors", "component", "layer", "motor"];
+
+export class Rules {
+  constructor(
+    private readonly graph: Graph,
+    private readonly description: AgentDescription,
+  ) {}
+
+  ruleOf(part: Part): string | undefined {
+    if (part.kind !== "layer" && part.kind !== "motor") return undefined;
+    const { rule = "agent" } = part.settings;
+    if (rule !== "agent") return rule;
+    return partOf(this.graph, "motor")?.settings.rule ?? this.description.settings.rule;
+  }
+
+  inputsOf(part: Part): string[] {
+    switch (part.kind) {
+      case "sensors":
+        return [];
+      case "delay":
+        return ["sensory"];
+      case "component":
+        return groupOf(this.description, "components.*", part.settings.kind)?.hasInput
+          ? ["sensory"]
+          : [];
+      default:
+        return (
+          groupOf(this.description, "links.*")?.specs.find((spec) => spec.name === "input")
+            ?.choices ?? []
+        );
+    }
+  }
+
+  /** Why this input of a part takes no wire, if so. */
+  closed(part: Part, input: string): string | undefined {
+    const rule = this.ruleOf(part) ?? "none";
+    const wanted = RULES_WITH.get(input);
+    if (!wanted || rule === "none" || wanted.includes(rule)) return undefined;
+    return `${nameOf(part)} learns by ${rule}, which has no ${input} input. Give it the rule ${wanted.join(" or ")}.`;
+  }
+
+  /** Why there can be no such wire, if so. */
+  refusal(fromId: string, toId: string, input: string): string | undefined {
+    const [from, to] = [partOf(this.graph, fromId), partOf(this.graph, toId)];
+    if (!from || !to || !this.inputsOf(to).includes(input)) return "There is no such pin.";
+    const incoming = this.graph.wires.filter((wire) => wire.to === toId);
+    if (to.kind === "delay") {
+      if (from.kind === "delay") return "A delay cannot feed a delay. Lengthen one instead.";
+      return incoming.length > 0 ? "A delay takes one wire." : undefined;
+    }
+    // Two wires side by side make sense once they carry different channels.
+    if (
+      incoming.some(
+        ({ from, settings }) => from === fromId && settings.input === input && !settings.channels,
+      )
+    ) {
+      return "That wire is there already.";
+    }
+    const backward = RUNNING_ORDER.indexOf(from.kind) > RUNNING_ORDER.indexOf(to.kind);
+    if (backward || this.reaches(toId, fromId)) {
+      return `A wire from ${nameOf(from)} back to ${nameOf(to)} must pass through a delay.`;
+    }
+    return this.closed(to, input);
+  }
+
+  /** What keeps the agent from taking the graph, by part. */
+  problems(): { id: string; text: string }[] {
+    const { parts, wires } = this.graph;
+    return parts.flatMap((part) => {
+      const name = nameOf(part);
+      const incoming = wires
+        .filter((wire) => wire.to === part.id)
+        .map((wire) => wire.settings.input);
+      const taught = RULES_WITH.get("teaching")?.includes(this.ruleOf(part) ?? "");
+      const ends = part.kind === "sensors" || part.kind === "motor";
+      const texts = [
+        this.inputsOf(part).length > 0 && incoming.length === 0 && `Nothing feeds ${name}.`,
+        !ends && !wires.some((wire) => wire.from === part.id) && `${name} leads nowhere.`,
+        taught && !incoming.includes("teaching") && `${name} needs a wire to its teaching input.`,
+        part.kind === "delay" &&
+          !(Number(part.settings.delay) >= 1) &&
+          "A delay is 1 tick or more.",
+        ...[...new Set(incoming)].map((input) => this.closed(part, input)),
+      ];
+      return texts.flatMap((text) => (text ? [{ id: part.id, text }] : []));
+    });
+  }
+
+  /** Whether spikes get from one part to another within a tick. */
+  private reaches(from: string, to: string): boolean {
+    const found = new Set([from]);
+    for (const id of found) {
+      if (partOf(this.graph, id)?.kind === "delay") continue;
+      for (const wire of this.graph.wires) if (wire.from === id) found.add(wire.to);
+    }
+    return found.has(to) && partOf(this.graph, to)?.kind !== "delay";
+  }
+}

@@ -1,0 +1,58 @@
+import type { XYPosition } from "@xyflow/react";
+import { useMemo, useState } from "react";
+import type { AgentDescription } from "../protocol";
+import { editOf, graphOf, lastingId, type Graph } from "./graph";
+import { layOut, type Places } from "./layout";
+import { Rules } from "./rules";
+
+interface Pending {
+  graph: Graph;
+  /** The agent's network when the draft began. */
+  base: string;
+  /** Once the agent has taken it, it stands in until this description is replaced. */
+  takenOver?: AgentDescription;
+}
+
+export type Draft = ReturnType<typeof useDraft>;
+
+/** The graph on show: the agent's network, or the user's changes to it. And where its parts lie. */
+export function useDraft(description: AgentDescription) {
+  const running = useMemo(() => graphOf(description), [description]);
+  const signature = useMemo(() => JSON.stringify(editOf(running)), [running]);
+  const automatic = useMemo(() => layOut(running), [running]);
+  const [pending, setPending] = useState<Pending>();
+  const [moved, setMoved] = useState<Places>(new Map());
+
+  const dirty = pending !== undefined && !pending.takenOver;
+  const graph = dirty || pending?.takenOver === description ? pending.graph : running;
+  const places: Places = useMemo(() => new Map([...automatic, ...moved]), [automatic, moved]);
+  const rules = useMemo(() => new Rules(graph, description), [graph, description]);
+  const problems = useMemo(() => rules.problems(), [rules]);
+
+  return {
+    graph,
+    places,
+    rules,
+    problems,
+    dirty,
+    /** Whether someone else has rewired the agent since the draft began. */
+    outdated: dirty && pending.base !== signature,
+    change(next: Graph) {
+      setPending({ graph: next, base: dirty ? pending.base : signature });
+      setMoved((old) => new Map([...automatic, ...old]));
+    },
+    move(id: string, place: XYPosition) {
+      setMoved((old) => new Map([...automatic, ...old, [id, place]]));
+    },
+    tidy: () => setMoved(layOut(graph)),
+    discard: () => setPending(undefined),
+    /** The agent has taken the graph. Its parts keep their places under their new ids. */
+    settle() {
+      const renamed = graph.parts.map(
+        (part) => [lastingId(graph, part), places.get(part.id) ?? { x: 0, y: 0 }] as const,
+      );
+      setMoved((old) => new Map([...old, ...renamed]));
+      setPending((last) => (last?.graph === graph ? { ...last, takenOver: description } : last));
+    },
+  };
+}

@@ -1,0 +1,178 @@
+import { useEffect, useRef, useState } from "react";
+import uPlot from "uplot";
+import { compact } from "../ui/format";
+import { useStore } from "../ui/store";
+import { theme, type Color, type Theme } from "../ui/theme";
+import { useSize } from "./canvas";
+
+export interface Line {
+  label: string;
+  color: Color;
+  x: number[];
+  y: (number | null)[];
+  dashed?: boolean;
+  filled?: boolean;
+}
+
+export interface Mark {
+  tick: number;
+  color: Color;
+  label?: string;
+  /** A dot at the top, in place of a rule. */
+  dot?: boolean;
+}
+
+interface Props {
+  title: string;
+  lines: Line[];
+  xRange: [number, number];
+  /** It grows to hold the lines. */
+  yRange: [number, number];
+  marks?: Mark[];
+  /** A value to draw a rule at. */
+  level?: number;
+  xAxis?: boolean;
+  thin?: boolean;
+}
+
+const FONT = "Inter, system-ui, sans-serif";
+
+function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
+  const { ctx: pen, bbox: box } = plot;
+  const unit = devicePixelRatio;
+  const rule = (color: string, x0: number, y0: number, x1: number, y1: number) => {
+    pen.strokeStyle = color;
+    pen.beginPath();
+    pen.moveTo(x0, y0);
+    pen.lineTo(x1, y1);
+    pen.stroke();
+  };
+  pen.save();
+  pen.lineWidth = unit;
+  pen.setLineDash([3 * unit, 3 * unit]);
+  pen.font = `500 ${11 * unit}px ${FONT}`;
+  pen.textAlign = "left";
+  pen.textBaseline = "bottom";
+  if (level !== undefined) {
+    const y = Math.round(plot.valToPos(level, "y", true)) + 0.5;
+    rule(colors.muted, box.left, y, box.left + box.width, y);
+  }
+  // Labels stand in two rows above the plot, newest first. One that finds no room is left out.
+  const free = [box.left + box.width, box.left + box.width];
+  for (const { tick, color, label, dot } of marks.toReversed()) {
+    const x = Math.round(plot.valToPos(tick, "x", true)) + 0.5;
+    if (x < box.left - 1 || x > box.left + box.width + 1) continue;
+    pen.fillStyle = colors[color];
+    if (dot) {
+      pen.fillRect(x - unit, box.top - 6 * unit, 1.5 * unit, 5 * unit);
+      continue;
+    }
+    const text = label && label.length > 32 ? `${label.slice(0, 31)}…` : (label ?? "");
+    const width = pen.measureText(text).width;
+    const left = Math.max(0, Math.min(x - width / 2, box.left + box.width - width));
+    const row = text ? free.findIndex((edge) => left + width <= edge) : -1;
+    if (row >= 0) {
+      free[row] = left - 8 * unit;
+      pen.fillText(text, left, box.top - (2 + 13 * row) * unit);
+    }
+    rule(colors[color], x, box.top, x, box.top + box.height);
+  }
+  pen.restore();
+}
+
+/** Lines over ticks. The legend has their values under the pointer, or else their last. */
+export function Chart(props: Props) {
+  const { title, lines, marks, xAxis = true } = props;
+  const [box, { width, height }] = useSize<HTMLDivElement>();
+  const colors = useStore(theme);
+  const [pointed, setPointed] = useState<number>();
+  const plot = useRef<uPlot>(undefined);
+  const latest = useRef(props);
+  useEffect(() => {
+    latest.current = props;
+  });
+
+  const labelled = marks?.some((mark) => mark.label) ?? false;
+  const styles = JSON.stringify(lines.map((line) => [line.color, line.dashed, line.filled]));
+  useEffect(() => {
+    if (!box.current || width === 0) return;
+    const axis: uPlot.Axis = {
+      stroke: colors.muted,
+      font: `11px ${FONT}`,
+      ticks: { show: false },
+      values: (_, splits) => splits.map(compact),
+    };
+    const made = new uPlot(
+      {
+        width,
+        height,
+        padding: [labelled ? 28 : 7, 12, xAxis ? 0 : 7, 0],
+        legend: { show: false },
+        cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
+        scales: {
+          x: { time: false, range: () => latest.current.xRange },
+          y: {
+            range: (_, least: number | null, most: number | null) => {
+              const [low, high] = latest.current.yRange;
+              return [Math.min(low, least ?? low), Math.max(high, most ?? high)];
+            },
+          },
+        },
+        axes: [
+          { ...axis, show: xAxis, size: 22, space: 70, grid: { show: false } },
+          { ...axis, size: 38, space: 22, grid: { stroke: colors.line, width: 1 } },
+        ],
+        series: [
+          {},
+          ...latest.current.lines.map((line) => ({
+            stroke: colors[line.color],
+            fill: line.filled ? `${colors[line.color]}22` : undefined,
+            dash: line.dashed ? [4 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
+            width: latest.current.thin ? 1.25 : 2,
+            spanGaps: true,
+            points: { show: false },
+          })),
+        ],
+        hooks: {
+          draw: [(self) => drawMarks(self, latest.current, colors)],
+          setCursor: [
+            (self) => {
+              const { left = -1 } = self.cursor;
+              setPointed(left < 0 ? undefined : self.posToVal(left, "x"));
+            },
+          ],
+        },
+      },
+      dataOf(latest.current.lines),
+      box.current,
+    );
+    plot.current = made;
+    return () => {
+      plot.current = undefined;
+      made.destroy();
+    };
+  }, [box, width, height, colors, styles, labelled, xAxis]);
+  useEffect(() => plot.current?.setData(dataOf(lines)), [lines, marks]);
+
+  const valueOf = ({ x, y }: Line) =>
+    y.findLast((value, i) => value !== null && (x[i] ?? 0) <= (pointed ?? Infinity))?.toFixed(2);
+  return (
+    <figure className="chart" aria-label={title}>
+      <figcaption>
+        <span>{title}</span>
+        {lines.map((line) => (
+          <span key={line.label} className="key" data-line={line.label}>
+            <i className={line.dashed ? "dashed" : ""} style={{ color: `var(--${line.color})` }} />
+            {line.label} <b>{valueOf(line) ?? "–"}</b>
+          </span>
+        ))}
+      </figcaption>
+      <div ref={box} className="plot" />
+    </figure>
+  );
+}
+
+function dataOf(lines: Line[]): uPlot.AlignedData {
+  const tables = lines.map(({ x, y }): uPlot.AlignedData => [x, y]);
+  return tables.length > 1 ? uPlot.join(tables) : (tables[0] ?? [[]]);
+}

@@ -1,0 +1,40 @@
+import { GitFork, X } from "lucide-react";
+import { useState } from "react";
+import type { SessionInfo } from "../protocol";
+import { client } from "../server/client";
+import { Dialog } from "../ui/dialog";
+import { sessionLink } from "../ui/route";
+import { isFrozen } from "./status";
+
+export function ForkList({ forks, onClosed }: { forks: SessionInfo[]; onClosed: () => void }) {
+  const [closing, setClosing] = useState<string>();
+  return (
+    <>
+      {forks.map((fork) => (
+        <span key={fork.name} className="tag fork">
+          <GitFork />
+          <a href={sessionLink(fork.name)}>{fork.name}</a>
+          {isFrozen(fork) && "frozen"}
+          {!fork.attached && " no agent"}
+          <button
+            className="quiet"
+            aria-label={`Close ${fork.name}`}
+            onClick={() => setClosing(fork.name)}
+          >
+            <X />
+          </button>
+        </span>
+      ))}
+      {closing !== undefined && (
+        <Dialog
+          title={`Close ${closing}?`}
+          verb="Close"
+          onSubmit={() => client.closeSession({ name: closing }).then(onClosed)}
+          onClose={() => setClosing(undefined)}
+        >
+          <p className="help">The fork ends for good, with its history and what it has learned.</p>
+        </Dialog>
+      )}
+    </>
+  );
+}

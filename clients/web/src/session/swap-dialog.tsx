@@ -1,0 +1,49 @@
+import { useState } from "react";
+import type { Settings } from "../model/agent";
+import type { BodyDescription } from "../protocol";
+import type { EventInit } from "../server/client";
+import { Dialog, Kinds } from "../ui/dialog";
+import { SettingsForm } from "../ui/settings-form";
+import { useCatalog } from "./use-catalog";
+
+interface Props {
+  body: BodyDescription;
+  send: (event: EventInit) => Promise<void>;
+  onClose: () => void;
+}
+
+export function SwapDialog({ body, send, onClose }: Props) {
+  const catalog = useCatalog(onClose);
+  const [chosen, setChosen] = useState<string>();
+  const [settings, setSettings] = useState<Settings>({});
+  if (!catalog) return null;
+  const kind =
+    chosen ?? catalog.bodies.find((other) => other.kind !== body.kind)?.kind ?? body.kind;
+  return (
+    <Dialog
+      title="Swap the body"
+      verb="Swap"
+      onSubmit={() => send({ case: "swapBody", value: { body: { kind, settings } } })}
+      onClose={onClose}
+    >
+      <p className="help">The agent keeps its neurons and weights. All faults end.</p>
+      <Kinds
+        legend="Body"
+        kinds={catalog.bodies.map(({ kind: name, summary, hosted }) => ({
+          name,
+          summary: hosted ? `${summary} A client hosts it.` : summary,
+        }))}
+        value={kind}
+        onChange={(name) => {
+          setChosen(name);
+          setSettings({});
+        }}
+      />
+      <SettingsForm
+        specs={catalog.bodies.find((other) => other.kind === kind)?.specs ?? []}
+        values={settings}
+        onChange={setSettings}
+      />
+    </Dialog>
+  );
+}

@@ -1,0 +1,106 @@
+import { memo, useMemo, useState } from "react";
+import { weightedLinks } from "../model/agent";
+import { channelCount, channelName } from "../model/ports";
+import { HeatMap } from "../plots/heat-map";
+import type { BodyDescription, LinkWeights } from "../protocol";
+import { Card } from "../ui/card";
+import { Select } from "../ui/select";
+import type { AgentCardProps } from "./neuron-card";
+import { chosenLink } from "./use-probe";
+
+const SUM = -1;
+/** The most values that a report holds. */
+const PAGE_VALUES = 262_144;
+
+/** As [row][neuron]: one kernel's weights, or the sum of all. */
+function slice({ values, kernels, neurons }: LinkWeights, kernel: number): number[] {
+  const sums = new Array<number>(Math.floor(values.length / kernels)).fill(0);
+  values.forEach((value, i) => {
+    if (kernel !== SUM && Math.floor(i / neurons) % kernels !== kernel) return;
+    const at = Math.floor(i / neurons / kernels) * neurons + (i % neurons);
+    sums[at] = (sums[at] ?? 0) + value;
+  });
+  return sums;
+}
+
+type Props = AgentCardProps & { weights: LinkWeights | undefined; body: BodyDescription };
+
+export const WeightsCard = memo(function WeightsCard({
+  description,
+  weights,
+  body,
+  focus,
+  look,
+  absence,
+}: Props) {
+  const [wanted, setKernel] = useState(SUM);
+  const kernel = weights && wanted < weights.kernels ? wanted : SUM;
+  const values = useMemo(
+    () => (weights?.kernels && weights.neurons ? slice(weights, kernel) : []),
+    [weights, kernel],
+  );
+  const link = description && chosenLink(description, focus);
+  if (!link || !weights || values.length === 0) {
+    return (
+      <Card title="Weights" className="weights">
+        <p className="empty">{description && !link ? "No link has weights." : absence}</p>
+      </Card>
+    );
+  }
+
+  const links = weightedLinks(description).map(
+    ({ index, from, to, delay }) =>
+      [index, `${from} → ${to}${delay > 0 ? `, delay ${delay}` : ""}`] as const,
+  );
+  const kernels = Array.from({ length: weights.kernels }, (_, k) => [k, `Kernel ${k}`] as const);
+  const pageRows = Math.max(1, Math.floor(PAGE_VALUES / weights.kernels / weights.neurons));
+  const pages = Array.from({ length: Math.ceil(weights.rows / pageRows) }, (_, page) => {
+    const first = page * pageRows;
+    return [first, `Channels ${first}–${Math.min(weights.rows, first + pageRows) - 1}`] as const;
+  });
+  const ports =
+    link.from === "sensors" && channelCount(body.sensors) === weights.rows
+      ? body.sensors
+      : [{ name: link.from, size: weights.rows }];
+  return (
+    <Card
+      title="Weights"
+      className="weights"
+      tools={
+        <>
+          <Select
+            label="Link"
+            value={link.index}
+            options={links}
+            onChange={(link) => look({ link, firstRow: 0 })}
+          />
+          <Select
+            label="Kernel"
+            value={kernel}
+            options={[[SUM, "Sum"], ...kernels]}
+            onChange={setKernel}
+          />
+          {pages.length > 1 && (
+            <Select
+              label="Channels"
+              value={weights.firstRow}
+              options={pages}
+              onChange={(firstRow) => look({ firstRow })}
+            />
+          )}
+        </>
+      }
+    >
+      <HeatMap
+        label={`Weights from ${link.from} to ${link.to}, with a row for each neuron`}
+        columns={Math.floor(values.length / weights.neurons)}
+        rows={weights.neurons}
+        values={values}
+        runs={pages.length > 1 || ports.length > 12 ? [] : ports}
+        nameOf={(column, row) =>
+          `${channelName(ports, weights.firstRow + column)} → ${link.to}/${row}`
+        }
+      />
+    </Card>
+  );
+});

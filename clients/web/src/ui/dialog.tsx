@@ -1,0 +1,72 @@
+import { useEffect, useId, useRef, type ReactNode } from "react";
+import { Failure } from "./card";
+import { useAction } from "./use-action";
+
+interface Props {
+  title: string;
+  /** The text of the button that submits. */
+  verb: string;
+  onSubmit: () => Promise<unknown>;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** A modal form. It stays open, with the reason, if submitting fails. */
+export function Dialog({ title, verb, onSubmit, onClose, children }: Props) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  const { busy, error, run } = useAction();
+  useEffect(() => dialog.current?.showModal(), []);
+  // Closing it natively returns the focus to where it was.
+  const close = () => dialog.current?.close();
+  return (
+    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          run(() => onSubmit().then(close));
+        }}
+      >
+        <h2 id={id}>{title}</h2>
+        <div className="content">{children}</div>
+        <Failure>{error}</Failure>
+        <div className="actions">
+          <button type="button" onClick={close}>
+            Cancel
+          </button>
+          <button className="primary" aria-busy={busy}>
+            {verb}
+          </button>
+        </div>
+      </form>
+    </dialog>
+  );
+}
+
+interface KindsProps {
+  legend: string;
+  kinds: { name: string; summary: string }[];
+  value: string;
+  onChange: (name: string) => void;
+}
+
+/** Chooses a kind of body or fault, and says what the chosen one is. */
+export function Kinds({ legend, kinds, value, onChange }: KindsProps) {
+  return (
+    <fieldset className="kinds">
+      <legend>{legend}</legend>
+      {kinds.map(({ name }) => (
+        <label key={name}>
+          <input
+            type="radio"
+            name="kind"
+            checked={name === value}
+            onChange={() => onChange(name)}
+          />
+          {name}
+        </label>
+      ))}
+      <p className="help">{kinds.find((kind) => kind.name === value)?.summary}</p>
+    </fieldset>
+  );
+}
