@@ -81,6 +81,9 @@ export class Connection {
         .on("error", (error: Error) => finish(this.explain(error as ServiceError)))
         .on("end", () => finish("ok")),
     );
+    // The reader may never ask again, and the call would keep Node running.
+    const cancel = () => call.cancel();
+    signal?.addEventListener("abort", cancel);
     try {
       while (replies.length > 0 || end === undefined) {
         signal?.throwIfAborted();
@@ -88,9 +91,11 @@ export class Connection {
         if (reply !== undefined) yield reply;
         else await abortable(new Promise<void>((resolve) => (wake = resolve)), signal);
       }
+      signal?.throwIfAborted();
       if (end !== "ok") throw end;
     } finally {
-      call.cancel();
+      signal?.removeEventListener("abort", cancel);
+      cancel();
     }
   }
 

@@ -103,7 +103,7 @@ describe("a link", { concurrency: true }, () => {
     const lab = new Lab(t);
     const { server, session } = await lab.grid();
     const link = await session.attach({ retrySeconds: 0 });
-    server.signal("SIGSTOP");
+    await server.freeze();
     const newcomer = lab.connect(server);
     await Promise.all([
       fails(link.step(UP), UnavailableError, /is unavailable/),
@@ -112,7 +112,7 @@ describe("a link", { concurrency: true }, () => {
         name: "TimeoutError",
       }),
     ]);
-    server.signal("SIGCONT");
+    server.thaw();
     assert.equal((await link.step(UP)).frame, 1);
     assert.equal((await newcomer.session("s").info()).frames, 2);
   });

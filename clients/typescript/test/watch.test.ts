@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { UnavailableError } from "spikeloop";
 
-import { fails, Lab } from "./support/lab.js";
+import { CHECKOUT, fails, Lab, run } from "./support/lab.js";
 
 test("a watcher sees one replica's frame, action and picture, until the session closes", async (t) => {
   const { client } = await new Lab(t).grid();
@@ -53,4 +53,23 @@ test("watching ends with its signal's reason, or with the server", async (t) => 
   await assert.rejects(next, RangeError);
   await server.stop("SIGKILL");
   await fails(orphaned.next(), UnavailableError, new RegExp(server.address));
+});
+
+test("a program ends by itself once it has detached and aborted its watcher", async (t) => {
+  const { server } = await new Lab(t).grid();
+  const program = `
+    import { Client } from "spikeloop";
+    const session = new Client("${server.address}").session("s");
+    await (await session.attach()).detach();
+    const controller = new AbortController();
+    const { value } = await session.watch({ signal: controller.signal }).next();
+    controller.abort();
+    console.log(value.session.frames);`;
+  const options = { cwd: `${CHECKOUT}/clients/typescript`, timeout: 60_000 };
+  const { stdout } = await run(
+    process.execPath,
+    ["--input-type=module", "--eval", program],
+    options,
+  );
+  assert.equal(stdout, "1\n");
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -19,7 +19,9 @@ export const run = promisify(execFile);
 
 export interface Server {
   readonly address: string;
-  signal(signal: NodeJS.Signals): void;
+  /** Returns once every thread has stopped. */
+  freeze(): Promise<void>;
+  thaw(): void;
   stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
@@ -58,7 +60,11 @@ export class Lab {
       await exited;
     };
     this.defer(() => stop("SIGKILL"));
-    return { address: await addressOf(child), signal: (signal) => child.kill(signal), stop };
+    const freeze = () => {
+      child.kill("SIGSTOP");
+      return eventually(() => isStopped(child));
+    };
+    return { address: await addressOf(child), freeze, thaw: () => child.kill("SIGCONT"), stop };
   }
 
   /** Leaves the files cert.pem and token. */
@@ -90,6 +96,17 @@ async function addressOf(server: ChildProcess): Promise<string> {
   assert(server.stdout);
   for await (const line of createInterface(server.stdout)) return line.replace("listening on ", "");
   assert.fail("the server did not start");
+}
+
+function isStopped({ pid }: ChildProcess): boolean {
+  const threads = `/proc/${String(pid)}/task`;
+  try {
+    return readdirSync(threads).every((id) =>
+      readFileSync(join(threads, id, "stat")).includes(") T "),
+    );
+  } catch {
+    return false; // A thread has just ended.
+  }
 }
 
 /** Waits for a condition. The limit only keeps a broken test from hanging. */
