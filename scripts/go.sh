@@ -10,6 +10,7 @@ export SPIKELOOP_BINARY
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
+export CGO_ENABLED=${CGO_ENABLED:-0}  # Otherwise Go 1.19 wants a C compiler.
 GENERATED=clients/go/spikeloopv1
 
 need_go() {

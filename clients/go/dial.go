@@ -59,9 +59,7 @@ func dial(text string, given ClientOptions) (*grpc.ClientConn, error) {
 		options = append(options, grpc.WithPerRPCCredentials(bearer(token)))
 	}
 
-	if address.local {
-		options = append(options, grpc.WithNoProxy())
-	}
+	// Unlike other gRPC libraries, Go's keeps local addresses away from proxies by itself.
 	if address.socket != "" {
 		// As part of a URL, the path would need escaping.
 		text = "localhost"
