@@ -53,6 +53,19 @@ def test_the_raster_has_the_spikes_times(client):
     assert (raster.sum(axis=0) == frame.sensor_counts()[0]).all()
 
 
+def test_counts_and_their_spikes_are_the_same_action(client):
+    counts = np.random.default_rng(1).integers(-2, 4, size=(30, 3, 4)).clip(0)
+    digests = []
+    for actions in (counts, counts.astype(np.float32), map(Spikes.from_counts, counts), counts > 0):
+        with (
+            client.create_session("soccer", seed=1, replicas=3) as session,
+            session.attach() as link,
+        ):
+            play(link, actions)
+            digests.append(session.info().digests)
+    assert digests[0] == digests[1] == digests[2] != digests[3]
+
+
 def test_spike_times_arrive_in_any_order(client):
     session = client.create_session("grid", replicas=2)
     with session.attach() as link:

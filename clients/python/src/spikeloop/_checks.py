@@ -67,7 +67,7 @@ def integers(name: str, values: ArrayLike) -> NDArray[np.int32]:
         raise InvalidArgumentError(f"{name} must form an array: {error}") from None
     if array.dtype.kind not in "biuf":
         raise InvalidArgumentError(f"{name} must be integers, not {values!r:.80}")
-    if np.can_cast(array.dtype, np.int32):
+    if array.dtype == np.int32 or (array.itemsize < 4 and array.dtype.kind != "f"):
         return array.astype(np.int32, copy=False)
     with np.errstate(invalid="ignore"):
         result = array.astype(np.int32)

@@ -3,12 +3,13 @@
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spikeloop._convert import read_body
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.errors import InvalidArgumentError, LimitError
 from spikeloop.observation import Observation
-from spikeloop.spikes import SPIKES_PER_FRAME, Spikes, unchecked
+from spikeloop.spikes import SPIKES_PER_FRAME, Spikes, cells_of, unchecked
 
 Line = Literal["sensor", "actuator", "stimulation", "reward", "punishment"]
 NAMED_LINES = ("sensor", "actuator")
@@ -21,15 +22,25 @@ def read_spikes(message: pb.Spikes) -> Spikes:
     size = len(message.ticks)
     if size == 0:
         return _NO_SPIKES
-    channels, weights, counts = message.channels[:], message.weights[:], message.counts[:]
+    # Newer runtimes hand NumPy a whole column at once, where a slice would make a list first.
+    channels, weights, counts = message.channels, message.weights, message.counts
     return unchecked(
-        np.array(message.ticks[:], np.int32),
+        np.array(message.ticks, np.int32),
         np.array(channels, np.int32) if channels else np.zeros(size, np.int32),
         np.arange(len(counts), dtype=np.int32).repeat(counts)
         if counts
         else np.zeros(size, np.int32),
         np.array(weights, np.float32) if weights else np.ones(size, np.float32),
     )
+
+
+def write_counts(counts: NDArray[np.int32], message: pb.Spikes) -> None:
+    """As `write_spikes` of `Spikes.from_counts`, for (replicas, channels), but faster."""
+    channels = (cells_of(counts) % counts.shape[1]).tolist()
+    message.channels.extend(channels)
+    message.ticks.extend([0] * len(channels))
+    if len(counts) > 1:
+        message.counts.extend(counts.sum(axis=1).tolist())
 
 
 def write_spikes(spikes: Spikes, line: Line, message: pb.Spikes, replicas: int = 1) -> None:
@@ -59,7 +70,7 @@ def write_spikes(spikes: Spikes, line: Line, message: pb.Spikes, replicas: int =
 
 def read_observation(message: pb.Observation, before: Observation | None = None) -> Observation:
     """A body and settings that the message leaves out are those of the frame `before`."""
-    ends = np.array(message.ends[:], np.int32)
+    ends = np.array(message.ends, np.int32)
     return Observation(
         message.frame,
         message.tick,

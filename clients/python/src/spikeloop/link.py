@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from spikeloop import _checks
 from spikeloop._closing import Closing
 from spikeloop._connection import Connection, Conversation, chunks_of, error_of
-from spikeloop._convert_spikes import read_observation, write_spikes
+from spikeloop._convert_spikes import read_observation, write_counts, write_spikes
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.errors import (
     InvalidArgumentError,
@@ -152,9 +152,9 @@ class Link(Closing):
         answered = self._observation
         request = pb.AgentMessage()
         request.action.frame = answered.frame
-        if action is None:
-            return request
-        if not isinstance(action, Spikes):
+        if isinstance(action, Spikes):
+            write_spikes(action, "actuator", request.action.actuators, answered.replicas)
+        elif action is not None:
             counts = _checks.integers("spike counts", action)
             shape = (answered.replicas, len(answered.body.actuator_names))
             if shape not in (counts.shape, (1, *counts.shape)):
@@ -162,8 +162,7 @@ class Link(Closing):
                     f"the action has the shape {counts.shape}, but this {answered.body.kind} takes "
                     f"{shape}: a count for each replica and actuator channel"
                 )
-            action = Spikes.from_counts(counts)
-        write_spikes(action, "actuator", request.action.actuators, answered.replicas)
+            write_counts(counts.reshape(shape), request.action.actuators)
         return request
 
     def _send_state(self, state: bytes) -> None:

@@ -52,14 +52,8 @@ class Spikes:
             raise InvalidArgumentError(
                 f"counts have the shape (channels,) or (replicas, channels), not {table.shape}"
             )
-        if table.min() < 0:
-            raise InvalidArgumentError(f"a spike count cannot be negative, as {table.min()} is")
-        total = int(table.sum(dtype=np.int64))
-        if total > SPIKES_PER_FRAME:
-            raise LimitError(f"the counts come to {total}, and the limit is {SPIKES_PER_FRAME}")
-        cells = np.arange(table.size, dtype=np.int32).repeat(table.ravel())
-        replicas, channels = np.divmod(cells, table.shape[-1])
-        return unchecked(np.zeros(total, np.int32), channels, replicas, np.ones(total, np.float32))
+        replicas, channels = np.divmod(cells_of(table), table.shape[-1])
+        return Spikes(np.zeros_like(channels), channels, replicas=replicas)
 
     def of_replica(self, replica: int) -> "Spikes":
         """One replica's spikes, as if it were the only one."""
@@ -93,6 +87,19 @@ def unchecked(
     spikes.ticks, spikes.channels = ticks, channels
     spikes.replicas, spikes.weights = replicas, weights
     return spikes
+
+
+def cells_of(counts: NDArray[np.int32]) -> NDArray[np.intp]:
+    """The flat index of each count, as many times as it says."""
+    flat = counts.ravel()
+    cells = flat.nonzero()[0]
+    repeats = flat[cells].tolist()
+    if repeats and min(repeats) < 0:
+        raise InvalidArgumentError(f"a spike count cannot be negative, as {min(repeats)} is")
+    total = sum(repeats)
+    if total > SPIKES_PER_FRAME:
+        raise LimitError(f"the counts come to {total}, and the limit is {SPIKES_PER_FRAME}")
+    return cells if total == len(cells) else cells.repeat(repeats)
 
 
 def _column(name: str, values: ArrayLike | None, size: int) -> NDArray[np.int32]:
