@@ -1,5 +1,6 @@
 """The catalog, making and finding sessions, and the errors of each."""
 
+import dataclasses
 import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,9 @@ import pytest
 
 import spikeloop
 from spikeloop import BeginPhase, ClearFaults, Fault, Swap, Tune
-from support import moves, play, program
+from spikeloop._convert import write_body
+from spikeloop._proto import spikeloop_pb2 as pb
+from support import moves, play, program, wait_until
 
 
 def test_the_catalog_describes_bodies_and_faults(client):
@@ -123,3 +126,21 @@ def test_clients_sessions_and_errors_can_be_pickled(client, session):
         copies = pickle.loads(pickle.dumps((client, session, spikeloop.LimitError("too many"))))
         assert copies[0].sessions() == [copies[1].info()] == [session.info()]
     assert str(copies[2]) == "too many"
+
+
+def test_a_hosted_body_shows_in_the_types_and_its_absence_in_the_error(client):
+    body = spikeloop.BodyDescription(
+        "arm",
+        (spikeloop.Port("angle", 4),),
+        (spikeloop.Port("push"),),
+        frame_ticks=5,
+        metrics=(spikeloop.MetricSpec("score"),),
+    )
+    host = client._connection.converse("Host", pb.HostRequest)
+    host.exchange(pb.HostMessage(offer=pb.HostOffer(body=write_body(body))))
+    assert client.catalog().bodies["arm"] == dataclasses.replace(body, hosted=True)
+    session = client.create_session("arm")
+    host.close()
+    wait_until(lambda: session.info().host_status is spikeloop.HostStatus.ABSENT)
+    with pytest.raises(spikeloop.UnavailableError, match="^session .* the body arm"):
+        session.attach()

@@ -8,7 +8,7 @@ import pytest
 
 import spikeloop
 from spikeloop import Client
-from support import python_command, run
+from support import python_command, run, wait_until
 
 
 def certify(folder, name):
@@ -79,6 +79,18 @@ def test_a_socket_may_have_any_name(start_server, tmp_path_factory):
     server = start_server(f"unix:{tmp_path_factory.mktemp('s')}/a b%20?é")
     with Client(server.address).create_session("grid").attach() as link:
         assert link.step().frame == 1
+
+
+def test_closed_clients_and_links_keep_no_descriptor(server, session):
+    def descriptors():
+        return len(os.listdir("/proc/self/fd"))
+
+    session.attach().close()
+    before, kept = descriptors(), []
+    for _ in range(20):
+        with Client(server.address) as client, client.session("s").attach() as link:
+            kept += [client, link, client.session("s").view()]
+    wait_until(lambda: descriptors() <= before)
 
 
 def test_http_proxy_does_not_capture_loopback(server):

@@ -32,7 +32,7 @@ def test_the_server_ends_with_its_parent_although_a_forked_child_lives_on(end):
     code = """
         import os, signal, time, spikeloop
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        server = spikeloop.LocalServer()
+        spikeloop.LocalServer()
         if child := os.fork():
             print(child, flush=True)
         time.sleep(60)

@@ -26,7 +26,7 @@ def path(tmp_path_factory):
         session = spikeloop.Client(server.address).create_session("grid", seed=1, replicas=2)
         with session.attach() as link:
             play(link, moves(5, replicas=2))
-            with session.record(path):
+            with session.record(path, hold=True):
                 session.add_fault("gain", "reward", {"factor": 0.25}, replica=1)
                 link.step(spikeloop.Spikes([19, 4], [2, 1], replicas=[0, 1]))
                 play(link, moves(99, replicas=2))

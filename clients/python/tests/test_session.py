@@ -1,6 +1,6 @@
 """Faults, pace, watching and history."""
 
-import itertools
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -48,6 +48,8 @@ def test_bad_events_name_their_cause(session):
         session.clear_faults("y")
     with pytest.raises(spikeloop.InvalidArgumentError, match="settings must map"):
         session.swap("grid", 0)
+    with pytest.raises(spikeloop.InvalidArgumentError, match="0.01 to 3600"):
+        next(session.watch(interval=0))
     with pytest.raises(spikeloop.InvalidArgumentError, match="speed"):
         session.set_real_time("fast")
     with pytest.raises(spikeloop.InvalidArgumentError, match="real time"):
@@ -80,13 +82,14 @@ def test_a_watcher_sees_frames_until_the_session_closes(session):
     assert next(views).observation.frame == -1
     with session.attach() as link:
         frame = link.step(RIGHT)
-    view = next(view for view in views if view.observation.frame == 1)
+    time.sleep(0.05)  # Several intervals, whose views must not be waiting in line.
+    view = next(views)
     assert view.observation.sensors == frame.sensors
     assert view.actuators.channels.tolist() == [1]
     agent = view.shapes[-1]
     assert (agent.kind, int(agent.y) * 3 + int(agent.x)) == ("ellipse", cell(frame))
     session.close()
-    assert len(list(itertools.islice(views, 1000))) < 1000
+    assert next(views, None) is None
     with pytest.raises(spikeloop.NotFoundError):
         session.view()
 

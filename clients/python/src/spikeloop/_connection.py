@@ -45,6 +45,8 @@ _REFUSALS: dict[int, type[errors.UserError]] = {
     grpc.StatusCode.RESOURCE_EXHAUSTED.value[0]: errors.LimitError,
     grpc.StatusCode.UNAUTHENTICATED.value[0]: errors.AuthenticationError,
 }
+# gRPC does not say who gave a status. The server's own UNAVAILABLE messages start with these.
+_SERVERS_OWN = ("session '", "the server is ")
 _TROUBLE = (
     grpc.StatusCode.UNAVAILABLE,
     grpc.StatusCode.CANCELLED,
@@ -57,6 +59,8 @@ def error_of(code: int, message: str) -> errors.SpikeloopError:
     """For a gRPC status code that the server has sent."""
     if code in _REFUSALS:
         return _REFUSALS[code](message)
+    if code == grpc.StatusCode.UNAVAILABLE.value[0]:
+        return errors.UnavailableError(message)
     return errors.ServerError(f"the server failed: {message} (gRPC status {code})")
 
 
@@ -106,7 +110,7 @@ class Endpoint:
     def explain(self, failure: grpc.RpcError) -> errors.SpikeloopError:
         code, details = failure.code(), failure.details() or ""
         was_reset = code == grpc.StatusCode.INTERNAL and "RST_STREAM" in details
-        if code not in _TROUBLE and not was_reset:
+        if details.startswith(_SERVERS_OWN) or (code not in _TROUBLE and not was_reset):
             return error_of(code.value[0], details)
         # gRPC's message is a chain of causes, and the last is the one that says something.
         return errors.UnavailableError(
@@ -151,8 +155,8 @@ class Connection:
         return Conversation(self.endpoint, method, reply)
 
     def close(self) -> None:
-        if channel := self._channels.pop(os.getpid(), None):
-            channel.close()
+        """The channel closes once the calls that other threads are making on it have ended."""
+        self._channels.pop(os.getpid(), None)
 
     @contextlib.contextmanager
     def _calling(self) -> Iterator[grpc.Channel]:
@@ -176,8 +180,8 @@ class Conversation(Generic[Reply]):
     def __init__(self, endpoint: Endpoint, method: str, reply: type[Reply]) -> None:
         self._endpoint = endpoint
         self._pid = os.getpid()
-        self._channel = endpoint.open_channel()
         self._outbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
+        self._channel = endpoint.open_channel()
         start = self._channel.stream_stream(*_signature(method, reply))
         self._replies = start(iter(self._outbox.get, None), None, endpoint.metadata)
 

@@ -20,7 +20,8 @@ _START_SECONDS = 30
 _STOP_SECONDS = 15
 # Ends the server if its input ends without a word, which is how it learns that we were killed.
 _GUARD = 'read -r _ || { kill -TERM "$0" && kill -CONT "$0"; }'
-_GUARDS: weakref.WeakSet[subprocess.Popen[bytes]] = weakref.WeakSet()
+# Keeps them from being collected, so that `Client(LocalServer().address)` works.
+_RUNNING: set["LocalServer"] = set()
 
 
 class LocalServer(Closing):
@@ -61,15 +62,15 @@ class LocalServer(Closing):
                 env=environment,
                 start_new_session=True,
             )
-            guard = subprocess.Popen(
+            self._guard = subprocess.Popen(
                 ["/bin/sh", "-c", _GUARD, str(self.pid)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,
             )
-            _GUARDS.add(guard)
-            self._stop = weakref.finalize(self, _stop, self._process, guard, os.getpid())
+            _RUNNING.add(self)
+            self._stop = weakref.finalize(self, _stop, self._process, self._guard, os.getpid())
             try:
                 line = self._first_line()
             except BaseException:
@@ -95,6 +96,7 @@ class LocalServer(Closing):
     def close(self) -> None:
         """Stops the server, and waits until it has gone."""
         self._stop()
+        _RUNNING.discard(self)
 
     def _first_line(self) -> bytes:
         output = self._process.stdout
@@ -132,9 +134,9 @@ def _stop(server: subprocess.Popen[bytes], guard: subprocess.Popen[bytes], owner
 
 def _let_go_of_guards() -> None:
     """A forked child that held their input open would keep the servers alive."""
-    for guard in _GUARDS:
-        if guard.stdin is not None:
-            guard.stdin.close()
+    for server in _RUNNING:
+        if server._guard.stdin is not None:
+            server._guard.stdin.close()
 
 
 if hasattr(os, "register_at_fork"):

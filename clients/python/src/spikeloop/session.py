@@ -2,7 +2,8 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Generator, Iterator
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -13,13 +14,14 @@ from spikeloop._convert_spikes import read_observation, read_spikes
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.bodies import Settings
 from spikeloop.checkpoint import Checkpoint
-from spikeloop.errors import NotFoundError
+from spikeloop.errors import InvalidArgumentError, NotFoundError
 from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
 from spikeloop.link import DEFAULT_RETRY_SECONDS, Link, offer_state
 from spikeloop.recorder import Recorder
 from spikeloop.status import History, SessionInfo, View
 
 _Event = TypeVar("_Event", bound=Event)
+_LEAST_INTERVAL, _LONGEST_INTERVAL = 0.01, 3600
 
 
 class Session(Closing):
@@ -132,36 +134,42 @@ class Session(Closing):
         speed = _checks.number("the speed", speed)
         return self._call("SetPace", pb.SetPaceRequest(session=self._name, real_time=speed))
 
-    def watch(self, *, replica: int = 0, interval: float = 0.1) -> Generator[View, None, None]:
-        """The newest frame, now and then every `interval` seconds, until the session closes.
-
-        The session never waits for a watcher. One that reads slowly gets the views that were
-        sent meanwhile first; `view` always has the newest.
-        """
+    def view(self, replica: int = 0) -> View:
+        """The newest frame, with its picture."""
         request = pb.WatchRequest(
             session=self._name,
             replica=_checks.integer("the replica", replica),
-            interval_seconds=_checks.number("the interval", interval),
+            interval_seconds=_LEAST_INTERVAL,
         )
-        started = False
-        try:
-            with contextlib.closing(self._connection.stream("Watch", request, pb.View)) as views:
-                for view in views:
-                    started = True
-                    yield View(
-                        _convert.read_session_info(view.session),
-                        read_observation(view.observation),
-                        read_spikes(view.actuators),
-                        _convert.read_shapes(view.shapes),
-                    )
-        except NotFoundError:
-            if not started:
-                raise
+        with contextlib.closing(self._connection.stream("Watch", request, pb.View)) as views:
+            view = next(views)
+        return View(
+            _convert.read_session_info(view.session),
+            read_observation(view.observation),
+            read_spikes(view.actuators),
+            _convert.read_shapes(view.shapes),
+        )
 
-    def view(self, replica: int = 0) -> View:
-        """The newest frame, with its picture."""
-        with contextlib.closing(self.watch(replica=replica, interval=0.01)) as views:
-            return next(views)
+    def watch(self, replica: int = 0, *, interval: float = 0.1) -> Iterator[View]:
+        """The newest frame, now and then every `interval` seconds, until the session closes.
+
+        A watcher that falls behind misses frames. The session never waits for it.
+        """
+        if not _LEAST_INTERVAL <= _checks.number("the interval", interval) <= _LONGEST_INTERVAL:
+            raise InvalidArgumentError(
+                f"the interval must be from {_LEAST_INTERVAL} to {_LONGEST_INTERVAL} s"
+            )
+        # Each view is a call: one stream would buffer minutes of old views for a slow reader.
+        view = self.view(replica)
+        watched = view.session.id
+        while view.session.id == watched:
+            due = time.monotonic() + interval
+            yield view
+            time.sleep(max(due - time.monotonic(), 0))
+            try:
+                view = self.view(replica)
+            except NotFoundError:
+                return
 
     def history(self, replica: int = 0) -> History:
         request = pb.GetHistoryRequest(
