@@ -49,17 +49,16 @@ def play_command(
         }
         with Child(_placeholders.filled(job.command.words, values), folder, scratch) as agent:
             _wait_for(frames, session, agent, deadline)
-            phases = tuple(map(_curve_of, session.history().phases))
+            history = session.history()
             last = session.close()
             leaving = Deadline(None, None)
             while job.keeps_weights and agent.wait(POLL_SECONDS) is None:
                 deadline.check()
                 if leaving.elapsed > _LEAVING_SECONDS:
                     raise JobError(f"the agent ran on {_LEAVING_SECONDS} s past its session's end")
-    planned = [phase["phase"] for phase in job.config["timeline"]]
-    if last.frames != frames or not {phase.name for phase in phases} <= set(planned):
+    if last.frames != frames or len(history.events) > len(list(_timeline(job.config))):
         raise JobError("the agent steered its session; it may only step it")
-    return Outcome(digest=last.digests[0], phases=phases)
+    return Outcome(digest=last.digests[0], phases=tuple(map(_curve_of, history.phases)))
 
 
 def _create_session(client: Client, config: Config) -> tuple[Session, int]:
