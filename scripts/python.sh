@@ -57,6 +57,7 @@ case $1 in
     fi
     unless_done install_for_tests "$client"/{pyproject.toml,tests/requirements.txt}
     cd "$client"
+    unset PYTHONDONTWRITEBYTECODE # Each of many processes would compile PyTorch anew.
     # Many tests wait for a timer or another process, so there are more workers than cores.
     exec ../../.venv/bin/python -m pytest --quiet --numprocesses=3 --dist=worksteal "${@:2}"
     ;;

@@ -13,6 +13,7 @@ from support import (
     moves,
     play,
     python_command,
+    run,
     started,
     toward_resource,
     unbroken_digests,
@@ -184,6 +185,31 @@ def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
         assert agent.communicate(timeout=20)[0] == "1\n"
         assert agent.returncode == 0
     assert session.info().digests == unbroken_digests(client, [[0, 1, 0, 0]])
+
+
+def test_an_interrupt_at_any_moment_loses_no_frame_and_repeats_no_action(client, session):
+    code = """
+        import random, signal, sys, spikeloop
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        link, chance = spikeloop.Client(sys.argv[1]).session("s").attach(), random.Random(1)
+
+        def step():
+            link.step([link.observation.frame >> bit & 1 for bit in range(4)])
+
+        for _ in range(200):
+            try:
+                signal.setitimer(signal.ITIMER_REAL, chance.uniform(1e-4, 2e-3))
+                while True:
+                    step()
+            except KeyboardInterrupt:
+                before = link.observation.frame
+            step()
+            assert link.observation.frame == before + 1
+        print(link.observation.frame)
+    """
+    frames = int(run(*python_command(code, client.address)).stdout)
+    actions = [[frame >> bit & 1 for bit in range(4)] for frame in range(frames)]
+    assert session.info().digests == unbroken_digests(client, actions)
 
 
 def test_a_program_that_closes_nothing_still_ends(client, session):

@@ -31,6 +31,10 @@ def number(name: str, value: object) -> float:
     raise InvalidArgumentError(f"{name} must be a number from 0 up, not {value!r}")
 
 
+def seconds(name: str, value: object) -> float:
+    return number(f"{name}, in seconds,", value)
+
+
 def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise InvalidArgumentError(f"{name} must be a string, not {value!r}")

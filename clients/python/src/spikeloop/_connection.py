@@ -175,15 +175,24 @@ class Connection:
 
 
 class Conversation(Generic[Reply]):
-    """A stream, on a connection of its own, in which each message gets one reply."""
+    """A stream, on a connection of its own, in which each message gets one reply.
+
+    The caller touches only two queues, and a thread does the rest: a KeyboardInterrupt in the
+    midst of gRPC's own waiting can leave its locks held for good.
+    """
 
     def __init__(self, endpoint: Endpoint, method: str, reply: type[Reply]) -> None:
-        self._endpoint = endpoint
         self._pid = os.getpid()
         self._outbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[Reply | Exception] = queue.SimpleQueue()
         self._channel = endpoint.open_channel()
-        start = self._channel.stream_stream(*_signature(method, reply))
-        self._replies = start(iter(self._outbox.get, None), None, endpoint.metadata)
+        self._reader = threading.Thread(
+            target=_carry,
+            args=(endpoint, self._channel, _signature(method, reply), self._outbox, self._inbox),
+            name=f"spikeloop {method}",
+            daemon=True,
+        )
+        self._reader.start()
 
     def exchange(self, request: Message) -> Reply:
         """Any exception, KeyboardInterrupt too, ends the conversation."""
@@ -193,38 +202,53 @@ class Conversation(Generic[Reply]):
             )
         try:
             self._outbox.put(request)
-            reply: Reply = next(self._replies)
+            reply = self._inbox.get()
+            if isinstance(reply, Exception):
+                self._inbox.put(reply)  # For any later call.
+                raise reply
             return reply
-        except BaseException as failure:
+        except BaseException:
             self.cancel()
-            if isinstance(failure, grpc.RpcError):
-                raise self._endpoint.explain(failure) from None
-            if isinstance(failure, StopIteration):
-                raise errors.UnavailableError(
-                    f"the server at {self._endpoint.address.text} has ended the stream"
-                ) from None
             raise
 
     def close(self) -> None:
         """Ends the stream, and waits a moment for the server to let go of what it held."""
-        if os.getpid() != self._pid:
-            return
-        ended = threading.Event()
-        self._outbox.put(None)
-        if self._replies.add_callback(ended.set):
-            ended.wait(1)
-        self.cancel()
+        if os.getpid() == self._pid:
+            self._outbox.put(None)
+            self._reader.join(1)
+            self.cancel()
 
     def cancel(self) -> None:
         """Ends the stream at once. Another thread may call it, to wake `exchange`."""
         if os.getpid() == self._pid:
             self._outbox.put(None)
-            self._replies.cancel()
             self._channel.close()
 
     def __del__(self) -> None:
         # Lets gRPC's sending thread end, and with it the stream.
         self._outbox.put(None)
+
+
+def _carry(
+    endpoint: Endpoint,
+    channel: grpc.Channel,
+    signature: tuple[str, Any, Any],
+    outbox: queue.SimpleQueue[Message | None],
+    inbox: queue.SimpleQueue[Any],
+) -> None:
+    """Passes on each reply of a stream, and then why it has ended."""
+    end: Exception = errors.UnavailableError(f"the stream to {endpoint.address.text} has ended")
+    try:
+        start = channel.stream_stream(*signature)
+        for reply in start(iter(outbox.get, None), None, endpoint.metadata):
+            inbox.put(reply)
+    except grpc.RpcError as failure:
+        end = endpoint.explain(failure)
+    except ValueError:
+        pass  # The channel was closed before the call began.
+    finally:
+        inbox.put(end)
+        outbox.put(None)
 
 
 def _signature(method: str, reply: type[Reply]) -> tuple[str, Any, Any]:

@@ -49,7 +49,7 @@ class Link(Closing):
     ) -> None:
         self._connection = connection
         self._save_state = save_state
-        self._retry_for = _checks.number("retry_for", retry_for)
+        self._retry_for = _checks.seconds("retry_for", retry_for)
         self._hello = pb.Hello(
             session=session,
             agent_id=secrets.token_hex(16),
@@ -83,7 +83,7 @@ class Link(Closing):
         next call returns its frame, and does not send its own.
         """
         request = self._encode(action)
-        patience = math.inf if timeout is None else _checks.number("timeout", timeout)
+        patience = math.inf if timeout is None else _checks.seconds("timeout", timeout)
         with self._alone():
             deadline = time.monotonic() + patience
             while self._missed is None:

@@ -155,7 +155,7 @@ class Session(Closing):
 
         A watcher that falls behind misses frames. The session never waits for it.
         """
-        if not _LEAST_INTERVAL <= _checks.number("the interval", interval) <= _LONGEST_INTERVAL:
+        if not _LEAST_INTERVAL <= _checks.seconds("the interval", interval) <= _LONGEST_INTERVAL:
             raise InvalidArgumentError(
                 f"the interval must be from {_LEAST_INTERVAL} to {_LONGEST_INTERVAL} s"
             )
