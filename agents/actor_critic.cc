@@ -36,12 +36,21 @@ void ActorCriticSettings::Declare(Fields& fields) {
   fields.Flag(
       "reward_ends_horizon", reward_ends_horizon,
       "Looks no further than the next reward. Turn it off for a body that rewards all the time.");
+  fields.Flag(
+      "punishment_ends_horizon", punishment_ends_horizon,
+      "The same for the next punishment. Turn it on for a body that starts anew after one.");
   fields.Number("trace_ticks", trace_ticks, {0.1, 1e5}, "ticks",
                 "How far back the critic's errors reach.");
   fields.Number("punishment_ratio", punishment_ratio, {0, 100}, "",
                 "What a punishment costs, in rewards.");
   fields.Number("learning_rate", learning_rate, {0, 10}, "kappa", "Size of a step of the weights.");
+  fields.Number(
+      "sated_share", sated_share, {0, 1}, "",
+      "The share of that step which is left without hunger. At 0, success stops the learning.");
   fields.Number("critic_rate", critic_rate, {0, 10}, "", "Step of the critic, for each frame.");
+  fields.Flag(
+      "graded_sensors", graded_sensors,
+      "Whether the critic heeds how often a channel fires, and not just whether it is active.");
   fields.Number("exploration", exploration, {0, 10}, "",
                 "At full hunger, the pull toward one spike a frame on each actuator.");
   fields.Number(
@@ -80,9 +89,10 @@ void ActorCritic::Restart(const Network& network) {
 // This frame's sensors and rewards are the outcome of the last frame's spikes. So a batch is
 // complete when the frame after it comes, and is learned from before the network runs that one.
 void ActorCritic::Learn(Network& network, const Frame& frame, int ticks) {
-  const float value = critic_.See(frame.sensors, network.synapses());
+  const float value = critic_.See(frame.sensors, network.synapses(), settings_.graded_sensors);
   if (!batch_.empty()) {
-    const bool ended = settings_.reward_ends_horizon && !frame.rewards.empty();
+    const bool ended = (settings_.reward_ends_horizon && !frame.rewards.empty()) ||
+                       (settings_.punishment_ends_horizon && !frame.punishments.empty());
     const float target = RewardOf(frame) + (ended ? 0 : discounts_[batch_.back().ticks] * value);
     // No true value lies beyond the sum of the largest rewards. The bound keeps a critic that feeds
     // on its own estimates from running away.
@@ -110,6 +120,7 @@ void ActorCritic::Update(Network& network) {
   const double rate = static_cast<double>(batch_stimulation_) / batch_ticks_;
   hunger_ += kHungerMemory * (std::min(1.0, rate / settings_.full_hunger) - hunger_);
   const double need = hunger_ * hunger_;
+  const double step = settings_.learning_rate * std::lerp(settings_.sated_share, 1.0, hunger_);
   EstimateAdvantages();
 
   const std::span<Layer> layers = network.layers();
@@ -120,7 +131,7 @@ void ActorCritic::Update(Network& network) {
     AssignCredit(layers[i], groups, static_cast<float>(settings_.exploration * need));
     layers[i].Fold(credit_);
     scalers_[i].Scale(layers[i]);
-    layers[i].Update(static_cast<float>(settings_.learning_rate) * layers[i].kappa(),
+    layers[i].Update(static_cast<float>(step) * layers[i].kappa(),
                      static_cast<float>(settings_.forgetting * need));
   }
   batch_.clear();
@@ -179,8 +190,12 @@ void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
 }
 
 void ActorCritic::Adopt(const ActorCritic& other) {
-  critic_ = other.critic_;
+  Inherit(other);
   scalers_ = other.scalers_;
+}
+
+void ActorCritic::Inherit(const ActorCritic& other) {
+  critic_ = other.critic_;
   largest_reward_ = other.largest_reward_;
   hunger_ = other.hunger_;
   advantage_square_ = other.advantage_square_;

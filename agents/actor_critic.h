@@ -21,10 +21,13 @@ struct ActorCriticSettings {
   int batch_ticks = 800;
   double horizon_ticks = 200;
   bool reward_ends_horizon = true;
+  bool punishment_ends_horizon = false;
   double trace_ticks = 10;
   double punishment_ratio = 0.03;
   double learning_rate = 0.038;
+  double sated_share = 1;
   double critic_rate = 0.16;
+  bool graded_sensors = false;
   double exploration = 0.05;
   double forgetting = 0.0018;
   double full_hunger = 0.2;
@@ -43,8 +46,10 @@ class ActorCritic {
   void Learn(Network& network, const Frame& frame, int ticks);
   /// The network has a new body, or was frozen: its logs are empty, and what they held is gone.
   void Restart(const Network& network);
-  /// Takes over what another has learned.
+  /// Takes over what another has learned, for a network of the same shape.
   void Adopt(const ActorCritic& other);
+  /// The part of that which suits any network with the same synapses.
+  void Inherit(const ActorCritic& other);
   /// `network` is restored first.
   void Persist(Archive& archive, const Network& network);
 

@@ -63,6 +63,21 @@ void Agent::Adopt(const Agent& trained) {
   if (actor_critic_ && trained.actor_critic_) actor_critic_->Adopt(*trained.actor_critic_);
 }
 
+void Agent::Inherit(const Agent& old, const Wiring& wiring) {
+  network_.Inherit(old.network_, wiring);
+  if (actor_critic_ && old.actor_critic_) actor_critic_->Inherit(*old.actor_critic_);
+  if (actor_critic_) actor_critic_->Restart(network_);
+}
+
+void Agent::SetWeights(const LinkWeights& weights) {
+  network_.SetWeights(weights);
+  // The batch so far is void. This empties the logs of the other layers too.
+  if (!network_.learning()) return;
+  network_.SetLearning(false);
+  network_.SetLearning(true);
+  if (actor_critic_) actor_critic_->Restart(network_);
+}
+
 void Agent::Persist(Archive& archive) {
   network_.Persist(archive);
   if (actor_critic_) actor_critic_->Persist(archive, network_);

@@ -28,6 +28,15 @@ class Agent {
   /// before Connect. Throws UserError unless the two networks have the same shape.
   void Adopt(const Agent& trained);
 
+  /// Instead of Connect: takes over from an agent with other settings, on the wiring that it has.
+  /// See Network::Inherit.
+  void Inherit(const Agent& old, const Wiring& wiring);
+
+  /// Throws UserError unless they fit the link.
+  void SetWeights(const LinkWeights& weights);
+  void KeepFired(bool keep) { network_.KeepFired(keep); }
+
+  const AgentSettings& settings() const { return settings_; }
   const Network& network() const { return network_; }
   /// For setting weights.
   std::span<Layer> layers() { return network_.layers(); }

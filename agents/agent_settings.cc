@@ -1,5 +1,8 @@
 #include "spikeloop/agents/agent_settings.h"
 
+#include "spikeloop/core/text.h"
+#include "spikeloop/core/yaml.h"
+
 namespace spikeloop {
 namespace {
 
@@ -8,6 +11,30 @@ const std::vector<std::string> kRuleNames = {"policy_gradient", "actor_critic", 
 
 bool IsTaught(RuleKind rule) {
   return rule == RuleKind::kSupervised || rule == RuleKind::kComposite;
+}
+
+ComponentSettings ReadComponent(const ConfigNode& node) {
+  const std::string& name = node.Get("kind").AsText();
+  const ComponentKind* kind = node.Locating([&] { return &FindComponentKind(name); });
+  auto component = node.Read<ComponentSettings>(NamesOf(kind->specs));
+  component.settings = node.ReadValues(kind->specs, NamesOf(SpecsOf<ComponentSettings>()));
+  return component;
+}
+
+ConfigNode ToConfig(const ComponentSettings& component) {
+  ConfigNode node = ConfigNode::Of(component);
+  for (const SettingSpec& spec : FindComponentKind(component.kind).specs) {
+    const auto given = component.settings.find(spec.name);
+    node.Add(spec.name, ConfigNode::Scalar(given != component.settings.end() ? given->second
+                                                                             : spec.default_value));
+  }
+  return node;
+}
+
+/// The path says all there is to say of where an edit's value stands.
+void ForgetOrigins(ConfigNode& node) {
+  node.origin.clear();
+  for (ConfigNode& child : node.children) ForgetOrigins(child);
 }
 
 }  // namespace
@@ -45,6 +72,7 @@ void AgentSettings::Check() const {
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     const LinkSettings& link = network.links[i];
     const int layer = network.IndexOf(link.to);
+    if (layer < 0) continue;  // A component.
     const RuleKind own = RuleOf(layer);
     const bool teaches = link.input == Input::kTeaching;
     const bool reinforces = link.input == Input::kReward || link.input == Input::kPunishment;
@@ -68,11 +96,16 @@ void AgentSettings::Check() const {
 }
 
 AgentSettings ReadAgentSettings(const ConfigNode& node) {
-  auto settings = node.Read<AgentSettings>({"kernels", "layers", "links", "policy_gradient",
-                                            "actor_critic", "supervised", "entropy", "composite"});
+  auto settings =
+      node.Read<AgentSettings>({"kernels", "layers", "links", "components", "policy_gradient",
+                                "actor_critic", "supervised", "entropy", "composite"});
   node.ReadList("kernels", settings.network.kernels);
   node.ReadList("layers", settings.network.layers);
   node.ReadList("links", settings.network.links);
+  if (const ConfigNode* list = node.Find("components")) {
+    for (const ConfigNode& item : list->AsList())
+      settings.network.components.push_back(ReadComponent(item));
+  }
   node.ReadSection("policy_gradient", settings.policy_gradient);
   node.ReadSection("actor_critic", settings.actor_critic);
   node.ReadSection("supervised", settings.supervised);
@@ -89,6 +122,9 @@ ConfigNode ToConfig(const AgentSettings& settings) {
   ConfigNode node = ConfigNode::Of(settings);
   node.Add("kernels", ConfigNode::ListOf(settings.network.kernels));
   node.Add("layers", ConfigNode::ListOf(settings.network.layers));
+  ConfigNode& components = node.Add("components", ConfigNode::List());
+  for (const ComponentSettings& component : settings.network.components)
+    components.Add(ToConfig(component));
   node.Add("links", ConfigNode::ListOf(settings.network.AllLinks()));
   node.Add("policy_gradient", ConfigNode::Of(settings.policy_gradient));
   node.Add("actor_critic", ConfigNode::Of(settings.actor_critic));
@@ -96,6 +132,37 @@ ConfigNode ToConfig(const AgentSettings& settings) {
   node.Add("entropy", ConfigNode::Of(settings.entropy));
   node.Add("composite", ConfigNode::Of(settings.composite));
   return node;
+}
+
+std::vector<SettingGroup> AgentSettingGroups() {
+  std::vector<SettingGroup> groups = {{"", SpecsOf<AgentSettings>()},
+                                      {"policy_gradient", SpecsOf<PolicyGradientSettings>()},
+                                      {"actor_critic", SpecsOf<ActorCriticSettings>()},
+                                      {"supervised", SpecsOf<SupervisedSettings>()},
+                                      {"entropy", SpecsOf<EntropySettings>()},
+                                      {"composite", SpecsOf<CompositeSettings>()},
+                                      {"kernels.*", SpecsOf<KernelSettings>()},
+                                      {"layers.*", SpecsOf<LayerSettings>()},
+                                      {"links.*", SpecsOf<LinkSettings>()}};
+  for (const ComponentKind& kind : ComponentKinds()) {
+    std::vector<SettingSpec> specs = SpecsOf(ComponentSettings{.kind = kind.name});
+    specs.insert(specs.end(), kind.specs.begin(), kind.specs.end());
+    groups.push_back({"components.*", std::move(specs), kind.name, kind.summary, kind.has_input});
+  }
+  return groups;
+}
+
+AgentSettings EditSettings(const AgentSettings& settings, const Settings& changes) {
+  ConfigNode root = ToConfig(settings);
+  for (const auto& [path, text] : changes) {
+    const bool single = Trim(text).find_first_of("[{") != 0 && text.find('\n') == std::string::npos;
+    ConfigNode value =
+        single ? ConfigNode::Scalar(std::string(Trim(text))) : ParseYaml(text, Printable(path));
+    ForgetOrigins(value);
+    root.Set(path, std::move(value));
+  }
+  root.SetPaths();
+  return ReadAgentSettings(root);
 }
 
 AgentControls ChangeControls(const AgentSettings& settings, const Settings& changes) {

@@ -8,6 +8,7 @@
 #include "spikeloop/agents/composite.h"
 #include "spikeloop/agents/policy_gradient.h"
 #include "spikeloop/core/config_node.h"
+#include "spikeloop/core/probe.h"
 
 namespace spikeloop {
 
@@ -45,6 +46,12 @@ AgentSettings ReadAgentSettings(const ConfigNode& node);
 
 /// With every default filled in.
 ConfigNode ToConfig(const AgentSettings& settings);
+
+/// Declares every setting that ToConfig can give.
+std::vector<SettingGroup> AgentSettingGroups();
+
+/// `settings`, with the changes of an EditAgent. Throws UserError, naming the path.
+AgentSettings EditSettings(const AgentSettings& settings, const Settings& changes);
 
 /// `controls`, with `changes`. Throws KeyError unless the result fits the network.
 AgentControls ChangeControls(const AgentSettings& settings, const Settings& changes);

@@ -31,7 +31,7 @@ void Critic::Restart(int synapses) {
   before_.clear();
 }
 
-float Critic::See(std::span<const Spike> sensors, const SynapseMap& synapses) {
+float Critic::See(std::span<const Spike> sensors, const SynapseMap& synapses, bool graded) {
   before_.swap(newest_);
   newest_.clear();
   int most = 0;
@@ -40,10 +40,12 @@ float Critic::See(std::span<const Spike> sensors, const SynapseMap& synapses) {
     if (counts_[synapse]++ == 0) newest_.push_back({synapse});
     most = std::max(most, counts_[synapse]);
   }
-  // A third of the busiest channel's count is fully active: above that, counts differ by chance.
+  // Unless they are graded, a third of the busiest channel's count is fully active: above that,
+  // counts differ by chance.
+  const int gain = graded ? 1 : 3;
   for (Input& input : newest_) {
     const int count = std::exchange(counts_[input.synapse], 0);
-    input.level = static_cast<float>(std::min(3 * count, most)) / static_cast<float>(most);
+    input.level = static_cast<float>(std::min(gain * count, most)) / static_cast<float>(most);
   }
   return Dot(Activate(newest_), output_);
 }

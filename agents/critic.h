@@ -19,7 +19,7 @@ class Critic {
   void Restart(int synapses);
 
   /// Moves on to the next frame. Returns its value.
-  float See(std::span<const Spike> sensors, const SynapseMap& synapses);
+  float See(std::span<const Spike> sensors, const SynapseMap& synapses, bool graded);
 
   /// Moves the value of the frame before that toward `target`. Returns how far off it was.
   float Correct(float target, float rate);

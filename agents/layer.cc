@@ -136,6 +136,11 @@ void Layer::Advance(const LayerInput& input, std::span<const Spike> given, Spike
       tile::Forward(ViewOf(t), pass);
     }
     if (outputs != nullptr) EmitFired(begin, ticks, *outputs);
+    if (watched_neuron_) {
+      const auto [t, lane] = std::div(*watched_neuron_, kNeurons);
+      for (int tick = logged_ticks_; tick < logged_ticks_ + ticks; ++tick)
+        watched_.push_back(log_[t * log_ticks_ + tick].hazard.lane[lane]);
+    }
 
     logged_ticks_ += ticks;
     now_ += ticks;

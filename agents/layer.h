@@ -11,6 +11,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -123,6 +124,11 @@ class Layer {
   /// u at the last tick.
   float potential(int neuron) const;
 
+  /// Starts to keep this neuron's λ of each tick, or stops. Either forgets those kept so far.
+  void Watch(std::optional<int> neuron);
+  std::span<const float> watched() const { return watched_; }
+
+  float weight(int channel, int kernel, int neuron) const;
   /// As [channel][kernel][neuron].
   std::vector<float> Weights() const;
   /// As [channel][kernel].
@@ -187,6 +193,9 @@ class Layer {
   std::vector<tile::Row> rows_;
   std::vector<tile::Floats> row_values_;  ///< [row][tile][3 · kernels]
   std::vector<std::int32_t> row_of_channel_;
+
+  std::optional<int> watched_neuron_;
+  std::vector<float> watched_;
 
   std::vector<std::uint16_t> fired_;  ///< [tile][tick of one pass]
   std::vector<tile::Floats> forward_scratch_;

@@ -13,6 +13,17 @@ bool Layer::silenced(int neuron) const {
   return states_.at(neuron / kNeurons).enabled.lane.at(neuron % kNeurons) == 0;
 }
 
+void Layer::Watch(std::optional<int> neuron) {
+  if (neuron && (*neuron < 0 || *neuron >= neurons_))
+    throw UserError("there is no neuron {}", *neuron);
+  watched_neuron_ = neuron;
+  watched_.clear();
+}
+
+float Layer::weight(int channel, int kernel, int neuron) const {
+  return weights_.at(WeightIndex(neuron / kNeurons, channel) + kernel).lane.at(neuron % kNeurons);
+}
+
 void Layer::Force(int neuron) {
   if (silenced(neuron) || logged_ticks_ == 0) return;
   const int lane = neuron % kNeurons;

@@ -15,12 +15,17 @@ Network::Network(const NetworkSettings& settings, Random random,
   settings.Check();
   const Ports layers = settings.AllLayers();
   sites_.resize(layers.size());
+  for (const ComponentSettings& chosen : settings.components) {
+    parts_.push_back({FindComponentKind(chosen.kind)
+                          .make(chosen.settings, chosen.channels, random.Derive(chosen.name))});
+  }
   for (const LinkSettings& chosen : settings.AllLinks()) {
-    Link link{chosen, settings.IndexOf(chosen.from), settings.IndexOf(chosen.to)};
-    if (link.from >= link.to) longest_run_ = std::min(longest_run_, chosen.delay);
-    if (link.from != kSensors) link.Choose({layers[link.from]});
-    sites_[link.to].links[static_cast<int>(chosen.input)].push_back(
-        static_cast<int>(links_.size()));
+    Link link{chosen, EndOf(chosen.from), EndOf(chosen.to)};
+    if (settings.NodeOf(chosen.from) >= settings.NodeOf(chosen.to))
+      longest_run_ = std::min(longest_run_, chosen.delay);
+    if (link.from != kSensors) link.Choose({{chosen.from, OutputsOf(link.from)}});
+    Site& site = link.to >= 0 ? sites_[link.to] : parts_[ComponentEnd(link.to)].site;
+    site.links[static_cast<int>(chosen.input)].push_back(static_cast<int>(links_.size()));
     links_.push_back(std::move(link));
   }
   for (int index = 0; index < std::ssize(layers); ++index) {
@@ -32,7 +37,7 @@ Network::Network(const NetworkSettings& settings, Random random,
       if (link.from == kSensors) {
         sensor_links.push_back(&link);
       } else {
-        link.first = std::exchange(channels, channels + layers[link.from].size);
+        link.first = std::exchange(channels, channels + OutputsOf(link.from));
       }
     }
     for (std::size_t i = 0; i < sensor_links.size(); ++i) {
@@ -49,9 +54,19 @@ Network::Network(const NetworkSettings& settings, Random random,
   SetLearning(true);
 }
 
+int Network::EndOf(std::string_view name) const {
+  const int node = settings_.NodeOf(name);
+  if (node < 0) return kSensors;
+  return node < std::ssize(parts_) ? ComponentEnd(node) : settings_.IndexOf(name);
+}
+
+int Network::OutputsOf(int end) const {
+  if (end < 0) return settings_.components[ComponentEnd(end)].channels;
+  return end < std::ssize(settings_.layers) ? settings_.layers[end].neurons : settings_.neurons;
+}
+
 bool Network::Link::plain() const {
-  return settings.input == Input::kSensory && settings.channels.empty() &&
-         settings.pattern == LinkPattern::kAllToAll;
+  return weighted() && settings.channels.empty() && settings.pattern == LinkPattern::kAllToAll;
 }
 
 void Network::Link::Choose(const Ports& source) {
@@ -70,20 +85,20 @@ int Network::ChannelsOf(int layer) const {
   int channels = 0;
   for (int i : sites_[layer].links[static_cast<int>(Input::kSensory)]) {
     const int from = links_[i].from;
-    channels += from == kSensors ? synapses_.synapses() : layers_[from].neurons();
+    channels += from == kSensors ? synapses_.synapses() : OutputsOf(from);
   }
   return channels;
 }
 
 int Network::SourceChannels(const Link& link) const {
-  return link.from == kSensors ? synapses_.channels() : layers_[link.from].neurons();
+  return link.from == kSensors ? synapses_.channels() : OutputsOf(link.from);
 }
 
 int Network::ArrivalChannel(const Link& link, int source) const {
-  if (link.settings.input == Input::kSensory)
+  if (link.weighted())
     return link.first + (link.from == kSensors ? synapses_[source] : source) * link.stride;
-  return link.settings.input == Input::kTeaching ? link.places[source] % layers_[link.to].neurons()
-                                                 : 0;
+  const bool by_channel = link.to < 0 || link.settings.input == Input::kTeaching;
+  return by_channel ? link.places[source] % OutputsOf(link.to) : 0;
 }
 
 void Network::Connect(const Wiring& wiring) {
@@ -147,16 +162,46 @@ void Network::Send(std::span<const Spike> spikes, Link& link) const {
   }
 }
 
+void Network::Pass(int from, std::span<const Spike> spikes) {
+  for (Link& link : links_) {
+    if (link.from == from) Send(spikes, link);
+  }
+  if (kept_.empty()) return;
+  Spikes& kept = kept_[from < 0 ? ComponentEnd(from) : parts_.size() + from];
+  kept.insert(kept.end(), spikes.begin(), spikes.end());
+}
+
+void Network::KeepFired(bool keep) { kept_.assign(keep ? parts_.size() + layers_.size() : 0, {}); }
+
+void Network::RunComponent(int index, const LayerInput& from_body) {
+  const Part& part = parts_[index];
+  const ComponentSettings& settings = settings_.components[index];
+  part.component->Run(from_body.begin, from_body.end,
+                      Gather(part.site, Input::kSensory, from_body.end), fired_);
+  // In a loop, a component that passes on all it gets could double its spikes without end.
+  const std::size_t most =
+      static_cast<std::size_t>(from_body.end - from_body.begin) * settings.channels;
+  if (fired_.size() > most ||
+      !AreWithin(fired_, from_body.begin, from_body.end, settings.channels)) {
+    throw SystemError(
+        "the component '{}' fired out of order, outside its ticks or channels, or more than once a "
+        "tick on each",
+        settings.name);
+  }
+  Pass(ComponentEnd(index), fired_);
+  fired_.clear();
+}
+
 void Network::EndFrame(Spikes& actuators) {
+  for (Spikes& kept : kept_) kept.clear();
   while (from_body_.begin < from_body_.end) {
     const LayerInput part = from_body_.TakeAtMost(longest_run_);
+    for (int index = 0; index < std::ssize(parts_); ++index) RunComponent(index, part);
     for (int index = 0; index < std::ssize(layers_); ++index) {
       Spikes& fired = index + 1 == std::ssize(layers_) ? motor_spikes_ : fired_;
       const std::size_t earlier = fired.size();
       RunLayer(index, part, fired);
-      for (Link& link : links_) {
-        if (link.from == index) Send(std::span(fired).subspan(earlier), link);
-      }
+      Pass(index, std::span(fired).subspan(earlier));
       fired_.clear();
     }
   }
@@ -235,22 +280,6 @@ void Network::Silence(std::span<const int> neurons) {
   }
 }
 
-void Network::Adopt(const Network& trained) {
-  const NetworkSettings& theirs = trained.settings_;
-  if (theirs.AllLayers() != settings_.AllLayers() || theirs.AllLinks() != settings_.AllLinks() ||
-      theirs.kernels.size() != settings_.kernels.size()) {
-    throw UserError(
-        "the saved agent has another network (motor neurons: {}, hidden layers: {}, links: {}, "
-        "kernels: {}); give the config the same neurons, layers, links and kernels",
-        theirs.neurons, theirs.layers.size(), theirs.AllLinks().size(), theirs.kernels.size());
-  }
-  synapses_ = trained.synapses_;
-  for (int index = 0; index < std::ssize(layers_); ++index) {
-    layers_[index].Restart(ChannelsOf(index));
-    layers_[index].SetWeights(trained.layers_[index].Weights());
-  }
-}
-
 void Network::Persist(Archive& archive) {
   synapses_.Persist(archive);
   archive.Value(actuators_, 0, limits::kChannels);
@@ -259,11 +288,10 @@ void Network::Persist(Archive& archive) {
     archive.Require(layers_[index].channels() == ChannelsOf(index));
   }
   for (Link& link : links_) {
-    const Layer& layer = layers_[link.to];
-    const Input input = link.settings.input;
-    const int channels = input == Input::kSensory    ? layer.channels()
-                         : input == Input::kTeaching ? layer.neurons()
-                                                     : 1;
+    const bool by_channel = link.to < 0 || link.settings.input == Input::kTeaching;
+    const int channels = link.weighted() ? layers_[link.to].channels()
+                         : by_channel    ? OutputsOf(link.to)
+                                         : 1;
     archive.Value(link.in_flight, Line::kSensor, channels, link.settings.delay);
     if (link.from != kSensors || link.plain()) continue;
     archive.List(link.places, limits::kChannels,
@@ -277,6 +305,7 @@ void Network::Persist(Archive& archive) {
     archive.Require(layers_[i].gathering() == (learning_ && sites_[i].learns()));
     if (Rule* rule = sites_[i].learning.rule.get()) rule->Persist(archive, layers_[i]);
   }
+  for (const Part& part : parts_) part.component->Persist(archive);
 }
 
 }  // namespace spikeloop

@@ -12,6 +12,7 @@
 #include "spikeloop/agents/rule.h"
 #include "spikeloop/agents/synapse_map.h"
 #include "spikeloop/core/description.h"
+#include "spikeloop/core/event.h"
 
 namespace spikeloop {
 
@@ -22,7 +23,7 @@ struct Learning {
   std::optional<TraceSettings> trace;
 };
 
-/// Layers, the rule of each, and the links that carry spikes to their inputs.
+/// Layers, the rule of each, components, and the links that carry spikes to their inputs.
 class Network {
  public:
   /// `learning` is asked once about each layer, by its index. Without it, none learns.
@@ -48,6 +49,20 @@ class Network {
   /// Takes the weights of a network with the same layers, links and number of kernels.
   void Adopt(const Network& trained);
 
+  /// Instead of Connect: takes the weights of each link of `old` that joins the same two names
+  /// here, as far as the two have the same neurons and kernels. `old` is connected to this wiring.
+  void Inherit(const Network& old, const Wiring& wiring);
+
+  // These two throw UserError for a link without weights, or rows that it lacks.
+  /// As many whole rows as fit `most` values.
+  LinkWeights WeightsOf(int link, int first_row, std::size_t most) const;
+  /// It empties the layer's log, so its learning must then start afresh.
+  void SetWeights(const LinkWeights& weights);
+
+  /// While it is on, fired() has the last frame's spikes of each of NetworkSettings::AllNodes.
+  void KeepFired(bool keep);
+  std::span<const Spikes> fired() const { return kept_; }
+
   /// The motor layer is the last.
   std::span<Layer> layers() { return layers_; }
   std::span<const Layer> layers() const { return layers_; }
@@ -57,7 +72,9 @@ class Network {
   void Persist(Archive& archive);
 
  private:
+  // An end of a link is a layer's index, the sensors, or below that a component.
   static constexpr int kSensors = -1;
+  static constexpr int ComponentEnd(int index) { return -2 - index; }  ///< Its own inverse.
   static constexpr int kLeftOut = -1;
 
   /// On a sensory link, source i arrives on channel `first + i · stride` of its layer. Sensor links
@@ -73,6 +90,7 @@ class Network {
     Spikes in_flight;  ///< With their arrival ticks, counted from the start of the frame.
     std::size_t arrived = 0;
 
+    bool weighted() const { return to >= 0 && settings.input == Input::kSensory; }
     bool plain() const;
     void Choose(const Ports& source);
     /// Takes the spikes that arrive before `tick`.
@@ -88,18 +106,32 @@ class Network {
     bool learns() const { return learning.rule || learning.trace; }
   };
 
+  struct Part {
+    std::unique_ptr<Component> component;
+    Site site;
+  };
+
+  int EndOf(std::string_view name) const;
+  /// Of a layer's or a component's output.
+  int OutputsOf(int end) const;
   int ChannelsOf(int layer) const;
   int SourceChannels(const Link& link) const;
   int ArrivalChannel(const Link& link, int source) const;
   void RestrictLayers();
   void Send(std::span<const Spike> spikes, Link& link) const;
+  void Pass(int from, std::span<const Spike> spikes);
+  void RunComponent(int index, const LayerInput& from_body);
   void RunLayer(int index, const LayerInput& from_body, Spikes& fired);
   std::span<const Spike> Gather(const Site& site, Input input, int end);
+  const Link& WeightedLink(int index, int first_row) const;
+  void CopyWeights(const Network& old, const Link& from, const Link& to,
+                   std::vector<float>& weights) const;
 
   NetworkSettings settings_;
   std::vector<Link> links_;
   std::vector<Layer> layers_;
   std::vector<Site> sites_;
+  std::vector<Part> parts_;
   int longest_run_;  ///< [ticks] that the layers can run one after another: the shortest loop.
   SynapseMap synapses_;
   int actuators_ = 0;
@@ -110,6 +142,7 @@ class Network {
   std::array<Spikes, kInputs> merged_;
   Spikes fired_;
   Spikes motor_spikes_;
+  std::vector<Spikes> kept_;
 };
 
 }  // namespace spikeloop

@@ -20,21 +20,55 @@ void CheckChannels(const Ports& source, const LinkSettings& link, const std::str
   }
 }
 
+int PlaceOf(const Ports& all, std::string_view name) {
+  const Port* found = FindNamed(all, name);
+  return found != nullptr ? static_cast<int>(found - all.data()) : -1;
+}
+
 void CheckLink(const NetworkSettings& network, const LinkSettings& link, const std::string& key) {
-  std::vector<std::string> names = NamesOf(network.AllLayers());
-  if (network.IndexOf(link.to) < 0)
-    throw KeyError(key + ".to", UnknownName("layer", link.to, names));
-  if (link.from != "sensors" && network.IndexOf(link.from) < 0) {
+  const Ports nodes = network.AllNodes();
+  const int from = network.NodeOf(link.from);
+  const int to = network.NodeOf(link.to);
+  std::vector<std::string> names = NamesOf(nodes);
+  if (to < 0) throw KeyError(key + ".to", UnknownName("layer", link.to, names));
+  if (link.from != "sensors" && from < 0) {
     names.emplace_back("sensors");
     throw KeyError(key + ".from", UnknownName("source", link.from, names));
   }
-  if (network.IndexOf(link.from) >= network.IndexOf(link.to) && link.delay == 0) {
-    throw KeyError(key, "a link to the same or an earlier layer needs a delay of 1 or more");
+  if (to < std::ssize(network.components)) {
+    if (!FindComponentKind(network.components[to].kind).has_input)
+      throw KeyError(key + ".to", fmt::format("'{}' is a source, and has no input", link.to));
+    if (link.input != Input::kSensory || link.pattern != LinkPattern::kAllToAll)
+      throw KeyError(key, "a link to a component has no choice of input or pattern");
   }
+  if (from >= to && link.delay == 0)
+    throw KeyError(key, "a link to the same or an earlier layer needs a delay of 1 or more");
   if (link.input != Input::kSensory && link.pattern != LinkPattern::kAllToAll)
     throw KeyError(key + ".pattern", "only a link to the sensory input has a pattern");
-  if (link.from != "sensors")
-    CheckChannels({network.AllLayers()[network.IndexOf(link.from)]}, link, key);
+  if (from >= 0) CheckChannels({nodes[from]}, link, key);
+}
+
+void CheckNodeName(const NetworkSettings& network, const std::string& name, std::size_t node,
+                   const std::string& key) {
+  CheckName(key, name);
+  if (name == "sensors" || name == "motor" || network.NodeOf(name) != static_cast<int>(node))
+    throw KeyError(key, fmt::format("the name '{}' is taken", name));
+}
+
+void CheckComponents(const NetworkSettings& network) {
+  if (network.components.size() > kMostLayers)
+    throw KeyError("components", fmt::format("the limit is {}", kMostLayers));
+  for (std::size_t i = 0; i < network.components.size(); ++i) {
+    const ComponentSettings& component = network.components[i];
+    const std::string key = fmt::format("components.{}.", i);
+    CheckNodeName(network, component.name, i, key + "name");
+    try {
+      FindComponentKind(Checked(component).kind)
+          .make(component.settings, component.channels, Random());
+    } catch (const KeyError& error) {
+      throw KeyError(key + error.key(), error.reason());
+    }
+  }
 }
 
 }  // namespace
@@ -67,31 +101,32 @@ void NetworkSettings::Declare(Fields& fields) {
 void NetworkSettings::Check() const {
   Checked(*this);
   CheckKernels(kernels);
+  CheckComponents(*this);
   if (layers.size() > kMostLayers)
     throw KeyError("layers", fmt::format("the limit is {}", kMostLayers));
   if (links.size() > kMostLinks)
     throw KeyError("links", fmt::format("the limit is {}", kMostLinks));
   for (std::size_t i = 0; i < layers.size(); ++i) {
-    const std::string key = fmt::format("layers.{}.name", i);
-    const std::string name = Checked(layers[i]).name;
-    CheckName(key, name);
+    CheckNodeName(*this, Checked(layers[i]).name, components.size() + i,
+                  fmt::format("layers.{}.name", i));
     if (layers[i].kappa > 0 && layers[i].kappa < 0.01)
       throw KeyError(fmt::format("layers.{}.kappa", i), "give 0, or a value from 0.01 to 10");
-    if (name == "sensors" || name == "motor" || IndexOf(name) != static_cast<int>(i)) {
-      throw KeyError(key, fmt::format("the name '{}' is taken", name));
-    }
   }
   for (std::size_t i = 0; i < links.size(); ++i) {
     CheckLink(*this, Checked(links[i]), fmt::format("links.{}", i));
   }
   const std::vector<LinkSettings> all = AllLinks();
-  for (const Port& layer : AllLayers()) {
+  for (const Port& node : AllNodes()) {
+    const ComponentSettings* component = FindNamed(components, node.name);
+    const bool has_input = component == nullptr || FindComponentKind(component->kind).has_input;
     const auto touches = [&](auto end) {
       return std::any_of(all.begin(), all.end(),
-                         [&](const auto& link) { return link.*end == layer.name; });
+                         [&](const auto& link) { return link.*end == node.name; });
     };
-    if (!touches(&LinkSettings::to) || (layer.name != "motor" && !touches(&LinkSettings::from))) {
-      throw KeyError("links", fmt::format("layer '{}' is cut off; link it in", layer.name));
+    if ((has_input && !touches(&LinkSettings::to)) ||
+        (node.name != "motor" && !touches(&LinkSettings::from))) {
+      throw KeyError("links", fmt::format("{} '{}' is cut off; link it in",
+                                          component != nullptr ? "component" : "layer", node.name));
     }
   }
 }
@@ -121,6 +156,14 @@ Ports NetworkSettings::AllLayers() const {
   return all;
 }
 
+Ports NetworkSettings::AllNodes() const {
+  Ports all;
+  for (const ComponentSettings& component : components)
+    all.push_back({component.name, component.channels});
+  for (Port& layer : AllLayers()) all.push_back(std::move(layer));
+  return all;
+}
+
 std::vector<LinkSettings> NetworkSettings::AllLinks() const {
   if (!links.empty()) return links;
   std::vector<LinkSettings> chain;
@@ -130,11 +173,9 @@ std::vector<LinkSettings> NetworkSettings::AllLinks() const {
   return chain;
 }
 
-int NetworkSettings::IndexOf(std::string_view layer) const {
-  const Ports all = AllLayers();
-  const Port* found = FindNamed(all, layer);
-  return found != nullptr ? static_cast<int>(found - all.data()) : -1;
-}
+int NetworkSettings::IndexOf(std::string_view layer) const { return PlaceOf(AllLayers(), layer); }
+
+int NetworkSettings::NodeOf(std::string_view name) const { return PlaceOf(AllNodes(), name); }
 
 std::vector<int> NetworkSettings::SelectNeurons(std::string_view selection) const {
   return selection.empty() ? std::vector<int>() : SelectChannels(AllLayers(), selection);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "spikeloop/agents/component.h"
 #include "spikeloop/agents/link_settings.h"
 #include "spikeloop/agents/neuron_settings.h"
 #include "spikeloop/core/ports.h"
@@ -34,6 +35,7 @@ struct NetworkSettings {
   std::vector<KernelSettings> kernels = ThesisKernels();
   std::vector<LayerSettings> layers;  ///< Hidden layers. They run in this order, before `motor`.
   std::vector<LinkSettings> links;    ///< If empty, a chain from the sensors through each layer.
+  std::vector<ComponentSettings> components;  ///< They run in this order, before the layers.
 
   void Declare(Fields& fields);
   /// Throws KeyError unless the parts fit together.
@@ -46,7 +48,11 @@ struct NetworkSettings {
   NeuronModel ModelOf(int layer) const;
   /// The hidden layers and `motor`, each with its number of neurons.
   Ports AllLayers() const;
+  /// The components and then AllLayers, each with its number of channels: the order of running.
+  Ports AllNodes() const;
   std::vector<LinkSettings> AllLinks() const;
+  /// The place of a component or layer in AllNodes, or −1 for any other name.
+  int NodeOf(std::string_view name) const;
   /// The place of a layer in AllLayers, or −1 for any other name.
   int IndexOf(std::string_view layer) const;
   /// Neurons, numbered through AllLayers. See SelectChannels; an empty selection is none.

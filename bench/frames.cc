@@ -103,8 +103,8 @@ std::int64_t MeanFrameBytes(const Client& client) {
 
 void Measure() {
   const TemporaryDirectory scratch;
-  const ServerProcess server(SPIKELOOP_PROGRAM, "127.0.0.1:0", scratch.path(), 0);
-  const ServerProcess echo(std::filesystem::read_symlink("/proc/self/exe"), "", scratch.path(), 0);
+  const ServerProcess server(SPIKELOOP_PROGRAM, {"--listen", "127.0.0.1:0"}, scratch.path());
+  const ServerProcess echo(std::filesystem::read_symlink("/proc/self/exe"), {}, scratch.path());
   const Client client({server.address()});
   benchmark::RegisterBenchmark("echo", Echoing, echo.address(), MeanFrameBytes(client))
       ->UseRealTime();

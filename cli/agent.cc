@@ -26,6 +26,7 @@ void AddAgentCommand(Command program) {
                                     "Give up on a lost server after this long; by default never");
   const auto threads = ThreadsFlag(command);
   const auto connect = ConnectFlags(command);
+  PluginFlag(command);
   command.Does([=] {
     const auto offers = [&] { return OffersFor(connect(), *session); };
     StandaloneOptions options{

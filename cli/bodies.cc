@@ -10,6 +10,7 @@ void AddBodiesCommand(Command program) {
   const Command command =
       program.Subcommand("bodies", "List the bodies, with their channels and settings");
   const auto catalog = CatalogFlags(command);
+  PluginFlag(command);
   command.Does([=] { std::cout << FormatBodies(catalog()); });
 }
 

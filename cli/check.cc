@@ -12,6 +12,7 @@ void AddCheckCommand(Command program) {
       program.Subcommand("check", "Validate a config, and print it with every default filled in");
   const ConfigFlags config(command);
   const auto catalog = CatalogFlags(command);
+  PluginFlag(command);
   command.Does([=] {
     const ConfigNode root = config.Node();
     const bool for_reproduce = root.Find("experiment") != nullptr;

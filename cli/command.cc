@@ -30,6 +30,19 @@ void CheckSubcommand(const CLI::App& app, std::span<char*> words) {
   if (words.front()[0] != '-') throw UserError("{}", UnknownName("command", words.front(), known));
 }
 
+Outline OutlineOf(const CLI::App& app, const std::string& name) {
+  Outline outline{name, app.get_description()};
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->get_group().empty() || option == app.get_help_ptr()) continue;
+    outline.options.push_back({option->get_name(),
+                               option->get_expected_max() > 0 ? option->get_type_name() : "",
+                               option->get_description(), option->get_required()});
+  }
+  for (const CLI::App* below : app.get_subcommands({}))
+    outline.commands.push_back(OutlineOf(*below, name + " " + below->get_name()));
+  return outline;
+}
+
 }  // namespace
 
 int Command::Main(int argc, char** argv, const std::function<void(Command)>& declare) {
@@ -54,6 +67,8 @@ Command Command::Subcommand(const std::string& name, const std::string& help) co
   return Command(app_->add_subcommand(name, help)->require_subcommand(0, 0));
 }
 
+Outline Command::Describe() const { return OutlineOf(*app_, app_->get_name()); }
+
 void Command::Does(std::function<void()> action) const { app_->callback(std::move(action)); }
 
 Arg<std::string> Command::Required(const std::string& name, const std::string& value,
@@ -77,7 +92,7 @@ Arg<std::string> Command::Text(const std::string& name, const std::string& value
 }
 
 Arg<std::vector<std::string>> Command::Repeated(const std::string& name, const std::string& value,
-                                                const std::string& help) const {
+                                                const std::string& help, const Reader& hear) const {
   auto texts = std::make_shared<std::vector<std::string>>();
   if (!name.starts_with('-')) {
     app_->add_option_function<std::vector<std::string>>(
@@ -87,6 +102,7 @@ Arg<std::vector<std::string>> Command::Repeated(const std::string& name, const s
   }
   AddOption(*app_, name, value, help, [=](const std::string& given) {
     texts->push_back(given);
+    if (hear) hear(given);
   })->trigger_on_parse();
   return texts;
 }

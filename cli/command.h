@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "spikeloop/cli/outline.h"
 #include "spikeloop/core/settings.h"
 
 namespace CLI {
@@ -28,6 +29,8 @@ class Command {
   static int Main(int argc, char** argv, const std::function<void(Command)>& declare);
 
   Command Subcommand(const std::string& name, const std::string& help) const;
+  /// With all that has been declared below it.
+  Outline Describe() const;
   void Does(std::function<void()> action) const;
 
   // A name without dashes is positional. `value` is what the help calls the flag's value.
@@ -36,8 +39,10 @@ class Command {
   /// An empty `help` hides it.
   Arg<std::string> Text(const std::string& name, const std::string& value, const std::string& help,
                         const std::string& fallback = "") const;
-  Arg<std::vector<std::string>> Repeated(const std::string& name, const std::string& value,
-                                         const std::string& help) const;
+  /// `hear` gets each value of a flag as it is parsed.
+  Arg<std::vector<std::string>> Repeated(
+      const std::string& name, const std::string& value, const std::string& help,
+      const std::function<void(const std::string&)>& hear = nullptr) const;
   Arg<bool> Flag(const std::string& name, const std::string& help) const;
   Arg<std::optional<std::int64_t>> Integer(const std::string& name, Range range,
                                            const std::string& help) const;

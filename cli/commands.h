@@ -6,6 +6,7 @@
 namespace spikeloop::cli {
 
 void AddRunCommand(Command program);
+void AddLabCommand(Command program);
 void AddCheckCommand(Command program);
 void AddServeCommand(Command program);
 void AddAgentCommand(Command program);

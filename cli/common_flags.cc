@@ -8,6 +8,7 @@
 #include "spikeloop/core/text.h"
 #include "spikeloop/envs/catalog.h"
 #include "spikeloop/experiment/config_source.h"
+#include "spikeloop/plugin/loader.h"
 
 namespace spikeloop::cli {
 namespace {
@@ -85,6 +86,11 @@ std::function<Settings()> SetFlags(Command command, const std::string& section,
     }
     return settings;
   };
+}
+
+Arg<std::vector<std::string>> PluginFlag(Command command) {
+  return command.Repeated("--plugin", "FILE",
+                          "Load the bodies and components in this shared library", LoadPlugin);
 }
 
 Arg<std::string> SessionArgument(Command command) {

@@ -37,6 +37,9 @@ std::function<std::string()> TokenFlag(Command command);
 std::function<Settings()> SetFlags(Command command, const std::string& section,
                                    const std::string& help);
 
+/// --plugin, which loads each as it is parsed. Gives their paths.
+Arg<std::vector<std::string>> PluginFlag(Command command);
+
 Arg<std::string> SessionArgument(Command command);
 Arg<std::optional<std::int64_t>> ThreadsFlag(Command command);
 

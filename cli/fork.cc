@@ -10,8 +10,9 @@ void AddForkCommand(Command program) {
   const Command command = program.Subcommand("fork", "Copy a session and its agent at one frame");
   const auto session = SessionArgument(command);
   const auto copy = command.Required("COPY", "", "The new session's name");
+  const auto run = command.Flag("--run", "Have the session's agent run the copy as well");
   const auto connect = ConnectFlags(command);
-  command.Does([=] { std::cout << FormatCopy(connect().ForkSession(*session, *copy)); });
+  command.Does([=] { std::cout << FormatCopy(connect().ForkSession(*session, *copy, {*run})); });
 }
 
 }  // namespace spikeloop::cli

@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "spikeloop/cli/commands.h"
+#include "spikeloop/cli/common_flags.h"
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/text.h"
@@ -12,6 +13,7 @@ void AddReplayCommand(Command program) {
   const Command command =
       program.Subcommand("replay", "Run a recording's body again, and verify every frame");
   const auto file = command.Required("FILE", "", "A recording");
+  PluginFlag(command);
   command.Does([=] {
     const ReplayResult result = Replay(BlockReader(*file, kRecordingFormat));
     if (result.difference) throw SystemError("{}: {}", *file, *result.difference);

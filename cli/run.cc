@@ -6,6 +6,7 @@
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/parallel.h"
 #include "spikeloop/experiment/run.h"
+#include "spikeloop/lab/routes.h"
 
 namespace spikeloop::cli {
 namespace {
@@ -40,6 +41,8 @@ void AddRunCommand(Command program) {
                      "Time between checkpoints; by default 30, and 0 for only the last");
   const auto listen =
       command.Text("--listen", "ADDR", "Let others reach the session, named 'run', here");
+  const auto web = command.Text("--web", "HOST:PORT", "Serve the web lab here while it runs");
+  const auto plugins = PluginFlag(command);
   const auto threads = ThreadsFlag(command);
   command.Does([=] {
     RunOptions options{.config = config.Load(),
@@ -47,6 +50,9 @@ void AddRunCommand(Command program) {
                        .transport = *transport,
                        .program = std::filesystem::read_symlink("/proc/self/exe"),
                        .listen = *listen,
+                       .web = *web,
+                       .web_routes = web->empty() ? Routes() : LabRoutes(),
+                       .plugins = *plugins,
                        .threads = static_cast<int>(threads->value_or(0)),
                        .record = *record,
                        .resume = *resume,

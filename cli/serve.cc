@@ -8,6 +8,7 @@
 #include "spikeloop/cli/signals.h"
 #include "spikeloop/core/parallel.h"
 #include "spikeloop/experiment/server_process.h"
+#include "spikeloop/lab/routes.h"
 #include "spikeloop/server/server.h"
 
 namespace spikeloop::cli {
@@ -26,10 +27,7 @@ bool Serve(const ServerOptions& options, bool for_run) {
   const std::atomic<bool>& stop = CatchStopSignals();
   Server server(options);
   std::cout << kReadyPrefix << server.address().Text() << "\n";
-  if (server.web_address()) {
-    std::cout << fmt::format("metrics at {}://{}/metrics\n",
-                             options.access.tls() ? "https" : "http", server.web_address()->Text());
-  }
+  if (server.web_address()) std::cout << kWebPrefix << server.web_url() << "\n";
   std::cout << std::flush;
   const bool orphaned = for_run && AwaitParent(stop);
   while (!for_run && !stop) std::this_thread::sleep_for(std::chrono::milliseconds(20));
@@ -43,7 +41,11 @@ void AddServeCommand(Command program) {
   const Command command = program.Subcommand("serve", "Host sessions until stopped");
   const auto listen = command.Text(
       "--listen", "ADDR", "HOST:PORT or unix:PATH; port 0 takes a free one", kDefaultAddress);
-  const auto web = command.Text("--web", "HOST:PORT", "Serve Prometheus metrics at /metrics");
+  const auto web = command.Text("--web", "HOST:PORT",
+                                "Serve the web lab here, and Prometheus metrics at /metrics");
+  const auto web_hosts =
+      command.Repeated("--web-host", "NAME", "A further name that browsers may call it by");
+  PluginFlag(command);
   const auto state = command.Text("--state", "DIR", "Keep the sessions here, across restarts");
   const auto save_every = command.Number("--save-every", "SECONDS", {0.01, 1e6},
                                          "Time between saves to --state; by default 10");
@@ -63,8 +65,12 @@ void AddServeCommand(Command program) {
   const auto run_scratch = command.Text("--for-run", "DIR", "");
   command.Does([=] {
     const bool for_run = !run_scratch->empty();
-    ServerOptions options{
-        .listen = *listen, .web = *web, .log_format = *log, .ping_clients = !for_run};
+    ServerOptions options{.listen = *listen,
+                          .web = *web,
+                          .web_routes = web->empty() ? Routes() : LabRoutes(),
+                          .web_hosts = *web_hosts,
+                          .log_format = *log,
+                          .ping_clients = !for_run};
     if (!for_run)
       options.access = {token(), ReadPemFile(*certificate), ReadPemFile(*key), *insecure};
     options.sessions = {static_cast<int>(most->value_or(options.sessions.max_sessions)), *state,

@@ -21,10 +21,27 @@ endfunction()
 # Lets a target include the current folder's headers as "spikeloop/NAME/...". Each folder has an
 # include root of its own, so a header is found only where its library is linked.
 function(spikeloop_headers target name)
+  set(scope ${ARGN} PUBLIC)
+  list(GET scope 0 scope)
   set(root ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${root}/spikeloop)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/spikeloop/${name} SYMBOLIC)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${root}>)
+  target_include_directories(${target} ${scope} $<BUILD_INTERFACE:${root}>)
+endfunction()
+
+# Installs spikeloop_NAME, with the current folder's headers and any files of a further pattern.
+function(spikeloop_install_module name)
+  set_target_properties(spikeloop_${name} PROPERTIES EXPORT_NAME ${name})
+  if(NOT SPIKELOOP_INSTALL)
+    return()
+  endif()
+  install(TARGETS spikeloop_${name} EXPORT SpikeloopTargets
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  file(GLOB_RECURSE files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.h ${ARGN})
+  foreach(file IN LISTS files)
+    cmake_path(GET file PARENT_PATH folder)
+    install(FILES ${file} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/spikeloop/${name}/${folder})
+  endforeach()
 endfunction()
 
 # Declares the library Spikeloop::NAME, made of the sources that follow.
@@ -33,6 +50,10 @@ function(spikeloop_module name)
   add_library(Spikeloop::${name} ALIAS spikeloop_${name})
   spikeloop_options(spikeloop_${name})
   spikeloop_headers(spikeloop_${name} ${name})
+  # Plug-ins link these libraries too.
+  set_target_properties(spikeloop_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(spikeloop_${name} PRIVATE -fno-semantic-interposition)
+  spikeloop_install_module(${name})
 endfunction()
 
 # Adds to a target the code for the .proto files that follow, which are named from the current folder.

@@ -117,7 +117,8 @@ Settings ConfigNode::ReadValues(const std::vector<SettingSpec>& specs,
 }
 
 void ConfigNode::Fail(std::string_view reason) const {
-  throw UserError("{}: {}{}{}", origin, Printable(path), path.empty() ? "" : ": ", reason);
+  throw UserError("{}{}{}{}{}", origin, origin.empty() ? "" : ": ", Printable(path),
+                  path.empty() ? "" : ": ", reason);
 }
 
 void ConfigNode::FailAt(const KeyError& error) const {

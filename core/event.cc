@@ -18,6 +18,13 @@ std::string Summarize(const Event& event) {
             for (const auto& [name, value] : tune.settings)
               text += fmt::format(" {}={}", name, value);
             return text;
+          },
+          [](const EditAgent& edit) {
+            constexpr std::size_t kLongestValue = 24;
+            std::string text = "edit";
+            for (const auto& [path, value] : edit.settings)
+              text += " " + path + (value.size() > kLongestValue ? "" : "=" + value);
+            return text + (edit.weights ? " weights" : "");
           }},
       event));
 }

@@ -73,7 +73,29 @@ struct TuneAgent {
   bool operator==(const TuneAgent&) const = default;
 };
 
-using Event = std::variant<SwapBody, AddFault, ClearFaults, BeginPhase, TuneAgent>;
+/// Some rows of a link's weights. A row is a channel of its source.
+struct LinkWeights {
+  int link = 0;
+  int first_row = 0;
+  std::vector<float> values;  ///< As [row][kernel][neuron].
+  // The shape of the whole. An edit leaves them out.
+  int rows = 0;
+  int kernels = 0;
+  int neurons = 0;
+
+  bool operator==(const LinkWeights&) const = default;
+};
+
+/// Changes the attached agent, which may refuse. It cannot be scheduled.
+struct EditAgent {
+  Settings settings;  ///< By their paths in a config's `agent` section. Lists are YAML.
+  std::optional<LinkWeights> weights;
+  std::optional<int> replica;  ///< Whose weights. Empty for every replica's.
+
+  bool operator==(const EditAgent&) const = default;
+};
+
+using Event = std::variant<SwapBody, AddFault, ClearFaults, BeginPhase, TuneAgent, EditAgent>;
 
 /// An event that takes effect before the first frame that starts at or after `tick`.
 struct ScheduledEvent {

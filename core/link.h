@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "spikeloop/core/description.h"
+#include "spikeloop/core/probe.h"
 #include "spikeloop/core/spike.h"
 
 namespace spikeloop {
@@ -35,6 +36,8 @@ struct AttachOptions {
   std::string session_id;
   /// Whether the agent answers StepOutcome::kSaveAgent. Forks and checkpoints need it.
   bool can_save = false;
+  /// Whether it answers StepOutcome::kRequest. Probes and edits need it.
+  bool takes_requests = false;
 };
 
 struct LinkInfo {
@@ -43,11 +46,12 @@ struct LinkInfo {
   std::uint64_t seed = 0;
 };
 
-/// After the last two, send the same spikes again.
+/// After any but the first, send the same spikes again.
 enum class StepOutcome {
   kFrame,      ///< observation() holds a new frame.
   kWaiting,    ///< The session is paused, or its next frame is not due yet.
   kSaveAgent,  ///< Someone wants the agent's state: call SaveAgent.
+  kRequest,    ///< Someone has a request(): call Respond.
 };
 
 /// For one thread at a time. Destroying it detaches the agent; the session stays.
@@ -65,7 +69,10 @@ class Link {
   /// Leaves the agent's state with the session, for its checkpoints, forks and next agent.
   virtual void SaveAgent(std::string_view state) = 0;
 
-  /// TryStep until a frame comes. For agents that attached without `can_save`.
+  virtual const AgentRequest& request() const = 0;
+  virtual void Respond(const AgentResponse& response) = 0;
+
+  /// TryStep until a frame comes. For agents that attached without `can_save` and `takes_requests`.
   const Observation& Step(std::span<const Spikes> actions) {
     while (TryStep(actions) != StepOutcome::kFrame) {
     }

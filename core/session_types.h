@@ -57,6 +57,8 @@ struct SessionInfo {
   std::int64_t overflowed_spikes = 0;  ///< Made by faults beyond the limit on a frame, and dropped.
   std::vector<std::string> digests;    ///< One per replica.
   HostStatus host_status = HostStatus::kNone;
+  bool agent_takes_requests = false;
+  std::int64_t agent_edits = 0;  ///< Since the server made or loaded the session.
 
   int replicas() const { return static_cast<int>(digests.size()); }
 };
@@ -67,6 +69,19 @@ struct View {
   Observation observation;  ///< Of that replica alone.
   Spikes actuators;         ///< The agent's spikes that led to it.
   std::vector<Shape> shapes;
+};
+
+struct ProbeReply {
+  View view;
+  Raster raster;
+  // One of these two, if the agent was asked.
+  std::optional<AgentReport> agent;
+  std::optional<UserError> agent_error;
+};
+
+struct ForkOptions {
+  bool run_agent = false;     ///< The session's agent runs the copy too, at the original's pace.
+  std::vector<Event> events;  ///< For the copy, before its first frame.
 };
 
 /// A session and its agent, saved at one frame.

@@ -4,17 +4,20 @@
 #include "spikeloop/core/text.h"
 #include "spikeloop/envs/grid/grid.h"
 #include "spikeloop/envs/hosted/hosted_body.h"
+#include "spikeloop/envs/hosted/offer.h"
 #include "spikeloop/envs/soccer/soccer.h"
 
 namespace spikeloop {
 namespace {
 
-template <class Type, class TypeSettings>
-BodyKind Kind(std::string name, std::string summary) {
-  return {std::move(name), std::move(summary), SpecsOf<TypeSettings>(),
-          [](const Settings& settings, Random random) -> std::unique_ptr<Body> {
-            return std::make_unique<Type>(ReadSettings<TypeSettings>(settings), random);
-          }};
+std::vector<BodyKind>& Kinds() {
+  static std::vector<BodyKind> kinds = {
+      BodyKind::Of<Grid, GridSettings>("grid",
+                                       "An agent that gathers resources on a walled N x N grid."),
+      BodyKind::Of<Soccer, SoccerSettings>("soccer",
+                                           "A two-wheeled robot that has to reach a ball."),
+  };
+  return kinds;
 }
 
 [[noreturn]] void RefuseKind(std::string_view kind, const std::vector<BodyDescription>& offers) {
@@ -33,12 +36,16 @@ const BodyKind& FindBodyKind(std::string_view name) {
 
 }  // namespace
 
-const std::vector<BodyKind>& BodyKinds() {
-  static const std::vector<BodyKind> kKinds = {
-      Kind<Grid, GridSettings>("grid", "An agent that gathers resources on a walled N x N grid."),
-      Kind<Soccer, SoccerSettings>("soccer", "A two-wheeled robot that has to reach a ball."),
-  };
-  return kKinds;
+const std::vector<BodyKind>& BodyKinds() { return Kinds(); }
+
+void AddBodyKind(BodyKind kind) {
+  if (FindNamed(Kinds(), kind.name) != nullptr)
+    throw UserError(Refusal::kExists, "there is a body '{}' already", kind.name);
+  BodyDescription description = kind.make({}, Random())->Describe();
+  description.kind = kind.name;
+  description.specs = kind.specs;
+  CheckOffer(description);
+  Kinds().push_back(std::move(kind));
 }
 
 std::optional<BodyDescription> FindOffer(std::string_view kind, const ListOffers& offers) {

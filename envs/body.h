@@ -11,7 +11,7 @@
 namespace spikeloop {
 
 /// An environment. It is made from its settings struct and a Random, its only source of chance.
-/// tests/envs/conformance.h checks the contract below.
+/// conformance/body.h checks the contract below.
 class Body {
  public:
   Body() = default;

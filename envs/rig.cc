@@ -22,7 +22,8 @@ Rig::Rig(std::shared_ptr<const BodyDescription> description, Random random, std:
 
 void Rig::Step(Ticks tick, std::span<const Spike> actuators, Frame& frame) {
   frame.Clear();
-  if (faults_.empty() && !settings_changed_) {
+  faulted_ = !faults_.empty() || settings_changed_;
+  if (!faulted_) {
     body_->Step(actuators, frame);
     return;
   }

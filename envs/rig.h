@@ -39,6 +39,8 @@ class Rig {
 
   /// Also those that are over, and only deliver what they were delaying.
   std::span<const Fault> faults() const { return faults_; }
+  /// The actuator spikes that reached the body in the last Step, or null if no fault touched them.
+  const Spikes* delivered() const { return faulted_ ? &actuators_ : nullptr; }
   const Body& body() const { return *body_; }
   std::int64_t overflowed_spikes() const { return effects_.overflowed; }
 
@@ -61,6 +63,7 @@ class Rig {
   bool settings_changed_ = false;
   std::vector<Fault> faults_;
   SideEffects effects_;
+  bool faulted_ = false;
   Spikes actuators_;
 };
 

@@ -106,24 +106,25 @@ ConfigNode ToConfig(const BodySpec& body) {
 ConfigNode ToConfig(const Event& event) {
   ConfigNode item = ConfigNode::Map();
   std::visit(
-      Overloaded{[&](const SwapBody& swap) { item.Add("swap", ToConfig(swap.body)); },
-                 [&](const AddFault& add) {
-                   const FaultSpec& fault = add.fault;
-                   ConfigNode& node = item.Add(
-                       "fault",
-                       Prefixed(
-                           {{"id", fault.id}, {"kind", fault.kind}, {"target", fault.target}},
-                           ConfigNode::Map(FindFaultKind(fault.kind).AllSpecs(), fault.settings)));
-                   if (fault.replica)
-                     node.Add("replica", ConfigNode::Scalar(std::to_string(*fault.replica)));
-                 },
-                 [&](const ClearFaults& clear) { item.Add("clear", ConfigNode::Scalar(clear.id)); },
-                 [&](const TuneAgent& tune) {
-                   item.Add("agent", ConfigNode::Map(SpecsOf<AgentControls>(), tune.settings));
-                 },
-                 [](const BeginPhase& /*phase*/) {
-                   throw std::logic_error("a phase is not one of a phase's events");
-                 }},
+      Overloaded{
+          [&](const SwapBody& swap) { item.Add("swap", ToConfig(swap.body)); },
+          [&](const AddFault& add) {
+            const FaultSpec& fault = add.fault;
+            ConfigNode& node = item.Add(
+                "fault",
+                Prefixed({{"id", fault.id}, {"kind", fault.kind}, {"target", fault.target}},
+                         ConfigNode::Map(FindFaultKind(fault.kind).AllSpecs(), fault.settings)));
+            if (fault.replica)
+              node.Add("replica", ConfigNode::Scalar(std::to_string(*fault.replica)));
+          },
+          [&](const ClearFaults& clear) { item.Add("clear", ConfigNode::Scalar(clear.id)); },
+          [&](const TuneAgent& tune) {
+            item.Add("agent", ConfigNode::Map(SpecsOf<AgentControls>(), tune.settings));
+          },
+          [](const BeginPhase& /*phase*/) {
+            throw std::logic_error("a phase is not one of a phase's events");
+          },
+          [](const EditAgent& /*edit*/) { throw std::logic_error("an edit cannot be scheduled"); }},
       event);
   return item;
 }

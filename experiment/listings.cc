@@ -109,6 +109,9 @@ std::string FormatPace(const SessionInfo& session) {
 std::string FormatCopy(const SessionInfo& session) {
   const std::string caveat =
       session.body.hosted ? "a hosted body cannot be copied: it begins a new episode\n" : "";
+  if (session.attached)
+    return caveat +
+           fmt::format("session '{}' runs, with a copy of the agent\n", Printable(session.name));
   return caveat + fmt::format(
                       "session '{0}' goes on from frame {1} (tick {2}), {3}: spikeloop agent "
                       "CONFIG --session "

@@ -107,6 +107,9 @@ std::string FormatReference() {
                           SpecsOf<KernelSettings>());
   page += MarkdownSection("### Each item of `agent.layers`", "", SpecsOf<LayerSettings>());
   page += MarkdownSection("### Each item of `agent.links`", "", SpecsOf<LinkSettings>());
+  page += MarkdownSection("### Each item of `agent.components`", "", SpecsOf<ComponentSettings>());
+  for (const ComponentKind& kind : ComponentKinds())
+    page += MarkdownSection(fmt::format("#### `{}`", kind.name), kind.summary, kind.specs);
 
   const Catalog catalog = MakeCatalog();
   page += "\n## Bodies\n";

@@ -82,7 +82,7 @@ std::string FormatSummary(const RunResult& result) {
   return summary.dump(2) + "\n";
 }
 
-std::string FormatPhaseTable(const RunResult& result) {
+std::vector<TableRow> PhaseRows(const RunResult& result) {
   std::vector<TableRow> rows = {{"phase", "body", "ticks", "rewards", "punishments", "score"}};
   const std::vector<Phase>& phases = result.replicas.front().phases;
   for (std::size_t i = 0; i < phases.size(); ++i) {
@@ -104,10 +104,14 @@ std::string FormatPhaseTable(const RunResult& result) {
                     count(&Sample::rewards), count(&Sample::punishments),
                     fmt::format("{:.3f}", score.value_or(0)), Join(metrics)});
   }
+  return rows;
+}
+
+std::string FormatPhaseTable(const RunResult& result) {
   const std::string note = result.replicas.size() > 1
                                ? fmt::format("(means of {} replicas)\n", result.replicas.size())
                                : "";
-  return FormatTable(rows, "llrrrr") + note;
+  return FormatTable(PhaseRows(result), "llrrrr") + note;
 }
 
 }  // namespace spikeloop

@@ -5,6 +5,7 @@
 
 #include "spikeloop/core/history.h"
 #include "spikeloop/core/session_types.h"
+#include "spikeloop/core/table.h"
 
 namespace spikeloop {
 
@@ -22,6 +23,7 @@ struct RunResult {
 std::string FormatSummary(const RunResult& result);
 
 /// The table of phases, for people. With replicas it shows their means.
+std::vector<TableRow> PhaseRows(const RunResult& result);
 std::string FormatPhaseTable(const RunResult& result);
 
 }  // namespace spikeloop

@@ -4,11 +4,13 @@
 
 #include "spikeloop/client/agent_loop.h"
 #include "spikeloop/client/client.h"
+#include "spikeloop/client/fork_runner.h"
 #include "spikeloop/client/recorder.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/yaml.h"
 #include "spikeloop/experiment/curve.h"
 #include "spikeloop/experiment/progress.h"
+#include "spikeloop/experiment/report.h"
 #include "spikeloop/experiment/saved_agents.h"
 #include "spikeloop/experiment/server_process.h"
 #include "spikeloop/experiment/ticker.h"
@@ -26,6 +28,7 @@ constexpr const char* kConfigFile = "config.resolved.yaml";
 constexpr const char* kSummaryFile = "summary.json";
 constexpr const char* kCsvFile = "curve.csv";
 constexpr const char* kSvgFile = "curve.svg";
+constexpr const char* kReportFile = "report.html";
 constexpr const char* kCheckpointFile = "run.checkpoint";
 /// Less than any run's files take: a disk without this much is known to be full from the start.
 constexpr std::size_t kLeastRoom = 16 << 10;
@@ -37,9 +40,16 @@ class OwnServer {
     const std::string listen =
         options.listen.empty() ? "unix:" + (scratch_.path() / "socket").string() : options.listen;
     if (transport_ == Transport::kEmbedded) {
-      embedded_.emplace(ServerOptions{.listen = listen, .ping_clients = false});
+      embedded_.emplace(ServerOptions{.listen = listen,
+                                      .web = options.web,
+                                      .web_routes = options.web_routes,
+                                      .ping_clients = false});
     } else {
-      child_.emplace(options.program, listen, scratch_.path(), options.threads);
+      std::vector<std::string> flags = {"--listen", listen, "--threads",
+                                        std::to_string(options.threads)};
+      if (!options.web.empty()) flags.insert(flags.end(), {"--web", options.web});
+      for (const std::string& plugin : options.plugins) flags.push_back("--plugin=" + plugin);
+      child_.emplace(options.program, flags, scratch_.path());
     }
     client_.emplace(ClientOptions{address()});
   }
@@ -47,10 +57,11 @@ class OwnServer {
   std::string address() const {
     return embedded_ ? embedded_->address().Text() : child_->address();
   }
+  std::string web_url() const { return embedded_ ? embedded_->web_url() : child_->web_url(); }
   const Client& client() const { return *client_; }
 
   std::unique_ptr<Link> Attach() {
-    const AttachOptions attach{.session = kRunSession, .can_save = true};
+    const AttachOptions attach{.session = kRunSession, .can_save = true, .takes_requests = true};
     if (embedded_) return embedded_->sessions().Attach(attach);
     return client_->Attach(
         attach, transport_ == Transport::kShm ? LinkTransport::kShm : LinkTransport::kGrpc);
@@ -96,7 +107,8 @@ class Run {
       agents_.emplace(StartAgents(config, config.replicas, options.load));
     }
     PrepareDirectory(options.out, kLeastRoom);
-    for (const char* name : {kConfigFile, kSummaryFile, kCsvFile, kSvgFile, kCheckpointFile}) {
+    for (const char* name :
+         {kConfigFile, kSummaryFile, kCsvFile, kSvgFile, kReportFile, kCheckpointFile}) {
       CheckWritable(options.out / name);
     }
   }
@@ -123,19 +135,22 @@ class Run {
                  : client.CreateSession(options_.config.Session(kRunSession));
     if (!options_.listen.empty())
       std::cerr << fmt::format("session '{}' is at {}\n", kRunSession, server.address());
+    if (!options_.web.empty()) report << kWebPrefix << server.web_url() << "\n" << std::flush;
     std::optional<Recorder> recorder;
     if (!options_.record.empty())
       recorder.emplace(client, kRunSession, options_.record, /*hold_session=*/true);
     // An earlier run's results would pass for this one's. Its checkpoint stays until there is a
     // newer.
     ReplaceFile(options_.out / kConfigFile, config_text_);
-    for (const char* name : {kSummaryFile, kCsvFile, kSvgFile})
+    for (const char* name : {kSummaryFile, kCsvFile, kSvgFile, kReportFile})
       std::filesystem::remove(options_.out / name);
 
     RunResult result;
     const std::unique_ptr<Link> link = server.Attach();
     const Ticks end = options_.config.EndTick();
     {
+      ForkRunner forks(client, nullptr);
+      forks.Serve(*agents_);
       Progress progress(start.tick, end);
       const Ticker ticker(100ms, [&] { LookAfter(client, progress, recorder); });
       const Clock::time_point began = Clock::now();
@@ -152,8 +167,10 @@ class Run {
     report << FormatPhaseTable(result) << std::flush;
     ReplaceFile(options_.out / kSummaryFile, FormatSummary(result));
     WriteCurve(result.replicas);
-    WriteRunCheckpoint(client);
+    const Checkpoint last = WriteRunCheckpoint(client);
     if (recorder) recorder->Finish();
+    const Showcase showcase = Film(last, agents_->agents().front(), options_.config.seed);
+    ReplaceFile(options_.out / kReportFile, FormatReport(Title(), result, showcase, config_text_));
     if (trouble_) std::rethrow_exception(trouble_);
     report << fmt::format("\n{} ticks in {:.1f} s, digest {}\nResults are in {}\n",
                           FormatCount(result.session.tick - start.tick), result.loop_seconds,
@@ -192,20 +209,24 @@ class Run {
     return true;
   }
 
-  void WriteRunCheckpoint(const Client& client) {
+  Checkpoint WriteRunCheckpoint(const Client& client) {
     Checkpoint checkpoint = client.SaveSession(kRunSession);
     checkpoint.config = config_text_;
     WriteCheckpoint(options_.out / kCheckpointFile, checkpoint);
     checkpointed_ = true;
+    return checkpoint;
+  }
+
+  std::string Title() const {
+    const auto [seed, replicas] = std::pair(options_.config.seed, options_.config.replicas);
+    return options_.title + (replicas == 1
+                                 ? fmt::format(", seed {}", seed)
+                                 : fmt::format(", seeds {} to {}", seed, seed + replicas - 1));
   }
 
   void WriteCurve(std::span<const History> replicas) const {
-    const std::uint64_t seed = options_.config.seed;
-    const std::string seeds = replicas.size() == 1
-                                  ? fmt::format("seed {}", seed)
-                                  : fmt::format("seeds {} to {}", seed, seed + replicas.size() - 1);
     ReplaceFile(options_.out / kCsvFile, FormatCurveCsv(replicas));
-    ReplaceFile(options_.out / kSvgFile, FormatCurveSvg(replicas, options_.title + ", " + seeds));
+    ReplaceFile(options_.out / kSvgFile, FormatCurveSvg(replicas, Title()));
   }
 
   const RunOptions& options_;

@@ -7,6 +7,7 @@
 
 #include "spikeloop/experiment/config.h"
 #include "spikeloop/experiment/results.h"
+#include "spikeloop/server/web_site.h"
 
 namespace spikeloop {
 
@@ -22,7 +23,10 @@ struct RunOptions {
   Transport transport = Transport::kShm;
   std::filesystem::path program = "spikeloop";  ///< Started as the server, unless it is embedded.
   std::string listen;                           ///< If empty, a private unix socket.
-  int threads = 0;                              ///< For the server's replicas; see LimitThreads.
+  std::string web;                              ///< HOST:PORT for the web lab. Empty for none.
+  Routes web_routes;                            ///< Its page, for an embedded server.
+  std::vector<std::string> plugins;  ///< That this process has loaded, and its server must.
+  int threads = 0;                   ///< For the server's replicas; see LimitThreads.
 
   std::filesystem::path record;
   std::filesystem::path resume;    ///< A checkpoint of this same experiment, to go on from.

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <thread>
@@ -51,28 +52,26 @@ pid_t Spawn(std::vector<std::string> words, int tie) {
 
 }  // namespace
 
-ServerProcess::ServerProcess(const std::filesystem::path& program, const std::string& listen,
-                             const std::filesystem::path& scratch, int threads) {
+ServerProcess::ServerProcess(const std::filesystem::path& program, std::vector<std::string> flags,
+                             const std::filesystem::path& scratch) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
     throw SystemError("cannot start the server: {}", ErrnoText());
   }
   tie_ = Descriptor(ends[0]);
-  pid_ = Spawn({program, "serve", "--listen", listen, "--threads", std::to_string(threads), "--log",
-                "none", "--for-run", scratch},
-               Descriptor(ends[1]).get());
-  AwaitReady();
+  flags.insert(flags.begin(), {program, "serve", "--log", "none", "--for-run", scratch});
+  pid_ = Spawn(flags, Descriptor(ends[1]).get());
+  address_ = AwaitLine(kReadyPrefix);
+  if (std::find(flags.begin(), flags.end(), "--web") != flags.end())
+    web_url_ = AwaitLine(kWebPrefix);
 }
 
-void ServerProcess::AwaitReady() {
+std::string ServerProcess::AwaitLine(std::string_view prefix) {
   std::string line;
   char byte = 0;
   while (Readable(tie_.get(), kStartMs) && read(tie_.get(), &byte, 1) == 1 && byte != '\n')
     line += byte;
-  if (byte == '\n' && line.starts_with(kReadyPrefix)) {
-    address_ = line.substr(kReadyPrefix.size());
-    return;
-  }
+  if (byte == '\n' && line.starts_with(prefix)) return line.substr(prefix.size());
   const std::string fate = Autopsy();
   if (status_ && WIFEXITED(*status_) && WEXITSTATUS(*status_) == 2)
     throw UserError("the server refused to start");

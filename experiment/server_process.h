@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "spikeloop/core/files.h"
 
@@ -17,12 +18,15 @@ namespace spikeloop {
 
 /// What `spikeloop serve` prints on standard output, before its address, once it is ready.
 constexpr std::string_view kReadyPrefix = "listening on ";
+/// And on the next line, with --web.
+constexpr std::string_view kWebPrefix = "web lab at ";
 
 class ServerProcess {
  public:
-  /// Runs `program serve`, and waits until it listens. If it is orphaned, it removes `scratch`.
-  ServerProcess(const std::filesystem::path& program, const std::string& listen,
-                const std::filesystem::path& scratch, int threads);
+  /// Runs `program serve` with these flags, and waits until it listens. If it is orphaned, it
+  /// removes `scratch`.
+  ServerProcess(const std::filesystem::path& program, std::vector<std::string> flags,
+                const std::filesystem::path& scratch);
   ServerProcess(const ServerProcess&) = delete;
   ServerProcess& operator=(const ServerProcess&) = delete;
   /// Ends it, by force if need be.
@@ -30,11 +34,15 @@ class ServerProcess {
 
   const std::string& address() const { return address_; }
 
+  /// Empty without --web.
+  const std::string& web_url() const { return web_url_; }
+
   /// For when it has stopped answering: kills it if it is still there, and says what became of it.
   std::string Autopsy();
 
  private:
-  void AwaitReady();
+  /// The rest of its next line.
+  std::string AwaitLine(std::string_view prefix);
   bool Reap(int milliseconds);
   void Kill();
 
@@ -42,6 +50,7 @@ class ServerProcess {
   pid_t pid_ = 0;
   std::optional<int> status_;
   std::string address_;
+  std::string web_url_;
 };
 
 /// The child's side. Waits until `stop` is set, or until the parent says farewell or dies. Returns

@@ -1,5 +1,6 @@
 #include "spikeloop/experiment/standalone_agent.h"
 
+#include "spikeloop/client/fork_runner.h"
 #include "spikeloop/core/files.h"
 #include "spikeloop/experiment/progress.h"
 #include "spikeloop/experiment/saved_agents.h"
@@ -37,7 +38,11 @@ AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
   const std::string state = client.SaveSession(session.name).agent;
   try {
     AgentLoop agents = AgentLoop::Restore(state, &options.config.agent);
-    notify(fmt::format("going on as the agent that the session saved at frame {}", agents.frame()));
+    notify(fmt::format(
+        "going on as the agent that the session saved at frame {}{}", agents.frame(),
+        agents.edited()
+            ? ". It has been edited, and so keeps its own settings instead of the config's"
+            : ""));
     return agents;
   } catch (const UserError& error) {
     throw UserError("session '{}': {}. Pass --fresh to replace that agent", session.name,
@@ -66,6 +71,8 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
   const std::int64_t first_frame = agents.frame();
 
   try {
+    ForkRunner forks(client, notify);
+    forks.Serve(agents);
     const Ticker ticker(kReportInterval, [&] {
       try {
         notify(DescribeState(client.GetSession(session.name)));

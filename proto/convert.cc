@@ -133,6 +133,31 @@ FaultSpec Read(const v1::FaultSpec& from) {
           If(from.has_replica(), from.replica())};
 }
 
+void Write(const LinkWeights& from, v1::LinkWeights* to) {
+  to->set_link(from.link);
+  to->set_first_row(from.first_row);
+  to->mutable_values()->Assign(from.values.begin(), from.values.end());
+  to->set_rows(from.rows);
+  to->set_kernels(from.kernels);
+  to->set_neurons(from.neurons);
+}
+
+LinkWeights Read(const v1::LinkWeights& from) {
+  return {from.link(), from.first_row(), {from.values().begin(), from.values().end()},
+          from.rows(), from.kernels(),   from.neurons()};
+}
+
+void Write(const EditAgent& from, v1::EditAgent* to) {
+  Write(from.settings, to->mutable_settings());
+  if (from.weights) Write(*from.weights, to->mutable_weights());
+  if (from.replica) to->set_replica(*from.replica);
+}
+
+EditAgent Read(const v1::EditAgent& from) {
+  return {Read(from.settings()), If(from.has_weights(), Read(from.weights())),
+          If(from.has_replica(), from.replica())};
+}
+
 void Write(const Event& from, v1::Event* to) {
   std::visit(
       Overloaded{
@@ -145,7 +170,8 @@ void Write(const Event& from, v1::Event* to) {
           [&](const BeginPhase& phase) { to->mutable_begin_phase()->set_name(Utf8(phase.name)); },
           [&](const TuneAgent& tune) {
             Write(tune.settings, to->mutable_tune_agent()->mutable_settings());
-          }},
+          },
+          [&](const EditAgent& edit) { Write(edit, to->mutable_edit_agent()); }},
       from);
 }
 
@@ -162,6 +188,8 @@ Event Read(const v1::Event& from) {
       return BeginPhase{from.begin_phase().name()};
     case v1::Event::kTuneAgent:
       return TuneAgent{Read(from.tune_agent().settings())};
+    case v1::Event::kEditAgent:
+      return Read(from.edit_agent());
     case v1::Event::EVENT_NOT_SET:
       break;
   }
@@ -237,6 +265,8 @@ void Write(const SessionInfo& from, v1::SessionInfo* to) {
   to->set_overflowed_spikes(from.overflowed_spikes);
   to->mutable_digests()->Assign(from.digests.begin(), from.digests.end());
   to->set_host_status(static_cast<v1::HostStatus>(from.host_status));
+  to->set_agent_takes_requests(from.agent_takes_requests);
+  to->set_agent_edits(from.agent_edits);
 }
 
 SessionInfo Read(const v1::SessionInfo& from) {
@@ -259,7 +289,9 @@ SessionInfo Read(const v1::SessionInfo& from) {
           {from.digests().begin(), from.digests().end()},
           // One that is newer than this program can only be a reason to wait.
           v1::HostStatus_IsValid(from.host_status()) ? static_cast<HostStatus>(from.host_status())
-                                                     : HostStatus::kStalled};
+                                                     : HostStatus::kStalled,
+          from.agent_takes_requests(),
+          from.agent_edits()};
 }
 
 void Write(const Shape& from, v1::Shape* to) {

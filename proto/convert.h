@@ -19,6 +19,8 @@ void Write(const BodyDescription& from, v1::BodyDescription* to);
 void Write(const FaultKindDescription& from, v1::FaultKind* to);
 void Write(const Catalog& from, v1::Catalog* to);
 void Write(const FaultSpec& from, v1::FaultSpec* to);
+void Write(const LinkWeights& from, v1::LinkWeights* to);
+void Write(const EditAgent& from, v1::EditAgent* to);
 void Write(const Event& from, v1::Event* to);
 void Write(const ScheduledEvent& from, v1::ScheduledEvent* to);
 void Write(const AppliedEvent& from, v1::AppliedEvent* to);
@@ -40,6 +42,8 @@ BodyDescription Read(const v1::BodyDescription& from);
 FaultKindDescription Read(const v1::FaultKind& from);
 Catalog Read(const v1::Catalog& from);
 FaultSpec Read(const v1::FaultSpec& from);
+LinkWeights Read(const v1::LinkWeights& from);
+EditAgent Read(const v1::EditAgent& from);
 /// Throws UserError for an empty event, which is how one from a newer client looks.
 Event Read(const v1::Event& from);
 ScheduledEvent Read(const v1::ScheduledEvent& from);

@@ -139,6 +139,22 @@ void ReadActions(const Message& from, std::span<Spikes> to) {
   ReadLine(from, Line::kActuator, to.size(), [&](std::size_t r) -> Spikes& { return to[r]; });
 }
 
+void WriteRaster(const Raster& from, v1::Raster* to) {
+  to->set_tick(from.tick);
+  to->set_ticks(from.ticks);
+  WriteFrames({&from.from_body, 1}, to);
+  WriteActions({&from.actuators, 1}, to->mutable_actuators());
+  WriteActions({&from.delivered, 1}, to->mutable_delivered());
+}
+
+Raster ReadRaster(const v1::Raster& from) {
+  Raster to{from.tick(), from.ticks()};
+  ReadFrames(from, {&to.from_body, 1});
+  ReadActions(from.actuators(), {&to.actuators, 1});
+  ReadActions(from.delivered(), {&to.delivered, 1});
+  return to;
+}
+
 void WriteInstanceStep(const InstanceStep& from, v1::InstanceStep* to) {
   to->Clear();
   to->set_instance(from.instance);

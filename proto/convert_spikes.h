@@ -36,6 +36,9 @@ void WriteActions(std::span<const Spikes> from, Message* to);
 template <class Message>
 void ReadActions(const Message& from, std::span<Spikes> to);
 
+void WriteRaster(const Raster& from, v1::Raster* to);
+Raster ReadRaster(const v1::Raster& from);
+
 void WriteInstanceStep(const InstanceStep& from, v1::InstanceStep* to);
 /// Leaves out the shapes, which no recording keeps.
 void WriteHostedFrame(const HostedFrame& from, v1::HostedFrame* to);

@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "spikeloop/core/error.h"
 #include "spikeloop/core/text.h"
 
 namespace spikeloop::wire {
@@ -31,6 +30,21 @@ grpc::Status StatusOf(const std::exception& error) {
   }
   return {dynamic_cast<const Unavailable*>(&error) != nullptr ? grpc::UNAVAILABLE : grpc::INTERNAL,
           message};
+}
+
+void WriteError(const UserError& from, v1::Error* to) {
+  const grpc::Status status = StatusOf(from);
+  to->set_code(status.error_code());
+  to->set_message(status.error_message());
+}
+
+UserError ReadError(const v1::Error& from) {
+  Refusal found = Refusal::kWrongState;
+  for (const auto& [refusal, code] : kCodes) {
+    // Whoever wrote the message is not the one who checks tokens.
+    if (code == from.code() && refusal != Refusal::kUnauthenticated) found = refusal;
+  }
+  return {found, "{}", Printable(from.message().substr(0, kLongestMessage))};
 }
 
 void Throw(const grpc::Status& status) {

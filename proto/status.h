@@ -5,7 +5,14 @@
 
 #include <exception>
 
+#include "spikeloop/core/error.h"
+#include "spikeloop/v1/spikeloop.pb.h"
+
 namespace spikeloop::wire {
+
+// For errors that travel inside a message. A code that is no refusal reads as a wrong state.
+void WriteError(const UserError& from, v1::Error* to);
+UserError ReadError(const v1::Error& from);
 
 grpc::Status StatusOf(const std::exception& error);
 

@@ -2,6 +2,7 @@
 
 #include <openssl/crypto.h>
 #include <openssl/pem.h>
+#include <openssl/x509v3.h>
 
 #include <memory>
 
@@ -26,6 +27,13 @@ bool Access::Admits(std::string_view authorization) const {
   const std::string expected = "Bearer " + token;
   return authorization.size() == expected.size() &&
          CRYPTO_memcmp(authorization.data(), expected.data(), expected.size()) == 0;
+}
+
+bool Access::Certifies(const std::string& host) const {
+  if (!tls() || host.empty() || host.starts_with('.')) return false;
+  const auto certificate = ReadPem<X509>(tls_certificate, PEM_read_bio_X509, X509_free);
+  return certificate &&
+         X509_check_host(certificate.get(), host.data(), host.size(), 0, nullptr) == 1;
 }
 
 void Access::Check() const {

@@ -17,6 +17,9 @@ struct Access {
   /// Whether the value of a request's `authorization` header lets it in.
   bool Admits(std::string_view authorization) const;
 
+  /// Whether the certificate is for this name.
+  bool Certifies(const std::string& host) const;
+
   /// Throws UserError if the certificate and key are not a usable pair.
   void Check() const;
 };

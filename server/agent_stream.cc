@@ -3,12 +3,15 @@
 #include <unistd.h>
 
 #include "spikeloop/proto/chunks.h"
+#include "spikeloop/proto/convert_probes.h"
 #include "spikeloop/proto/convert_spikes.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/proto/status.h"
 
 namespace spikeloop {
 namespace {
+
+constexpr std::size_t kLargestResponse = 3 << 20;  ///< The view and the raster need the rest.
 
 /// Whether the client can mend the error on the same stream.
 bool IsInBand(const UserError& error) {
@@ -30,7 +33,7 @@ class Conversation {
  private:
   void Greet(Sessions& sessions, const v1::Hello& hello) {
     link_ = sessions.Attach({hello.session(), hello.agent_id(), hello.server_id(),
-                             hello.session_id(), hello.can_save()});
+                             hello.session_id(), hello.can_save(), hello.takes_requests()});
     wants_waits_ = hello.wants_waits();
     actions_.resize(link_->observation().replicas.size());
 
@@ -117,6 +120,12 @@ class Conversation {
         shared_ = true;
         reply_.mutable_done();
         return;
+      case v1::AgentMessage::kResponse:
+        if (request_.response().ByteSizeLong() > kLargestResponse)
+          throw UserError(Refusal::kOverLimit, "a response may have {} bytes", kLargestResponse);
+        link_->Respond(wire::Read(request_.response()));
+        reply_.mutable_done();
+        return;
       case v1::AgentMessage::kHello:
         throw UserError("hello comes once, at the start of the stream");
       case v1::AgentMessage::MESSAGE_NOT_SET:
@@ -143,6 +152,10 @@ class Conversation {
         break;
       case StepOutcome::kSaveAgent:
         reply_.mutable_save_request();
+        break;
+      case StepOutcome::kRequest:
+        reply_.Clear();
+        wire::Write(link_->request(), reply_.mutable_request());
         break;
     }
   }

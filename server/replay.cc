@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "spikeloop/core/files.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/proto/convert.h"
@@ -51,7 +53,12 @@ RecordingSummary Visit(BlockReader& reader, const Visitor& visitor) {
       if (block.end() || !block.ParseFromString(*payload) || block.has_start() == started) {
         throw UserError("the recording is damaged");
       }
-      if (!std::exchange(started, true)) visitor.start(block.start());
+      if (!std::exchange(started, true)) {
+        // A piece cut from a recording names the body only here.
+        if (block.start().has_observation())
+          wire::ReadObservation(block.start().observation(), step.observation);
+        visitor.start(block.start());
+      }
       return std::all_of(block.entries().begin(), block.entries().end(), visit_entry);
     });
     if (!go_on) return summary;
@@ -117,34 +124,52 @@ struct Labels {
   }
 };
 
-}  // namespace
-
-ReplayResult Replay(BlockReader reader) {
+/// Leaves `simulation` where the replay ended.
+ReplayResult ReplayInto(std::optional<Simulation>& simulation, BlockReader& reader) {
   ReplayResult result;
-  std::optional<Simulation> simulation;
   const auto differ = [&](std::int64_t frame, Ticks tick, std::string_view how) {
     result.difference = fmt::format("frame {} (tick {}) differs: {}", frame, tick, how);
     return false;
   };
+  const auto event = [&](const AppliedEvent& recorded) {
+    if (!recorded.error.empty()) return true;
+    const AppliedEvent replayed = simulation->Apply(recorded.event);
+    return replayed.frame == recorded.frame ||
+           differ(replayed.frame, replayed.tick, "an event is recorded for another frame");
+  };
+  const auto step = [&](const RecordedStep& recorded) {
+    simulation->Step(recorded.actions, recorded.hosted);
+    const Observation& replayed = simulation->observation();
+    const std::optional<std::string> how = Compare(recorded.observation, replayed);
+    return !how || differ(replayed.frame, replayed.tick, *how);
+  };
   result.recording = Visit(
-      reader,
-      {.start = [&](const v1::SimulationState& state) { simulation.emplace(state).DropTimeline(); },
-       .event =
-           [&](const AppliedEvent& recorded) {
-             if (!recorded.error.empty()) return true;
-             const AppliedEvent replayed = simulation->Apply(recorded.event);
-             return replayed.frame == recorded.frame ||
-                    differ(replayed.frame, replayed.tick, "an event is recorded for another frame");
-           },
-       .step =
-           [&](const RecordedStep& recorded) {
-             simulation->Step(recorded.actions, recorded.hosted);
-             const Observation& replayed = simulation->observation();
-             const std::optional<std::string> how = Compare(recorded.observation, replayed);
-             return !how || differ(replayed.frame, replayed.tick, *how);
-           }});
+      reader, {[&](const auto& state) { simulation.emplace(state).DropTimeline(); }, event, step});
   result.digests = simulation->Info().digests;
   return result;
+}
+
+}  // namespace
+
+ReplayResult Replay(BlockReader reader) {
+  std::optional<Simulation> simulation;
+  return ReplayInto(simulation, reader);
+}
+
+ReplayedPiece ReplayPiece(const std::string& block, int replica) {
+  constexpr int kMostEntries = 10'000;
+  if (v1::RecordingBlock parsed;
+      parsed.ParseFromString(block) && parsed.entries_size() > kMostEntries)
+    throw UserError(Refusal::kOverLimit, "a piece of a recording may have {} entries",
+                    kMostEntries);
+  BlockReader reader(
+      std::make_unique<std::istringstream>(FileHeader(kRecordingFormat) + FileBlock(block)),
+      "the piece", kRecordingFormat);
+  std::optional<Simulation> simulation;
+  const ReplayResult result = ReplayInto(simulation, reader);
+  v1::SimulationState state;
+  simulation->Save(&state);
+  return {state.SerializeAsString(), simulation->Draw(replica), result.difference};
 }
 
 RecordingSummary ExportSpikes(BlockReader reader, std::ostream& csv) {

@@ -23,11 +23,21 @@ struct ReplayResult {
   std::vector<std::string> digests;  ///< Of each replica, where the replay ended.
 };
 
-// Both throw UserError, naming the file, if it is damaged.
+// These throw UserError, naming the file, if it is damaged.
 
 /// Runs the body again from the recording's start, with the recorded actions and events, and stops
 /// at the first frame that differs from the recorded one.
 ReplayResult Replay(BlockReader reader);
+
+struct ReplayedPiece {
+  std::string state;  ///< A SimulationState.
+  std::vector<Shape> shapes;
+  std::optional<std::string> difference;
+};
+
+/// As Replay, for one RecordingBlock that has a start. Gives the state and one replica's picture at
+/// its end.
+ReplayedPiece ReplayPiece(const std::string& block, int replica);
 
 /// Writes a row for each spike: tick, frame, replica, line, channel and weight.
 RecordingSummary ExportSpikes(BlockReader reader, std::ostream& csv);

@@ -11,6 +11,7 @@
 
 #include "spikeloop/core/limits.h"
 #include "spikeloop/proto/grpc_runtime.h"
+#include "spikeloop/server/grpc_web.h"
 #include "spikeloop/server/health.h"
 #include "spikeloop/server/listening.h"
 #include "spikeloop/server/metrics.h"
@@ -80,15 +81,13 @@ Server::Server(const ServerOptions& options)
   CheckExposure(address_, access_);
   claim_ = std::make_unique<AddressClaim>(address_);
   sessions_ = std::make_unique<Sessions>(options.sessions, log_);
-  if (!options.web.empty()) {
-    web_address_ = Address::Parse(options.web);
-    const Page metrics = {"text/plain; version=0.0.4",
-                          [this] { return FormatMetrics(*sessions_); }};
-    web_ = std::make_unique<WebServer>(*web_address_, access_,
-                                       std::map<std::string, Page>{{"/metrics", metrics}});
-    web_address_->port = web_->port();
-  }
   StartGrpc(options);
+  try {
+    if (!options.web.empty()) StartWeb(options);
+  } catch (...) {
+    Shutdown();
+    throw;
+  }
   log_.Info("server started", {{"address", address_.Text()}, {"id", sessions_->server_id()}});
 }
 
@@ -130,6 +129,24 @@ void Server::StartGrpc(const ServerOptions& options) {
   if (!address_.is_unix()) address_.port = port;
 }
 
+void Server::StartWeb(const ServerOptions& options) {
+  Address address = Address::Parse(options.web);
+  Routes routes = GrpcWebRoutes(grpc_->InProcessChannel({}), access_.token);
+  routes["/metrics"].answer = [this](const WebRequest& /*request*/) {
+    return WebResponse{200, "text/plain; version=0.0.4", FormatMetrics(*sessions_)};
+  };
+  routes.insert(options.web_routes.begin(), options.web_routes.end());
+  std::vector<std::string> hosts = options.web_hosts;
+  hosts.push_back(address.host);
+  web_ = std::make_unique<WebServer>(address, WebSite(access_, hosts, std::move(routes)));
+  address.port = web_->port();
+  web_address_ = address;
+}
+
+std::string Server::web_url() const {
+  return fmt::format("{}://{}/", access_.tls() ? "https" : "http", web_address_.value().Text());
+}
+
 Server::~Server() { Shutdown(); }
 
 void Server::Stop() {
@@ -141,10 +158,10 @@ bool Server::Shutdown() {
   if (!grpc_) return true;
   serving_ = false;
   const bool saved = sessions_->Stop();
+  web_.reset();
   grpc_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   service_->JoinAgents();
   grpc_.reset();
-  web_.reset();
   log_.Info("server stopped");
   return saved;
 }

@@ -8,6 +8,7 @@
 #include "spikeloop/server/access.h"
 #include "spikeloop/server/log.h"
 #include "spikeloop/server/sessions.h"
+#include "spikeloop/server/web_site.h"
 
 namespace grpc {
 class Server;
@@ -22,7 +23,9 @@ class WebServer;
 
 struct ServerOptions {
   std::string listen = kDefaultAddress;
-  std::string web;  ///< HOST:PORT for /metrics. Empty for none.
+  std::string web;                     ///< HOST:PORT for /metrics and gRPC-Web. Empty for none.
+  Routes web_routes;                   ///< More to serve there, such as LabRoutes.
+  std::vector<std::string> web_hosts;  ///< Further names that browsers may call it by.
   Access access;
   SessionsOptions sessions;
   LogFormat log_format = LogFormat::kNone;
@@ -45,11 +48,15 @@ class Server {
   const Address& address() const { return address_; }
   const std::optional<Address>& web_address() const { return web_address_; }
 
+  /// Of the page at /. There must be a web address.
+  std::string web_url() const;
+
   /// For agents in this process: Attach here is the `embedded` transport.
   Sessions& sessions() { return *sessions_; }
 
  private:
   void StartGrpc(const ServerOptions& options);
+  void StartWeb(const ServerOptions& options);
   bool Shutdown();
 
   Access access_;

@@ -9,9 +9,11 @@
 #include "spikeloop/proto/checkpoint_file.h"
 #include "spikeloop/proto/chunks.h"
 #include "spikeloop/proto/convert.h"
+#include "spikeloop/proto/convert_probes.h"
 #include "spikeloop/proto/status.h"
 #include "spikeloop/server/agent_calls.h"
 #include "spikeloop/server/host_stream.h"
+#include "spikeloop/server/replay.h"
 
 namespace spikeloop {
 namespace {
@@ -157,6 +159,23 @@ class Calls final : public spikeloop::Service, public ServiceBase {
     });
   }
 
+  Status Probe(ServerContext* context, const v1::ProbeRequest* request,
+               v1::ProbeReply* reply) override {
+    return Handle(context, [&] {
+      wire::Write(sessions_.Find(request->session())->Probe(wire::Read(*request)), reply);
+    });
+  }
+
+  Status DrawRecording(ServerContext* context, const v1::DrawRecordingRequest* request,
+                       v1::DrawnRecording* reply) override {
+    return Handle(context, [&] {
+      const ReplayedPiece piece = ReplayPiece(request->block(), request->replica());
+      reply->set_state(piece.state);
+      wire::WriteAll(piece.shapes, reply->mutable_shapes());
+      reply->set_difference(piece.difference.value_or(""));
+    });
+  }
+
   Status GetHistory(ServerContext* context, const v1::GetHistoryRequest* request,
                     ServerWriter<v1::HistoryItem>* writer) override {
     return Handle(context, [&] {
@@ -208,7 +227,11 @@ class Calls final : public spikeloop::Service, public ServiceBase {
   Status ForkSession(ServerContext* context, const v1::ForkSessionRequest* request,
                      v1::SessionInfo* reply) override {
     return Handle(context, [&] {
-      wire::Write(sessions_.Fork(request->session(), request->copy())->Info(), reply);
+      wire::Write(sessions_
+                      .Fork(request->session(), request->copy(),
+                            {request->run_agent(), wire::ReadAll(request->events())})
+                      ->Info(),
+                  reply);
     });
   }
 

@@ -6,6 +6,7 @@
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/convert.h"
+#include "spikeloop/server/session_attachment.h"
 #include "spikeloop/v1/storage.pb.h"
 
 namespace spikeloop {
@@ -17,29 +18,6 @@ constexpr std::size_t kMostRecordings = 4;
 constexpr Range kRealTimeRange = {0.001, 1000};
 
 }  // namespace
-
-class Session::Attachment final : public Link {
- public:
-  Attachment(std::shared_ptr<Session> session, AttachOptions given, LinkInfo info)
-      : options(std::move(given)), session_(std::move(session)), info_(std::move(info)) {}
-  ~Attachment() override { session_->Detach(*this); }
-
-  const LinkInfo& info() const override { return info_; }
-  const Observation& observation() const override { return seen; }
-  StepOutcome TryStep(std::span<const Spikes> actions) override {
-    return session_->Step(*this, actions);
-  }
-  void SaveAgent(std::string_view state) override {
-    session_->KeepAgentState(*this, std::string(state));
-  }
-
-  const AttachOptions options;
-  Observation seen;  ///< A copy, so that the agent can read it without the lock.
-
- private:
-  std::shared_ptr<Session> session_;
-  LinkInfo info_;
-};
 
 Session::Session(std::string name, std::string id, Simulation simulation, Log log,
                  std::shared_ptr<const Hosts> hosts)
@@ -101,6 +79,8 @@ SessionInfo Session::InfoLocked() const {
   info.attached = agent_ != nullptr;
   info.has_saved_agent = agent_state_ != nullptr;
   info.missed_deadlines = missed_deadlines_;
+  info.agent_takes_requests = agent_ != nullptr && agent_->options.takes_requests;
+  info.agent_edits = agent_edits_;
   info.host_status = host_.Status(simulation_);
   return info;
 }
@@ -113,6 +93,10 @@ History Session::HistoryOf(int replica) const {
 View Session::ViewOf(int replica) const {
   const Lock lock(mutex_);
   CheckRunning();
+  return ViewLocked(replica);
+}
+
+View Session::ViewLocked(int replica) const {
   View view{.session = InfoLocked(), .shapes = simulation_.Draw(replica)};
   const Observation& all = simulation_.observation();
   view.observation = {all.frame, all.tick,          all.epoch, {all.replicas[replica]},
@@ -126,7 +110,8 @@ AppliedEvent Session::Apply(const Event& event) {
   Lock lock(mutex_);
   Settle(lock);
   CheckRunning();
-  AppliedEvent applied = simulation_.Apply(event);
+  const auto* edit = std::get_if<EditAgent>(&event);
+  AppliedEvent applied = edit != nullptr ? Edit(lock, *edit) : simulation_.Apply(event);
   ++revision_;
   lock.unlock();
   log_.Info(
@@ -231,6 +216,8 @@ std::unique_ptr<Link> Session::Attach(const AttachOptions& options, const std::s
                     "session '{}' has an agent already; stop it, or use another session", name_);
   }
   agent_ = attachment.get();
+  ++attachments_;
+  concluded_.notify_all();
   agent_state_current_ = false;
   attachment->seen = simulation_.observation();
   changed_.notify_all();
@@ -244,6 +231,7 @@ void Session::Detach(const Attachment& attachment) {
   Lock lock(mutex_);
   if (agent_ != &attachment) return;
   agent_ = nullptr;
+  concluded_.notify_all();
   last_used_ = Clock::now();
   changed_.notify_all();
   lock.unlock();
@@ -257,12 +245,19 @@ StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> action
   for (;;) {
     CheckCurrent(attachment);
     if (AgentStateWanted()) return StepOutcome::kSaveAgent;
+    if (attachment.errand) throw UserError("respond to the request before the next action");
+    if (!errands_.empty() && attachment.options.takes_requests) {
+      // The clock will not wait for the response, so the action must be in.
+      if (pace_.real_time > 0 && simulation_.observation().frame == attachment.seen.frame)
+        Hold(actions);
+      attachment.errand = std::move(errands_.front());
+      errands_.pop_front();
+      return StepOutcome::kRequest;
+    }
     // In real time the body may have gone on without the agent, whose action is then too late.
     if (simulation_.observation().frame > attachment.seen.frame) break;
     if (pace_.real_time == 0 && MayAdvance() && Advance(actions)) break;
-    simulation_.CheckActions(actions);
-    next_actions_.assign(actions.begin(), actions.end());
-    answered_ = true;
+    Hold(actions);
     if (deadline == Clock::time_point()) deadline = Clock::now() + kPatience;
     if (changed_.wait_until(lock, deadline) == std::cv_status::timeout)
       return StepOutcome::kWaiting;
@@ -270,6 +265,12 @@ StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> action
   attachment.seen = simulation_.observation();
   agent_state_current_ = false;
   return StepOutcome::kFrame;
+}
+
+void Session::Hold(std::span<const Spikes> actions) {
+  simulation_.CheckActions(actions);
+  next_actions_.assign(actions.begin(), actions.end());
+  answered_ = true;
 }
 
 void Session::KeepAgentState(const Attachment& attachment, std::string state) {
@@ -306,6 +307,7 @@ void Session::End(Life life, std::chrono::milliseconds patience) {
   AwaitAgentState(lock, patience);
   life_ = std::max(life_, life);
   host_.Release();
+  concluded_.notify_all();
   for (const auto& recording : recordings_) recording->End();
   changed_.notify_all();
 }

@@ -2,12 +2,14 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <deque>
 #include <memory>
 #include <mutex>
 #include <thread>
 
 #include "spikeloop/server/host_link.h"
 #include "spikeloop/server/log.h"
+#include "spikeloop/server/raster_log.h"
 #include "spikeloop/server/recording.h"
 #include "spikeloop/server/simulation.h"
 
@@ -40,12 +42,18 @@ class Session : public std::enable_shared_from_this<Session> {
   History HistoryOf(int replica) const;
   View ViewOf(int replica) const;
 
+  /// Waits for its turn, and for the agent if it asks that.
+  ProbeReply Probe(const ProbeRequest& request);
+
+  /// An EditAgent waits for the agent's consent.
   AppliedEvent Apply(const Event& event);
   void SetPace(const PaceChange& change);
 
   /// Waits up to `patience` for the attached agent's state, and holds the session at that frame.
   /// `paired` says whether it came, or whether there was no agent to ask.
   Checkpoint Save(std::chrono::milliseconds patience, bool* paired = nullptr);
+  /// Returns once the agent runs a copy of itself in `fork`, which then has this session's pace.
+  void HaveAgentRun(Session& fork);
   /// Differs whenever Save would give something new.
   std::int64_t revision() const;
 
@@ -66,6 +74,7 @@ class Session : public std::enable_shared_from_this<Session> {
 
  private:
   class Attachment;
+  struct Errand;
   enum class Life { kRunning, kSuspended, kClosed };
   using Lock = std::unique_lock<std::mutex>;
 
@@ -74,15 +83,23 @@ class Session : public std::enable_shared_from_this<Session> {
 
   StepOutcome Step(Attachment& attachment, std::span<const Spikes> actions);
   void KeepAgentState(const Attachment& attachment, std::string state);
+  void TakeResponse(Attachment& attachment, const AgentResponse& response);
   void Detach(const Attachment& attachment);
   void End(Life life, std::chrono::milliseconds patience);
   void KeepTime();
 
   // These need the lock.
   SessionInfo InfoLocked() const;
+  View ViewLocked(int replica) const;
+  void AwaitTurn(Lock& lock);
+  /// Throws UserError unless the agent consents in time.
+  void AskAgent(Lock& lock, Errand asked, std::chrono::seconds patience);
+  AppliedEvent Edit(Lock& lock, const EditAgent& edit);
   bool AwaitAgentState(Lock& lock, std::chrono::milliseconds patience);
   void CheckRunning() const;
   void CheckCurrent(const Attachment& attachment) const;
+  /// Keeps the agent's answer until its frame is due.
+  void Hold(std::span<const Spikes> actions);
   bool MayAdvance() const;
   bool AgentStateWanted() const;
   /// Returns whether it has made a frame. For a hosted body it first only asks; once `changed_`
@@ -114,6 +131,12 @@ class Session : public std::enable_shared_from_this<Session> {
   bool agent_state_current_ = false;  ///< The attached agent has saved since it last got a frame.
   std::int64_t agent_saves_ = 0;
   int savers_ = 0;
+  std::int64_t attachments_ = 0;
+  std::int64_t agent_edits_ = 0;
+  std::deque<std::shared_ptr<Errand>> errands_;  ///< That the agent has not been given yet.
+  std::condition_variable concluded_;            ///< Spares their askers a wake-up with each frame.
+  Clock::time_point next_turn_;
+  std::optional<RasterLog> raster_;
 
   Pace pace_;
   std::int64_t steps_allowed_ = 0;    ///< While paused.

@@ -51,6 +51,7 @@ void Session::MakeFrame(std::span<const Spikes> actions, std::span<const HostedF
   simulation_.Step(actions, hosted);
   ++revision_;
   last_actions_.assign(actions.begin(), actions.end());
+  if (raster_ && !raster_->Add(simulation_, last_actions_[raster_->replica()])) raster_.reset();
   if (std::exchange(answered_, false)) {
     for (Spikes& spikes : next_actions_) spikes.clear();
   }

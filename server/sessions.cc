@@ -1,6 +1,7 @@
 #include "spikeloop/server/sessions.h"
 
 #include "spikeloop/core/error.h"
+#include "spikeloop/core/limits.h"
 #include "spikeloop/core/text.h"
 
 namespace spikeloop {
@@ -100,10 +101,28 @@ std::shared_ptr<Session> Sessions::Restore(const std::string& name, Checkpoint c
   });
 }
 
-std::shared_ptr<Session> Sessions::Fork(const std::string& name, const std::string& copy) {
-  return Add(copy, [&] {
-    return Session::Restore(copy, Save(name), Session::Origin::kCopy, log_, hosts_);
+std::shared_ptr<Session> Sessions::Fork(const std::string& name, const std::string& copy,
+                                        ForkOptions options) {
+  if (std::ssize(options.events) > limits::kFaults)
+    throw UserError(Refusal::kOverLimit, "a fork can start with {} events", limits::kFaults);
+  std::shared_ptr<Session> fork = Add(copy, [&] {
+    auto made = Session::Restore(copy, Save(name), Session::Origin::kCopy, log_, hosts_);
+    for (Event& event : options.events) {
+      Resolve(event, made->replicas());
+      made->Apply(event);
+    }
+    if (options.run_agent) made->SetPace({.paused = true});
+    return made;
   });
+  if (!options.run_agent) return fork;
+  try {
+    Find(name)->HaveAgentRun(*fork);
+  } catch (...) {
+    Remove(*fork, "fork without its agent closed");
+    throw;
+  }
+  Store(*fork);
+  return fork;
 }
 
 SessionInfo Sessions::Close(const std::string& name) {

@@ -36,7 +36,8 @@ class Sessions {
 
   std::shared_ptr<Session> Create(SessionSpec spec);
   std::shared_ptr<Session> Restore(const std::string& name, Checkpoint checkpoint);
-  std::shared_ptr<Session> Fork(const std::string& name, const std::string& copy);
+  std::shared_ptr<Session> Fork(const std::string& name, const std::string& copy,
+                                ForkOptions options = {});
   SessionInfo Close(const std::string& name);
 
   AppliedEvent Apply(const std::string& name, Event event);

@@ -86,6 +86,8 @@ AppliedEvent Simulation::Rehearse(const ScheduledEvent& scheduled) {
   if (scheduled.tick < 0 || scheduled.tick > limits::kTicks) {
     throw UserError("a tick must be from 0 to {}", limits::kTicks);
   }
+  if (std::holds_alternative<EditAgent>(scheduled.event))
+    throw UserError("an edit of the agent cannot be scheduled");
   tick_ = scheduled.tick;
   return Apply(scheduled.event);
 }
@@ -167,6 +169,9 @@ AppliedEvent Simulation::Apply(Event event) {
 void Simulation::Announce(const AppliedEvent& applied) {
   if (std::ssize(events_) >= limits::kScheduledEvents) events_.pop_front();
   events_.push_back(applied);
+  // The history says which weights were set. Only a recording has room for their values.
+  if (auto* edit = std::get_if<EditAgent>(&events_.back().event); edit != nullptr && edit->weights)
+    edit->weights->values = std::vector<float>();
   if (listener_) listener_(applied);
 }
 

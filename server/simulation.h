@@ -70,6 +70,10 @@ class Simulation {
   SessionInfo Info() const;
   History HistoryOf(int replica) const;
   std::vector<Shape> Draw(int replica) const;
+  /// See Rig::delivered.
+  const Spikes* Delivered(int replica) const { return replicas_[replica].rig.delivered(); }
+  /// Throws UserError unless it exists.
+  void CheckReplica(int replica) const { ReplicaAt(replica); }
 
  private:
   struct Replica {
@@ -86,6 +90,8 @@ class Simulation {
   void Take(const ClearFaults& clear);
   void Take(const BeginPhase& phase);
   void Take(const TuneAgent& tune);
+  /// The agent has taken it already. Only the history has yet to.
+  static void Take(const EditAgent& /*edit*/) {}
   void Announce(const AppliedEvent& applied);
   void Supply(std::span<const HostedFrame> hosted);
   /// None if they were meant for the body before a swap.

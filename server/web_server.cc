@@ -4,7 +4,9 @@
 #include <utility>
 
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/core/tcp_stream.hpp>
 #include <boost/beast/http.hpp>
@@ -12,6 +14,7 @@
 #include <optional>
 #include <thread>
 
+#include "spikeloop/core/limits.h"
 #include "spikeloop/server/listening.h"
 
 namespace spikeloop {
@@ -24,44 +27,34 @@ using asio::ip::tcp;
 using TlsStream = beast::ssl_stream<beast::tcp_stream>;
 
 constexpr int kMostConnections = 256;
-constexpr std::chrono::seconds kTimeLimit(10);  ///< For a whole exchange.
+constexpr int kAnsweringThreads = 16;           ///< A call may wait for an agent.
+constexpr std::chrono::seconds kTimeLimit(10);  ///< To send a request, or to take a response.
+constexpr std::size_t kLargestBody = limits::kMessageBytes + 5;
 
+/// What the connections share.
 struct Site {
-  Access access;
-  std::map<std::string, Page> pages;
-  int connections = 0;
+  WebSite pages;
+  std::atomic<int> connections = 0;
+  asio::thread_pool* workers = nullptr;
 };
 
-http::response<http::string_body> Answer(const Site& site,
-                                         const http::request<http::empty_body>& request) {
-  http::response<http::string_body> response(http::status::ok, request.version());
-  const auto refuse = [&](http::status status, std::string text) {
-    response.result(status);
-    response.set(http::field::content_type, "text/plain");
-    response.body() = std::move(text) + "\n";
-  };
-  const auto page =
-      site.pages.find(std::string(request.target().substr(0, request.target().find('?'))));
-  if (!site.access.Admits(std::string(request[http::field::authorization]))) {
-    refuse(http::status::unauthorized, "Send the header 'Authorization: Bearer TOKEN'.");
-    response.set(http::field::www_authenticate, "Bearer");
-  } else if (page == site.pages.end()) {
-    std::string known;
-    for (const auto& [path, other] : site.pages) known += " " + path;
-    refuse(http::status::not_found, "No such page. There is:" + known);
-  } else if (request.method() != http::verb::get) {
-    refuse(http::status::method_not_allowed, "Use GET.");
-    response.set(http::field::allow, "GET");
-  } else {
-    response.set(http::field::content_type, page->second.content_type);
-    response.body() = page->second.body();
-  }
-  response.keep_alive(false);
+http::response<http::string_body> Dress(WebResponse answer, bool keep_alive) {
+  http::response<http::string_body> response;
+  response.result(answer.status);
+  response.set(http::field::content_type, answer.content_type);
+  response.set(http::field::cache_control, "no-store");
+  response.set("X-Content-Type-Options", "nosniff");
+  response.set("Content-Security-Policy",
+               "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+               "frame-ancestors 'none'; base-uri 'none'");
+  for (const auto& [name, value] : answer.headers) response.set(name, value);
+  response.body() = std::move(answer.body);
+  response.keep_alive(keep_alive);
   response.prepare_payload();
   return response;
 }
 
-/// One request and its response. It lives as long as an operation of its own is pending.
+/// One connection. It lives as long as an operation of its own is pending.
 template <class Stream>
 class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
  public:
@@ -73,11 +66,11 @@ class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
   ~Exchange() { --site_.connections; }
 
   void Start() {
-    beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
     if constexpr (std::is_same_v<Stream, TlsStream>) {
-      stream_.async_handshake(asio::ssl::stream_base::server, Then(&Exchange::Read));
+      beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
+      stream_.async_handshake(asio::ssl::stream_base::server, Then(&Exchange::ReadHeader));
     } else {
-      Read();
+      ReadHeader();
     }
   }
 
@@ -85,21 +78,60 @@ class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
   auto Then(void (Exchange::*next)()) {
     return [self = this->shared_from_this(), next](beast::error_code error,
                                                    std::size_t /*bytes*/ = 0) {
-      if (!error && next != nullptr) (*self.*next)();
+      if (error == http::error::body_limit) {
+        self->Write({.status = 413, .body = "The request is larger than 4 MiB.\n"}, false);
+      } else if (!error && next != nullptr) {
+        (*self.*next)();
+      }
     };
   }
 
-  void Read() { http::async_read(stream_, buffer_, request_, Then(&Exchange::Write)); }
+  void ReadHeader() {
+    beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
+    parser_.emplace().body_limit(kLargestBody);
+    http::async_read_header(stream_, buffer_, *parser_, Then(&Exchange::ReadBody));
+  }
 
-  void Write() {
-    response_ = Answer(site_, request_);
-    http::async_write(stream_, response_, Then(nullptr));
+  void ReadBody() {
+    const auto& head = parser_->get();
+    const auto field = [&](http::field name) { return std::string(head[name]); };
+    request_ = {std::string(head.method_string()),
+                std::string(head.target().substr(0, head.target().find('?'))),
+                field(http::field::host),
+                field(http::field::origin),
+                field(http::field::authorization),
+                field(http::field::content_type)};
+    if (std::optional<WebResponse> refusal = site_.pages.Refuse(request_))
+      return Write(*std::move(refusal), false);
+    // With a declared length, the parser of Beast 1.74 does not apply its limit to the header
+    // alone.
+    if (parser_->content_length().value_or(0) > kLargestBody)
+      return Then(nullptr)(http::error::body_limit);
+    http::async_read(stream_, buffer_, *parser_, Then(&Exchange::Answer));
+  }
+
+  void Answer() {
+    request_.body = std::move(parser_->get().body());
+    asio::post(*site_.workers, [self = this->shared_from_this()]() mutable {
+      WebResponse answer = self->site_.pages.Answer(self->request_);
+      const auto executor = self->stream_.get_executor();
+      asio::post(executor, [own = std::move(self), answer = std::move(answer)]() mutable {
+        own->Write(std::move(answer), own->parser_->keep_alive());
+      });
+    });
+  }
+
+  void Write(WebResponse answer, bool keep_alive) {
+    beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
+    response_ = Dress(std::move(answer), keep_alive);
+    http::async_write(stream_, response_, Then(keep_alive ? &Exchange::ReadHeader : nullptr));
   }
 
   Site& site_;
   Stream stream_;
   beast::flat_buffer buffer_{16 << 10};
-  http::request<http::empty_body> request_;
+  std::optional<http::request_parser<http::string_body>> parser_;
+  WebRequest request_;
   http::response<http::string_body> response_;
 };
 
@@ -107,11 +139,11 @@ class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
 
 class WebServer::Listener {
  public:
-  Listener(const Address& address, Site site) : site_(std::move(site)) {
-    if (site_.access.tls()) {
+  Listener(const Address& address, WebSite site) : site_{std::move(site), 0, &workers_} {
+    if (const Access& access = site_.pages.access(); access.tls()) {
       tls_.emplace(asio::ssl::context::tls_server);
-      tls_->use_certificate_chain(asio::buffer(site_.access.tls_certificate));
-      tls_->use_private_key(asio::buffer(site_.access.tls_key), asio::ssl::context::pem);
+      tls_->use_certificate_chain(asio::buffer(access.tls_certificate));
+      tls_->use_private_key(asio::buffer(access.tls_key), asio::ssl::context::pem);
     }
     const auto endpoints =
         tcp::resolver(context_).resolve(address.host, std::to_string(address.port));
@@ -124,6 +156,8 @@ class WebServer::Listener {
   ~Listener() {
     context_.stop();
     thread_.join();
+    workers_.stop();
+    workers_.join();
   }
 
   int port() const { return port_; }
@@ -136,6 +170,7 @@ class WebServer::Listener {
         pause_.async_wait([this](beast::error_code /*error*/) { Accept(); });
         return;
       }
+      socket.set_option(tcp::no_delay(true), error);
       if (site_.connections < kMostConnections && tls_) {
         std::make_shared<Exchange<TlsStream>>(site_, std::move(socket), *tls_)->Start();
       } else if (site_.connections < kMostConnections) {
@@ -148,19 +183,19 @@ class WebServer::Listener {
   Site site_;
   std::optional<asio::ssl::context> tls_;
   asio::io_context context_;
+  asio::thread_pool workers_{kAnsweringThreads};
   tcp::acceptor acceptor_{context_};
   asio::steady_timer pause_{context_};
   int port_ = 0;
   std::thread thread_;
 };
 
-WebServer::WebServer(const Address& address, const Access& access,
-                     std::map<std::string, Page> pages) {
+WebServer::WebServer(const Address& address, WebSite site) {
   if (address.is_unix()) throw UserError("the web server needs HOST:PORT, not a unix socket");
-  CheckExposure(address, access);
+  CheckExposure(address, site.access());
   const AddressClaim claim(address);
   try {
-    listener_ = std::make_unique<Listener>(address, Site{access, std::move(pages)});
+    listener_ = std::make_unique<Listener>(address, std::move(site));
   } catch (const boost::system::system_error& error) {
     throw SystemError("cannot listen on {}: {}", address.Text(), error.what());
   }

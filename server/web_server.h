@@ -1,25 +1,17 @@
 #pragma once
 
-#include <functional>
-#include <map>
 #include <memory>
-#include <string>
 
 #include "spikeloop/core/address.h"
-#include "spikeloop/server/access.h"
+#include "spikeloop/server/web_site.h"
 
 namespace spikeloop {
 
-struct Page {
-  std::string content_type;
-  std::function<std::string()> body;
-};
-
-/// Serves a few pages over HTTP, on a thread of its own, under the same Access as gRPC.
+/// Serves a site over HTTP, on threads of its own.
 class WebServer {
  public:
-  /// `pages` are by path.
-  WebServer(const Address& address, const Access& access, std::map<std::string, Page> pages);
+  WebServer(const Address& address, WebSite site);
+  /// Waits for the routes that are answering.
   ~WebServer();
 
   int port() const;

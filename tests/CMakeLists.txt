@@ -3,16 +3,28 @@ find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cc support/*.cc)
-add_executable(spikeloop_tests ${sources} envs/conformance.cc fuzz/targets.cc)
+add_executable(spikeloop_tests ${sources} fuzz/targets.cc)
 spikeloop_options(spikeloop_tests)
 spikeloop_headers(spikeloop_tests tests)
 target_compile_options(spikeloop_tests PRIVATE -O1)  # They build in half the time.
 target_compile_definitions(spikeloop_tests PRIVATE
-  SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPIKELOOP_PROGRAM="$<TARGET_FILE:spikeloop>")
+  SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SPIKELOOP_PROGRAM="$<TARGET_FILE:spikeloop>"
+  SPIKELOOP_PLUGIN_DIR="${PROJECT_BINARY_DIR}/plugins")
 target_link_libraries(spikeloop_tests PRIVATE
-  Spikeloop::thesis Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest hwy::hwy
+  Spikeloop::lab Spikeloop::proto Spikeloop::conformance GTest::gmock rapidcheck rapidcheck_gtest hwy::hwy
   nlohmann_json::nlohmann_json PkgConfig::xxhash)
-add_dependencies(spikeloop_tests spikeloop)
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/plugins ${PROJECT_BINARY_DIR}/plugins)
+add_library(stale MODULE plugin/stale.cc)
+set_target_properties(stale PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins)
+foreach(target corridor onset spikeloop_check_plugin)
+  spikeloop_options(${target})
+endforeach()
+# tests/packages builds these from outside. Here they only need commands for the linter.
+add_library(consumer OBJECT EXCLUDE_FROM_ALL packages/consumer/local.cc packages/consumer/remote.cc)
+target_link_libraries(consumer PRIVATE Spikeloop::client Spikeloop::server)
+
+add_dependencies(spikeloop_tests spikeloop corridor onset stale spikeloop_check_plugin)
 gtest_discover_tests(spikeloop_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 # The threaded parts that ThreadSanitizer can judge. The system's gRPC and oneTBB are not
@@ -21,6 +33,8 @@ if(SPIKELOOP_SANITIZE STREQUAL "thread")
   add_executable(thread_tests server/session_test.cc proto/mailbox_test.cc support/main.cc)
   spikeloop_options(thread_tests)
   spikeloop_headers(thread_tests tests)
+  target_include_directories(thread_tests PRIVATE
+    $<TARGET_PROPERTY:spikeloop_conformance,INTERFACE_INCLUDE_DIRECTORIES>)
   target_compile_definitions(thread_tests PRIVATE SPIKELOOP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(thread_tests PRIVATE
     Spikeloop::server Spikeloop::proto GTest::gmock rapidcheck rapidcheck_gtest)

@@ -42,6 +42,8 @@ class LocalLink final : public Link {
     return StepOutcome::kFrame;
   }
   void SaveAgent(std::string_view /*state*/) override {}
+  const AgentRequest& request() const override { throw std::logic_error("nobody asks this agent"); }
+  void Respond(const AgentResponse& /*response*/) override {}
 
   Outcome outcome() const {
     return {simulation_.HistoryOf(0), acting_.sum / std::max<double>(1, acting_.count)};

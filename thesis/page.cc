@@ -3,31 +3,14 @@
 #include <cmath>
 
 #include "spikeloop/core/text.h"
+#include "spikeloop/experiment/html.h"
 #include "spikeloop/thesis/reproduction.h"
 
 namespace spikeloop::thesis {
 namespace {
 
-constexpr std::string_view kHead = R"(<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Spikeloop: the thesis, reproduced</title>
-<style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #1d2730; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em }
-h2 { margin-top: 2.2em; border-top: 1px solid #d5dbe0; padding-top: 1em }
-h2 small { font-weight: normal; color: #5a6570 }
-table { border-collapse: collapse; width: 100%; margin: 1em 0; font-variant-numeric: tabular-nums }
-th, td { text-align: left; vertical-align: top; padding: .25em .8em .25em 0; border-bottom: 1px solid #e3e7eb }
-.holds { color: #00704f } .fails { color: #b3261e }
-.holds, .fails { font-weight: bold }
-.plots { display: flex; flex-wrap: wrap; gap: 1em; align-items: flex-start }
-svg { max-width: 100%; height: auto }
-pre { background: #f3f5f7; padding: 1em; overflow-x: auto; font-size: 13px }
-a { color: #0062a0 }
-</style>
-<h1>The thesis, reproduced</h1>
-<p>The experiments of O. Sinyavskiy, <cite>Training of spiking neural networks based on information
+constexpr std::string_view kPreface =
+    R"(<p>The experiments of O. Sinyavskiy, <cite>Training of spiking neural networks based on information
 theoretic costs</cite> (arXiv:1602.04742), as Spikeloop runs them. Each figure and curve is a median
 over the seeds, with their range. Each config lists the constants that the thesis leaves open.</p>
 )";
@@ -70,7 +53,7 @@ std::string SectionOf(const Result& result, std::size_t index) {
 }  // namespace
 
 std::string FormatReproductionPage(const std::vector<Result>& results) {
-  std::string html(kHead);
+  std::string html(kPreface);
   html += "<table>\n<tr><th>Experiment<th>The thesis's claim<th>Here\n";
   for (std::size_t i = 0; i < results.size(); ++i) {
     const Experiment& experiment = results[i].plan.experiment;
@@ -79,7 +62,7 @@ std::string FormatReproductionPage(const std::vector<Result>& results) {
   }
   html += "</table>\n";
   for (std::size_t i = 0; i < results.size(); ++i) html += SectionOf(results[i], i);
-  return html + "</html>\n";
+  return FormatHtmlPage("The thesis, reproduced", html);
 }
 
 }  // namespace spikeloop::thesis

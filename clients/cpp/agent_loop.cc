@@ -7,6 +7,7 @@ namespace spikeloop {
 namespace {
 
 constexpr std::string_view kSignature = "spikeloop agent";
+constexpr std::string_view kEditedSignature = "spikeloop agent, edited";
 
 }  // namespace
 
@@ -29,7 +30,7 @@ AgentLoop::AgentLoop(const AgentSettings& settings, std::uint64_t seed, int repl
 
 std::string AgentLoop::Save() {
   Archive archive;
-  std::string signature(kSignature);
+  std::string signature(edited_ ? kEditedSignature : kSignature);
   std::string settings = FormatYaml(ToConfig(settings_));
   auto replicas = static_cast<int>(agents_.size());
   archive.Value(signature);
@@ -51,13 +52,15 @@ AgentLoop AgentLoop::Restore(std::string_view state, const AgentSettings* settin
   archive.Value(text);
   archive.Value(replicas);
   AgentSettings saved = ReadAgentSettings(ParseYaml(text, "the saved agent's settings"));
-  if (settings != nullptr) {
+  const bool edited = signature == kEditedSignature;
+  if (settings != nullptr && !edited) {
     saved.controls = settings->controls;
     if (const auto difference = FirstDifference(ToConfig(saved), ToConfig(*settings))) {
       throw UserError("the saved agent has other settings than the config: agent.{}", *difference);
     }
   }
   AgentLoop loop(saved, 0, replicas);
+  loop.edited_ = edited;
   loop.Persist(archive);
   archive.Finish();
   return loop;
@@ -92,12 +95,15 @@ void AgentLoop::Run(Link& link, const RunLimits& limits, const Notify& notify) {
     throw UserError("the session has {} replicas, and there are {} agents",
                     observation.replicas.size(), agents_.size());
   }
+  scope_.reset();  // After a restart of the server, time may have gone back.
   for (;;) {
     if (observation.body != body_ || observation.agent_settings != controls_)
       Follow(observation, notify);
     if (observation.frame != frame_) Answer(observation);
     if (observation.end_tick() >= limits.until || limits.stopped()) return;
-    if (link.TryStep(actions_) == StepOutcome::kSaveAgent) link.SaveAgent(Save());
+    const StepOutcome outcome = link.TryStep(actions_);
+    if (outcome == StepOutcome::kSaveAgent) link.SaveAgent(Save());
+    if (outcome == StepOutcome::kRequest) link.Respond(Serve(link));
   }
 }
 
@@ -133,6 +139,7 @@ void AgentLoop::Answer(const Observation& observation) {
   loop_.Run(static_cast<int>(agents_.size()),
             [&](int k) { agents_[k].Process(observation.replicas[k], frame_ticks_, actions_[k]); });
   frame_ = observation.frame;
+  if (scope_ && !scope_->Add(observation)) scope_.reset();
 }
 
 }  // namespace spikeloop

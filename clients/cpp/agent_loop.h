@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "spikeloop/agents/agent.h"
+#include "spikeloop/client/agent_scope.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/link.h"
 #include "spikeloop/core/parallel.h"
@@ -28,11 +29,15 @@ class AgentLoop {
  public:
   /// Agent k gets seed + k, as replica k does.
   AgentLoop(const AgentSettings& settings, std::uint64_t seed, int replicas);
+  AgentLoop(AgentLoop&&) = default;
+  /// It would end the old agents before the scope that watches one of them.
+  AgentLoop& operator=(AgentLoop&&) = delete;
   /// Throws UserError if so many agents would have too many neurons.
   static void CheckSize(const AgentSettings& settings, int replicas);
 
   /// Goes on bit for bit from where Save left off. Throws UserError if the state is damaged, or if
-  /// `settings` are given and differ from the saved ones in more than their controls.
+  /// `settings` are given and differ from the saved ones in more than their controls. An agent that
+  /// has been edited keeps its own.
   static AgentLoop Restore(std::string_view state, const AgentSettings* settings = nullptr);
   std::string Save();
 
@@ -43,6 +48,14 @@ class AgentLoop {
   /// session: a frame that it has answered before gets the same answer, and is not learned twice.
   void Run(Link& link, const RunLimits& limits, const Notify& notify = {});
 
+  /// Answers RunFork, or throws UserError. See ForkRunner.
+  void set_fork_runner(std::function<void(const std::string& session)> run) {
+    run_fork_ = std::move(run);
+  }
+
+  const AgentSettings& settings() const { return settings_; }
+  /// Whether an EditAgent has changed those.
+  bool edited() const { return edited_; }
   const std::vector<Agent>& agents() const { return agents_; }
   /// The last frame that it answered, or −1.
   std::int64_t frame() const { return frame_; }
@@ -51,9 +64,16 @@ class AgentLoop {
   void Follow(const Observation& observation, const Notify& notify);
   void Answer(const Observation& observation);
   void Persist(Archive& archive);
+  AgentResponse Serve(const Link& link);
+  AgentReport Probe(const ProbeRequest& probe, const Link& link);
+  void Edit(const EditAgent& edit, std::uint64_t seed);
+  Agent& AgentOf(int replica);
 
   AgentSettings settings_;
+  bool edited_ = false;
   std::vector<Agent> agents_;
+  std::unique_ptr<AgentScope> scope_;
+  std::function<void(const std::string&)> run_fork_;
   std::vector<Spikes> actions_;
   ReplicaLoop loop_;
 

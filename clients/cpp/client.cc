@@ -6,6 +6,7 @@
 #include "spikeloop/proto/checkpoint_file.h"
 #include "spikeloop/proto/chunks.h"
 #include "spikeloop/proto/convert.h"
+#include "spikeloop/proto/convert_probes.h"
 
 namespace spikeloop {
 namespace {
@@ -112,6 +113,12 @@ void Client::Watch(const std::string& session, int replica, double interval_seco
               [&](const v1::View& view) { return show(wire::Read(view)); });
 }
 
+ProbeReply Client::Probe(const ProbeRequest& probe) const {
+  v1::ProbeRequest request;
+  wire::Write(probe, &request);
+  return Call(*connection_, &Stub::Probe, request);
+}
+
 History Client::GetHistory(const std::string& session, int replica) const {
   auto request = About<v1::GetHistoryRequest>(session);
   request.set_replica(replica);
@@ -161,9 +168,12 @@ SessionInfo Client::RestoreSession(const std::string& session, const Checkpoint&
   return wire::Read(reply);
 }
 
-SessionInfo Client::ForkSession(const std::string& session, const std::string& copy) const {
+SessionInfo Client::ForkSession(const std::string& session, const std::string& copy,
+                                const ForkOptions& options) const {
   auto request = About<v1::ForkSessionRequest>(session);
   request.set_copy(Utf8(copy));
+  request.set_run_agent(options.run_agent);
+  wire::WriteAll(options.events, request.mutable_events());
   return Call(*connection_, &Stub::ForkSession, request);
 }
 

@@ -53,6 +53,7 @@ class Client {
   /// Calls `show` until it returns false.
   void Watch(const std::string& session, int replica, double interval_seconds,
              const std::function<bool(const View&)>& show) const;
+  ProbeReply Probe(const ProbeRequest& probe) const;
   History GetHistory(const std::string& session, int replica = 0) const;
   /// Hands the bytes of a recording file to `store`, a few times a second, until the session ends.
   /// Once `store` returns false the recording ends, and `store` gets the rest.
@@ -61,7 +62,8 @@ class Client {
 
   Checkpoint SaveSession(const std::string& session) const;
   SessionInfo RestoreSession(const std::string& session, const Checkpoint& checkpoint) const;
-  SessionInfo ForkSession(const std::string& session, const std::string& copy) const;
+  SessionInfo ForkSession(const std::string& session, const std::string& copy,
+                          const ForkOptions& options = {}) const;
 
  private:
   ClientOptions options_;

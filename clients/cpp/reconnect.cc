@@ -48,7 +48,8 @@ std::unique_ptr<Link> Reattach(const Client& client, const AttachOptions& attach
 void RunAndReconnect(AgentLoop& loop, const Client& client, const ReconnectOptions& options,
                      const RunLimits& limits, const Notify& notify) {
   const Notify tell = notify ? notify : [](const std::string& /*line*/) {};
-  AttachOptions attach{.session = options.session, .agent_id = UniqueId(), .can_save = true};
+  AttachOptions attach{
+      .session = options.session, .agent_id = UniqueId(), .can_save = true, .takes_requests = true};
   std::unique_ptr<Link> link = client.Attach(attach, options.transport);
   attach.server_id = link->info().server_id;
   attach.session_id = link->info().session_id;

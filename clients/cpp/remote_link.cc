@@ -3,6 +3,7 @@
 #include "spikeloop/client/polled_stream.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/chunks.h"
+#include "spikeloop/proto/convert_probes.h"
 #include "spikeloop/proto/convert_spikes.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/proto/status.h"
@@ -22,6 +23,7 @@ class RemoteLink final : public Link {
     hello->set_server_id(options.server_id);
     hello->set_session_id(options.session_id);
     hello->set_can_save(options.can_save);
+    hello->set_takes_requests(options.takes_requests);
     hello->set_wants_waits(true);
     hello->set_wants_shared_memory(transport != LinkTransport::kGrpc);
     Exchange();
@@ -75,6 +77,10 @@ class RemoteLink final : public Link {
     }
     if (reply_.has_wait()) return StepOutcome::kWaiting;
     if (reply_.has_save_request()) return StepOutcome::kSaveAgent;
+    if (reply_.has_request()) {
+      asked_ = wire::Read(reply_.request());
+      return StepOutcome::kRequest;
+    }
     wire::ReadObservation(reply_.observation(), observation_);
     return StepOutcome::kFrame;
   }
@@ -84,6 +90,14 @@ class RemoteLink final : public Link {
       wire::TakeChunk(state, request_.mutable_agent_state());
       Exchange();
     } while (!state.empty());
+  }
+
+  const AgentRequest& request() const override { return asked_; }
+
+  void Respond(const AgentResponse& response) override {
+    request_.Clear();
+    wire::Write(response, request_.mutable_response());
+    Exchange();
   }
 
  private:
@@ -136,6 +150,7 @@ class RemoteLink final : public Link {
   std::unique_ptr<wire::Mailbox> mailbox_;
   LinkInfo info_;
   Observation observation_;
+  AgentRequest asked_;
 
   // Reused from frame to frame.
   v1::AgentMessage request_;

@@ -1,6 +1,6 @@
 
 #include "spikeloop/envs/grid/grid.h"
-#include "spikeloop/tests/envs/conformance.h"
+#include "spikeloop/conformance/body.h"
 #include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {

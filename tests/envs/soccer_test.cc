@@ -2,8 +2,8 @@
 #include <numbers>
 #include <set>
 
+#include "spikeloop/conformance/body.h"
 #include "spikeloop/envs/soccer/soccer.h"
-#include "spikeloop/tests/envs/conformance.h"
 #include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {

@@ -46,6 +46,22 @@ TEST(Replay, VerifiesEveryFrame) {
             std::tuple(30, 3, false));
 }
 
+TEST(Replay, GoesOnPieceByPiece) {
+  const std::vector<std::string> blocks = RecordedBlocks();
+  v1::RecordingBlock piece;
+  ASSERT_TRUE(piece.ParseFromString(blocks[0]));
+  ReplayedPiece replayed;
+  for (const std::string& entries : std::span(blocks).subspan(1)) {
+    replayed = ReplayPiece(piece.SerializeAsString() + entries, 0);
+    ASSERT_EQ(replayed.difference, std::nullopt);
+    ASSERT_TRUE(piece.mutable_start()->ParseFromString(replayed.state));
+  }
+  const Simulation end(piece.start());
+  EXPECT_EQ(end.Info().digests, Replay(ReaderOf(FileOf(blocks))).digests);
+  EXPECT_EQ(replayed.shapes, end.Draw(0));
+  EXPECT_THAT(ErrorOf([&] { ReplayPiece(blocks[1], 0); }), HasSubstr("damaged"));
+}
+
 TEST(Replay, NamesTheFirstFrameThatDiffers) {
   std::vector<std::string> blocks = RecordedBlocks();
   v1::RecordingBlock block;

@@ -2,6 +2,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "spikeloop/lab/routes.h"
 #include "spikeloop/server/server.h"
 #include "spikeloop/tests/support/playing.h"
 #include "spikeloop/tests/support/process.h"
@@ -21,6 +22,7 @@ Descriptor Connect(const Address& address) {
 std::string Fetch(const Server& server, const std::string& request) {
   const Descriptor socket = Connect(server.web_address().value());
   send(socket.get(), request.data(), request.size(), MSG_NOSIGNAL);
+  shutdown(socket.get(), SHUT_WR);
   std::string response;
   for (char byte = 0; read(socket.get(), &byte, 1) == 1;) response += byte;
   return response;
@@ -44,6 +46,69 @@ TEST(Web, ServesMetricsToThoseWithTheToken) {
   EXPECT_EQ(Fetch(server, "GET /" + std::string(100'000, 'a') + token), "");
 }
 
+std::string Post(const std::string& path, const std::string& type, const std::string& body,
+                 const std::string& headers = "") {
+  return fmt::format("POST {} HTTP/1.1\r\nContent-Type: {}\r\nContent-Length: {}\r\n{}\r\n{}", path,
+                     type, body.size(), headers, body);
+}
+
+/// A gRPC-Web call with a SessionName.
+std::string Call(const std::string& method, char name, const std::string& headers = "") {
+  return Post("/spikeloop.v1.Spikeloop/" + method, "application/grpc-web+proto",
+              std::string("\0\0\0\0\3\n\1", 7) + name, headers);
+}
+
+TEST(Web, PassesCallsOnToTheServiceOverOneConnection) {
+  Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0", .access = {"secret"}});
+  server.sessions().Create(GridSession());
+  const std::string token = "Authorization: Bearer secret\r\n";
+  EXPECT_THAT(Fetch(server, Call("CloseSession", 's')), HasSubstr("401"));
+  EXPECT_THAT(Fetch(server, Call("GetSession", 's', token) + Call("GetSession", 't', token)),
+              AllOf(HasSubstr("walled N x N"), HasSubstr("grpc-status: 0"),
+                    HasSubstr("grpc-status: 5\r\ngrpc-message: unknown session")));
+  EXPECT_THAT(Fetch(server, Call("Watch", 's', token)), HasSubstr("404"));
+  const std::string path = "/spikeloop.v1.Spikeloop/GetSession";
+  EXPECT_THAT(Fetch(server, Post(path, "application/grpc-web", "\1", token)), HasSubstr("400"));
+  EXPECT_THAT(Fetch(server, Post(path, "text/plain", "", token)), HasSubstr("415"));
+  EXPECT_THAT(
+      Fetch(server,
+            "POST " + path +
+                " HTTP/1.1\r\nContent-Type: application/grpc-web\r\nContent-Length: 9999999\r\n" +
+                token + "\r\n"),
+      HasSubstr("413"));
+}
+
+TEST(Web, AnswersOnlyToItsOwnNamesAndPages) {
+  const Server server(
+      {.listen = "127.0.0.1:0", .web = "127.0.0.1:0", .web_hosts = {"Lab.example"}});
+  for (const auto& [headers, status] : std::vector<std::pair<std::string, std::string>>{
+           {"Host: 127.0.0.1:1\r\nOrigin: http://127.0.0.1:1", "200"},
+           {"Host: [::1]:1", "200"},
+           {"Host: LOCALHOST", "200"},
+           {"Host: lab.example:8", "200"},
+           {"Host: other.example", "403"},
+           {"Host: 127.0.0.1.other.example", "403"},
+           {"Host: localhost:1\r\nOrigin: http://localhost:2", "403"},
+           {"Host: localhost\r\nOrigin: null", "403"}}) {
+    EXPECT_THAT(Fetch(server, "GET /metrics HTTP/1.1\r\n" + headers + "\r\n\r\n"),
+                HasSubstr("HTTP/1.1 " + status))
+        << headers;
+  }
+}
+
+TEST(Web, TheCanvasCompletesADrawing) {
+  const Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0", .web_routes = LabRoutes()});
+  const auto ask = [&](const std::string& json) {
+    return Fetch(server, Post("/memory", "application/json", json));
+  };
+  const std::string cue = R"("cue": [0, 1, 2], "presentations": 1})";
+  EXPECT_THAT(ask(R"({"drawings": [[0, 1, 2, 3, 4, 19, 34, 49]], )" + cue), HasSubstr(",49]"));
+  EXPECT_THAT(ask(R"({"drawings": [], )" + cue), Not(HasSubstr(",49]")));
+  EXPECT_THAT(ask(R"({"drawings": [[0, 120]], )" + cue),
+              AllOf(HasSubstr("400"), HasSubstr("out of range")));
+  EXPECT_THAT(ask(R"({"drawings": [[7, 7]], )" + cue), HasSubstr("comes twice"));
+}
+
 TEST(Web, UsesTheServersTls) {
   const TemporaryDirectory keys;
   MakeCertificate(keys.path());
@@ -54,7 +119,7 @@ TEST(Web, UsesTheServersTls) {
   EXPECT_THAT(Fetch(server, "GET /metrics HTTP/1.1\r\n\r\n"), Not(HasSubstr("spikeloop_")));
   const Outcome fetched = RunToEnd(
       {"bash", "-c",
-       R"(printf 'GET /metrics HTTP/1.1\r\n\r\n' | openssl s_client -quiet -verify_return_error -CAfile "$0" -connect "$1")",
+       R"(printf 'GET /metrics HTTP/1.0\r\n\r\n' | openssl s_client -quiet -verify_return_error -CAfile "$0" -connect "$1")",
        certificate, server.web_address()->Text()});
   EXPECT_THAT(fetched.out, HasSubstr("spikeloop_sessions 0"));
 }

@@ -9,9 +9,8 @@
 #include <string>
 #include <thread>
 
-#include "spikeloop/core/error.h"
+#include "spikeloop/conformance/helpers.h"
 #include "spikeloop/core/files.h"
-#include "spikeloop/core/random.h"
 #include "spikeloop/core/spike.h"
 
 namespace spikeloop {
@@ -25,17 +24,6 @@ using namespace std::chrono_literals;
 
 inline std::ostream& operator<<(std::ostream& out, const Spike& spike) {
   return out << "{" << spike.tick << ", " << spike.channel << ", " << spike.weight << "}";
-}
-
-/// The message of the error that `work` throws.
-template <class Error = UserError>
-std::string ErrorOf(const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "(no error)";
 }
 
 /// Waits for a condition. The limit only keeps a broken test from hanging.
@@ -53,16 +41,5 @@ inline std::filesystem::path SourcePath(const std::string& relative) {
 }
 
 inline std::string Contents(const std::filesystem::path& path) { return ReadFile(path, 1 << 30); }
-
-/// Each channel fires on each tick with this probability.
-inline Spikes RandomSpikes(Random& random, int ticks, int channels, double probability) {
-  Spikes spikes;
-  for (int tick = 0; tick < ticks; ++tick) {
-    for (int channel = 0; channel < channels; ++channel) {
-      if (random.Chance(probability)) spikes.push_back({tick, channel});
-    }
-  }
-  return spikes;
-}
 
 }  // namespace spikeloop

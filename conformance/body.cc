@@ -1,10 +1,11 @@
+#include "spikeloop/conformance/body.h"
+
 #include <cmath>
 
+#include "spikeloop/conformance/helpers.h"
 #include "spikeloop/core/digest.h"
 #include "spikeloop/envs/bodies.h"
 #include "spikeloop/envs/rig.h"
-#include "spikeloop/tests/envs/conformance.h"
-#include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {
 namespace {
@@ -38,7 +39,7 @@ TEST_P(Conformance, DescribesItself) {
   ASSERT_EQ(description.metrics.size(), MakeBody(GetParam(), Random())->metrics().size());
   EXPECT_EQ(description.metrics.at(0).name, "score");
   for (const SettingSpec& spec : description.specs) {
-    EXPECT_THAT(spec.help, Not(IsEmpty())) << spec.name;
+    EXPECT_FALSE(spec.help.empty()) << spec.name;
     EXPECT_FALSE(spec.live &&
                  (spec.type == SettingType::kText || spec.type == SettingType::kChoice))
         << spec.name;
@@ -91,7 +92,7 @@ TEST_P(Conformance, WorksAtTheEndsOfEachRangeAndRefusesBeyond) {
     for (double value : {spec.range.min, spec.range.max})
       EXPECT_NO_THROW(Play(*make(value), 150, 1)) << spec.name;
     for (double value : {spec.range.min - 1, spec.range.max + 1, std::nan("")}) {
-      EXPECT_THAT(ErrorOf([&] { make(value); }), HasSubstr(spec.name));
+      EXPECT_NE(ErrorOf([&] { make(value); }).find(spec.name), std::string::npos) << spec.name;
     }
   }
 }

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "spikeloop/server/web_site.h"
+
+namespace spikeloop {
+
+/// Trains the thesis's memory on drawings, and completes a cue. docs/protocol.md has the JSON.
+Route CanvasRoute();
+
+}  // namespace spikeloop

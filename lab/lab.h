@@ -1,0 +1,24 @@
+#pragma once
+
+#include <atomic>
+#include <ostream>
+#include <string>
+
+#include "spikeloop/experiment/config.h"
+
+namespace spikeloop {
+
+struct LabOptions {
+  Config config;
+  std::string listen;  ///< If empty, a private unix socket.
+  std::string web;
+  double speed = 0;  ///< As Pace::real_time.
+  bool open_browser = true;
+  const std::atomic<bool>* stop = nullptr;
+};
+
+/// Runs a server with the web lab, and the config's agent in the session "lab", until it is
+/// stopped. The config's timeline is left out: the user steers.
+void RunLab(const LabOptions& options, std::ostream& report);
+
+}  // namespace spikeloop

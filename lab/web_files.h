@@ -1,0 +1,14 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+namespace spikeloop {
+
+/// The contents of each file, by its name.
+using WebFiles = std::map<std::string, std::string>;
+
+/// Those of clients/web/dist when the program was built.
+WebFiles EmbeddedWebFiles();
+
+}  // namespace spikeloop

@@ -1,0 +1,47 @@
+// Session's private types, which its several source files share.
+#pragma once
+
+#include "spikeloop/server/session.h"
+
+namespace spikeloop {
+
+/// A request on its way to the agent and back.
+struct Session::Errand {
+  AgentRequest request;
+  /// Runs under the session's lock as the agent's consent comes, and so at the agent's frame. It
+  /// does so even if the asker has given up, and must own all that it touches.
+  std::function<void(AgentReport report)> conclude;
+  bool done = false;
+  std::optional<UserError> refusal;
+};
+
+class Session::Attachment final : public Link {
+ public:
+  Attachment(std::shared_ptr<Session> session, AttachOptions given, LinkInfo info)
+      : options(std::move(given)), session_(std::move(session)), info_(std::move(info)) {}
+  ~Attachment() override { session_->Detach(*this); }
+
+  const LinkInfo& info() const override { return info_; }
+  const Observation& observation() const override { return seen; }
+  StepOutcome TryStep(std::span<const Spikes> actions) override {
+    return session_->Step(*this, actions);
+  }
+  void SaveAgent(std::string_view state) override {
+    session_->KeepAgentState(*this, std::string(state));
+  }
+  const AgentRequest& request() const override {
+    if (!errand) throw UserError("there is no request");
+    return errand->request;
+  }
+  void Respond(const AgentResponse& response) override { session_->TakeResponse(*this, response); }
+
+  const AttachOptions options;
+  Observation seen;                ///< A copy, so that the agent can read it without the lock.
+  std::shared_ptr<Errand> errand;  ///< That it has yet to respond to.
+
+ private:
+  std::shared_ptr<Session> session_;
+  LinkInfo info_;
+};
+
+}  // namespace spikeloop
