@@ -1,6 +1,6 @@
 # Enters an agent of one's own into the recovery benchmark. This one is for the grid only:
 #   python -m spikeloop sweep configs/studies/own_agent.yaml --only body=grid --only fault=permute \
-#     --seeds 1-2 --out out/own_agent
+#     --only strength=mild --seeds 1-2 --out out/own_agent
 version: 1
 title: A table of action values, in the recovery benchmark
 extends: recovery

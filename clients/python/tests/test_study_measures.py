@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spikeloop.study._job import PhaseCurve, Window
-from spikeloop.study._measures import drop, ticks_to_recover
+from spikeloop.study._measures import drop, of_event, ticks_to_recover
 from spikeloop.study._statistics import summarize
 
 
@@ -48,6 +48,11 @@ def test_recovery_is_the_earliest_point_from_which_the_running_mean_holds():
 def test_the_drop_is_to_the_lowest_window_and_never_negative():
     assert drop(0.8, curve(0.5, None, 0.2, 0.9)) == pytest.approx(0.6)
     assert drop(0.1, curve(0.5, 0.9)) == 0
+
+
+def test_a_run_that_had_no_score_has_not_recovered_one():
+    assert of_event(0, curve(0, 0), 0.9) == {"score_before": 0, "drop": 0}
+    assert of_event(0.5, curve(0, 0.3), 0.5)["recovered"]
 
 
 def test_median_and_interquartile_mean_ignore_outliers():

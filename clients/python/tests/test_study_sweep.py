@@ -128,6 +128,7 @@ def test_a_failed_run_is_reported_stops_no_other_and_is_tried_again(tmp_path):
 
     broken.unlink()
     assert all(digests(sweep(study, out, binary=binary, report=False)))
+    assert not (out / "report.html").exists()
 
 
 def test_a_study_may_grow_but_any_other_change_must_be_allowed(tmp_path, caplog):

@@ -18,6 +18,7 @@ from spikeloop.study._columns import (
     TABLES,
     Label,
     Row,
+    axes_of,
     label_text,
 )
 from spikeloop.study._job import PhaseCurve
@@ -56,7 +57,7 @@ class Analysis:
         store = Store(directory)
         self.directory = directory
         self.manifest = store.read_manifest()
-        self.axes = tuple(dict.fromkeys(a for each in self.manifest.conditions for a in each))
+        self.axes = axes_of(self.manifest.conditions)
         self._outcomes = {job: store.read_outcome(job) for job in self.manifest.job_ids}
 
     def schema(self, table: str) -> "pyarrow.Schema":
@@ -149,11 +150,8 @@ class Analysis:
             }
             for _, phase in played.spans():
                 row = _run_columns(run) | {"phase": phase.name, "score_after": phase.score}
-                score = before.get(phase.name)
-                if score is not None and run.control != NO_LEARNING:  # That has nothing to lose.
-                    ticks = _measures.ticks_to_recover(self.manifest.recovered_at * score, phase)
-                    row |= {"score_before": score, "drop": _measures.drop(score, phase)}
-                    row |= {"ticks_to_recover": ticks, "recovered": math.isfinite(ticks)}
+                if phase.name in before and run.control != NO_LEARNING:  # It has nothing to lose.
+                    row |= _measures.of_event(before[phase.name], phase, self.manifest.recovered_at)
                 frozen = frozen_scores.get((run.condition, run.seed, phase.name))
                 if run.control == LEARNING and frozen is not None:
                     row["gain"] = phase.score - frozen

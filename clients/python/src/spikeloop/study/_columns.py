@@ -1,6 +1,6 @@
 """The tables of a study, and the types of their columns. Each also has a column for every axis."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 Label = str | int | float
@@ -40,6 +40,12 @@ TABLES = {
     },
 }
 RESERVED = {"condition", *(column for table in TABLES.values() for column in table)}
+
+
+def axes_of(conditions: Iterable[Mapping[str, Label]]) -> tuple[str, ...]:
+    """In the order of the study file. A condition that has the most of them shows it best."""
+    fullest_first = sorted(conditions, key=len, reverse=True)
+    return tuple(dict.fromkeys(axis for labels in fullest_first for axis in labels))
 
 
 def label_text(label: Label) -> str:

@@ -61,7 +61,7 @@ def resolve(condition: Condition, program: str) -> Config:
 
 def _check(program: str, base: str, flags: Sequence[str]) -> subprocess.CompletedProcess[str]:
     done = subprocess.run(
-        [program, "check", base, *flags],
+        [program, "check", base, *map(str.encode, flags)],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",

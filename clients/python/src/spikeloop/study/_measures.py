@@ -2,7 +2,16 @@
 
 import math
 
+from spikeloop.study._columns import Row
 from spikeloop.study._job import PhaseCurve
+
+
+def of_event(before: float, phase: PhaseCurve, recovered_at: float) -> Row:
+    row: Row = {"score_before": before, "drop": drop(before, phase)}
+    if before > 0:  # Or a run that never learned would count as recovered at once.
+        ticks = ticks_to_recover(recovered_at * before, phase)
+        row |= {"ticks_to_recover": ticks, "recovered": math.isfinite(ticks)}
+    return row
 
 
 def drop(before: float, phase: PhaseCurve) -> float:

@@ -4,7 +4,6 @@ import contextlib
 import logging
 import signal
 import socket
-import tempfile
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -40,16 +39,10 @@ def _play_on_worker(
 ) -> Outcome:
     if protocol != PROTOCOL:
         return Outcome(error="its worker has another version of the package spikeloop")
-    if isinstance(program, str):
-        try:
-            return play(job, weights, find_program(program))
-        except NotFoundError:
-            return Outcome(error=f"its worker has no program {program!r}")
-    with tempfile.TemporaryDirectory(prefix="spikeloop-") as folder:
-        path = Path(folder, "spikeloop")
-        path.write_bytes(program)
-        path.chmod(0o700)
-        return play(job, weights, str(path))
+    try:
+        return play(job, weights, find_program(program) if isinstance(program, str) else program)
+    except NotFoundError:
+        return Outcome(error=f"its worker has no program {program!r}")
 
 
 @contextlib.contextmanager

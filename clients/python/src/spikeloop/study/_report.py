@@ -14,8 +14,8 @@ from spikeloop.study._analysis import Analysis
 from spikeloop.study._columns import MEASURES, count_text, describe, label_text
 from spikeloop.study._drawing import render, styled
 from spikeloop.study._statistics import RESAMPLES
+from spikeloop.study._store import REPORT
 
-REPORT = "report.html"
 MAX_PAGES = 10
 MAX_ROWS = 2000
 

@@ -1,5 +1,6 @@
 """Reads a study file."""
 
+import itertools
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from spikeloop.errors import FileFormatError, NotFoundError
 from spikeloop.study import _yaml
-from spikeloop.study._columns import FROZEN, NO_LEARNING, Label, label_text
+from spikeloop.study._columns import FROZEN, NO_LEARNING, Label, axes_of, label_text
 from spikeloop.study._conditions import Condition, cross, sample
 from spikeloop.study._yaml import Node
 
@@ -82,13 +83,13 @@ def read_study(name: str | os.PathLike[str]) -> Study:
 def narrowed(study: Study, seeds: Iterable[int] | None, only: Mapping[str, Label]) -> Study:
     """With other seeds, and without the conditions that have other values on these axes."""
     if seeds is not None:
-        items = [Node(str(seed), "seeds") for seed in seeds]
+        items = [Node(str(seed), "seeds") for seed in itertools.islice(seeds, MAX_SEEDS + 1)]
         study = replace(study, seeds=read_seeds(Node(items, "seeds")))
     conditions = study.conditions
     for axis, wanted in only.items():
         having = [each for each in conditions if axis in each.labels]
         if not having:
-            axes = dict.fromkeys(name for each in conditions for name in each.labels)
+            axes = axes_of(each.labels for each in conditions)
             raise NotFoundError(_yaml.unknown("axis", axis, axes))
         same = (label_text(wanted), _yaml.as_number(str(wanted)))
         conditions = [each for each in having if each.labels[axis] in same]

@@ -16,6 +16,7 @@ from spikeloop.study._manifest import Manifest, Run
 
 VERSION = 1
 MANIFEST = "study.json"
+REPORT = "report.html"
 _REPEAT = "delete it, and sweep again to repeat that run"
 
 

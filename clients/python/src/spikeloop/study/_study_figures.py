@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 
 from spikeloop.study import _drawing
 from spikeloop.study._analysis import Analysis, Played
-from spikeloop.study._columns import LEARNING, Label, Row, describe, label_text
+from spikeloop.study._columns import LEARNING, Label, Row, axes_of, describe, label_text
 from spikeloop.study._drawing import COLORS, LINES, MARKERS, WIDTH, shortened
 
 PANELS_ON_A_PAGE = 12
@@ -22,6 +22,9 @@ ROWS_ON_A_PAGE = 28
 Figures = Iterator[tuple[str, Figure]]
 _Item = TypeVar("_Item")
 _Rows = list[Row]
+_GROUP_STYLES = list(
+    zip(("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"), "oDvP<X", strict=True)
+)
 _TITLES = {
     "score_after": "score after",
     "drop": "drop",
@@ -46,7 +49,8 @@ def curve_figures(study: Analysis) -> Figures:
             labels = shortened(describe(_short_labels(study, condition)), 120)
             axes.set_xlabel(textwrap.fill(labels, 36 if len(page) > 2 else 120), fontsize=7)
         controls = (played.run.control for each in page for played in by_condition[each])
-        _add_legend(figure, controls, "median and quartiles of the seeds, against ticks", True)
+        keys = _control_keys(controls, lines=True)
+        _add_legend(figure, keys, "median and quartiles of the seeds, against ticks")
         figure.supylabel("score", fontsize=8)
         yield name, figure
 
@@ -79,7 +83,7 @@ def event_figures(study: Analysis) -> Figures:
     for name, page in _pages("events", keys, ROWS_ON_A_PAGE):
         labels = [_short_labels(study, condition) for condition, _ in page]
         shared = {a: v for a, v in labels[0].items() if all(e.get(a) == v for e in labels)}
-        axes_shown = dict.fromkeys(a for each in labels for a in each if a not in shared)
+        axes_shown = [axis for axis in axes_of(labels) if axis not in shared]
         names = [
             [label_text(each[a]) for a in axes_shown if a in each] + ([] if one_phase else [phase])
             for each, (_, phase) in zip(labels, page, strict=True)
@@ -120,7 +124,7 @@ def _event_page(rows: list[_Rows], names: list[str], heading: str) -> Figure:
     panels[0].set_ylim(len(rows) - 0.5, -0.5)
     panels[0].set_ylabel(shortened(heading, 18 + 4 * len(rows)), fontsize=7)
     note = "; the black line is the score before" if "score_before" in present else ""
-    _add_legend(figure, controls, f"medians with 95% intervals{note}", False)
+    _add_legend(figure, _control_keys(controls, lines=False), f"medians with 95% intervals{note}")
     return figure
 
 
@@ -164,24 +168,40 @@ def setting_figures(study: Analysis) -> Figures:
         and study.axis_types[axis] != "string"
         and len({row[axis] for row in finals} - {None}) > 2
     ]
+    groups: dict[str, list[Row]] = defaultdict(list)
+    for row in finals:
+        labels = study.manifest.conditions[row["condition"]]
+        others = [label_text(labels[a]) for a in labels if a not in (*numeric, "sample")]
+        groups[shortened(", ".join(others), 36)].append(row)
+    if len(groups) > len(_GROUP_STYLES):
+        groups = {"": list(finals)}
+
     for name, page in _pages("settings", numeric, PANELS_ON_A_PAGE):
         figure, panels = _drawing.panels(len(page), 3)
         for axes, axis in zip(panels, page, strict=True):
-            rows = [row for row in finals if row[axis] is not None]
-            values = [row[axis] for row in rows]
-            ends = [(row["median_low"], row["median_high"]) for row in rows]
-            for value, (low, high) in zip(values, ends, strict=True):
-                if low is not None:
-                    axes.plot([value] * 2, [low, high], color=COLORS[LEARNING], linewidth=0.9)
-            axes.plot(values, [row["median"] for row in rows], "o", color=COLORS[LEARNING])
+            for (label, rows), style in zip(groups.items(), _GROUP_STYLES, strict=False):
+                _draw_setting(axes, axis, [r for r in rows if r[axis] is not None], label, *style)
+            values = [row[axis] for row in finals if row[axis] is not None]
             if 0 < 20 * min(values) <= max(values):
                 axes.set_xscale("log")
                 axes.xaxis.set_major_formatter("{x:g}")
                 axes.xaxis.set_minor_formatter("")
             axes.set(xlabel=shortened(axis, 40), ylim=(-0.02, 1.02))
         figure.supylabel("final score", fontsize=8)
-        _add_legend(figure, [LEARNING], "medians with 95% intervals, one for each condition", False)
+        handles = [line for line in panels[0].lines if line.get_marker() != "None"]
+        _add_legend(figure, handles, "medians with 95% intervals, one for each condition")
         yield name, figure
+
+
+def _draw_setting(
+    axes: Axes, axis: str, rows: list[Row], label: str, color: str, marker: str
+) -> None:
+    for row in rows:
+        if row["median_low"] is not None:
+            ends = [row["median_low"], row["median_high"]]
+            axes.plot([row[axis]] * 2, ends, color=color, linewidth=0.9)
+    points = [row[axis] for row in rows], [row["median"] for row in rows]
+    axes.plot(*points, marker, color=color, label=label or LEARNING)
 
 
 def _short_labels(study: Analysis, condition: int) -> dict[str, Label]:
@@ -194,8 +214,8 @@ def _short_labels(study: Analysis, condition: int) -> dict[str, Label]:
     }
 
 
-def _add_legend(figure: Figure, controls: Iterable[str], title: str, lines: bool) -> None:
-    handles = [
+def _control_keys(controls: Iterable[str], lines: bool) -> list[Line2D]:
+    return [
         Line2D(
             [],
             [],
@@ -206,9 +226,10 @@ def _add_legend(figure: Figure, controls: Iterable[str], title: str, lines: bool
         )
         for control in dict.fromkeys(controls)
     ]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=3, title=title, title_fontsize=7
-    )
+
+
+def _add_legend(figure: Figure, keys: list[Line2D], title: str) -> None:
+    figure.legend(handles=keys, loc="outside lower center", ncols=3, title=title, title_fontsize=7)
 
 
 def _pages(name: str, items: Sequence[_Item], size: int) -> Iterator[tuple[str, Sequence[_Item]]]:

@@ -10,7 +10,7 @@ from spikeloop import _checks
 from spikeloop.errors import InvalidArgumentError, WrongStateError
 from spikeloop.local_server import find_program
 from spikeloop.study._analysis import Analysis
-from spikeloop.study._columns import Label
+from spikeloop.study._columns import TABLES, Label
 from spikeloop.study._dispatch import play_jobs
 from spikeloop.study._job import Job
 from spikeloop.study._libraries import require
@@ -19,7 +19,7 @@ from spikeloop.study._plan import Plan, make_plan
 from spikeloop.study._progress import Progress
 from spikeloop.study._results import Results
 from spikeloop.study._spec import narrowed, read_study
-from spikeloop.study._store import Store
+from spikeloop.study._store import REPORT, Store
 from spikeloop.study._worker import program_id
 
 _log = logging.getLogger("spikeloop")
@@ -61,8 +61,10 @@ def sweep(
     plan = make_plan(narrowed(read_study(study), seeds, only or {}), program)
     store = Store(Path(out))
     with store.locked():
-        _notice_change(plan, store, allow_change)
+        changed = _notice_change(plan, store, allow_change)
         jobs = _unfinished(plan, store, None if worker_binary else program_id(program))
+        if jobs or changed:
+            _withdraw(store.directory)
         store.write_manifest(plan.manifest)
         _log.info("%s; %d to play", plan.describe(), len(jobs))
         if jobs:
@@ -78,9 +80,9 @@ def sweep(
     return results
 
 
-def _notice_change(plan: Plan, store: Store, allowed: bool) -> None:
+def _notice_change(plan: Plan, store: Store, allowed: bool) -> bool:
     if not store.has_manifest() or (earlier := store.read_manifest()) == plan.manifest:
-        return
+        return False
     left_out = sum(map(store.has_finished, earlier.job_ids - plan.jobs.keys()))
     if left_out and not allowed:
         raise WrongStateError(
@@ -89,6 +91,7 @@ def _notice_change(plan: Plan, store: Store, allowed: bool) -> None:
             "--allow-change, which deletes no run"
         )
     _log.warning("the study has changed; the finished jobs that still belong to it are kept")
+    return True
 
 
 def _unfinished(plan: Plan, store: Store, program: str | None) -> list[Job]:
@@ -117,6 +120,12 @@ def _workers(
     from spikeloop.study._ray import ray_workers
 
     return ray_workers(address, program, worker_binary)
+
+
+def _withdraw(directory: Path) -> None:
+    """Or the tables and the report of an earlier sweep would pass for this one's."""
+    for name in (REPORT, *(f"{table}.{kind}" for table in TABLES for kind in ("csv", "parquet"))):
+        (directory / name).unlink(missing_ok=True)
 
 
 def _publish(study: Analysis) -> None:

@@ -16,12 +16,17 @@ from spikeloop.study._run_files import read_run
 
 
 def play(
-    job: Job, weights: bytes | None, program: str, stop: threading.Event | None = None
+    job: Job, weights: bytes | None, program: str | bytes, stop: threading.Event | None = None
 ) -> Outcome:
+    """`program` is a path on this machine, or the file's content."""
     deadline = Deadline(job.time_limit, stop)
     try:
         with tempfile.TemporaryDirectory(prefix="spikeloop-", ignore_cleanup_errors=True) as name:
             scratch = Path(name)
+            if isinstance(program, bytes):
+                (scratch / "spikeloop").write_bytes(program)
+                (scratch / "spikeloop").chmod(0o700)
+                program = str(scratch / "spikeloop")
             config_file, weights_file = scratch / "config.yaml", scratch / "weights"
             config_file.write_text(json.dumps(job.config))
             if weights is not None:
@@ -32,7 +37,7 @@ def play(
                 if not weights_file.is_file():
                     raise JobError("the agent wrote nothing to {weights} when its session closed")
                 outcome = replace(outcome, weights=weights_file.read_bytes())
-        return replace(outcome, seconds=deadline.elapsed, program=program_id(program))
+            return replace(outcome, seconds=deadline.elapsed, program=program_id(program))
     except (JobError, SpikeloopError, OSError) as error:
         return Outcome(error=str(error), seconds=deadline.elapsed)
 
