@@ -1,0 +1,122 @@
+"""How a sweep scales: two workers against one, Ray against local cores, and the driver's limit."""
+
+import argparse
+import json
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from bench import ray_cluster
+from bench.common import PROGRAM, output_of, report, verdict
+from spikeloop.local_server import find_program
+from spikeloop.study import Results, sweep
+from spikeloop.study._dispatch import play_jobs
+from spikeloop.study._job import Job, Outcome
+from spikeloop.study._plan import make_plan
+from spikeloop.study._progress import Progress
+from spikeloop.study._spec import read_study
+from spikeloop.study._store import Store
+
+CORES, RUNS = 1000, 10_000  # The study of the estimate.
+
+
+class TimedStore(Store):
+    """Adds up how long the driver waits for the disk."""
+
+    waited = 0.0
+
+    def write_outcome(self, job: Job, outcome: Outcome) -> None:
+        start, busy = time.monotonic(), time.thread_time()
+        super().write_outcome(job, outcome)
+        self.waited += time.monotonic() - start - (time.thread_time() - busy)
+
+
+class Bench:
+    def __init__(self, folder: Path, program: str) -> None:
+        self.folder = folder
+        self.program = program
+
+    def study(self, name: str, runs: int, ticks: int) -> Path:
+        timeline = [{"phase": phase, "ticks": ticks // 2} for phase in ("first", "second")]
+        path = self.folder / f"{name}.yaml"
+        keys = {"base": "grid5", "seeds": f"101-{100 + runs}", "set": {"timeline": timeline}}
+        path.write_text(json.dumps(keys))
+        return path
+
+    def command(self, name: str, runs: int, ticks: int, *flags: str) -> tuple[float, list[float]]:
+        """The seconds of the whole command, and those of each run."""
+        out = self.folder / name
+        words = ["sweep", str(self.study(name, runs, ticks)), "--out", str(out), "--no-report"]
+        start = time.monotonic()
+        output_of([sys.executable, "-m", "spikeloop", *words, "--binary", self.program, *flags])
+        return time.monotonic() - start, [row["seconds"] for row in Results(out).rows("runs")]
+
+    def driver(self, address: str, runs: int) -> tuple[float, float]:
+        """The driver's own seconds for each run: while Ray plays them, and for the report."""
+        from spikeloop.study._ray import ray_workers  # Ray reads its environment on import.
+
+        study, store = self.study("short", runs, 20_000), TimedStore(self.folder / "short")
+        jobs = make_plan(read_study(study), self.program).jobs.values()
+        with store.locked(), ray_workers(address, self.program, None) as submit:
+            start = time.process_time()
+            play_jobs(jobs, submit, store, Progress(jobs, shown=False))
+            playing = time.process_time() - start + store.waited
+        # The first report pays for the imports. The second shows what any report costs.
+        least = self.study("least", 2, 20_000), self.folder / "least"
+        _, fixed = self.swept(*least), self.swept(*least)
+        return playing / runs, (self.swept(study, store.directory) - fixed) / (runs - 2)
+
+    def swept(self, study: Path, out: Path) -> float:
+        start = time.monotonic()
+        sweep(study, out, binary=self.program, progress=False)
+        return time.monotonic() - start
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=10, help="the length of a run")
+    parser.add_argument("--rounds", type=int, default=4, help="runs for each worker")
+    parser.add_argument("--short-runs", type=int, default=150, help="runs that time the driver")
+    flags = parser.parse_args()
+    rounds = flags.rounds
+    os.environ.update(ray_cluster.ENVIRONMENT)
+
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), find_program(os.environ.get("SPIKELOOP_BINARY", PROGRAM)))
+        trial_ticks = round(1e6 * flags.seconds)
+        _, (trial,) = bench.command("trial", 1, trial_ticks)
+        ticks = round(trial_ticks * flags.seconds / trial)
+        one, alone = bench.command("one", rounds, ticks, "--workers=1")
+        two, _ = bench.command("two", 2 * rounds, ticks, "--workers=2")
+        with ray_cluster.two_nodes() as cluster:
+            on_ray, _ = bench.command("ray", 2 * rounds, ticks, "--ray", cluster.address)
+            driving, reporting = bench.driver(cluster.address, flags.short_runs)
+
+    run = sum(alone) / rounds
+    speed, extra = 2 * one / two, on_ray / two - 1
+    playing = max(RUNS / CORES * on_ray / rounds, RUNS * driving)
+    whole = playing + RUNS * reporting
+    measured = [
+        ["Measured", "Figure", "Target"],
+        ["A run, alone", f"{run:.1f} s", ""],
+        ["Two workers against one", f"{speed:.2f}x", f"≥ 1.7: {verdict(speed >= 1.7)}"],
+        ["Ray against two local workers", f"{extra:+.1%}", f"≤ 10%: {verdict(extra <= 0.1)}"],
+        ["`t`: a worker's time for a run on Ray", f"{on_ray / rounds:.1f} s", ""],
+        ["`d`: the driver's time for a run, while they play", f"{1000 * driving:.1f} ms", ""],
+        ["`r`: the same for tables and report", f"{1000 * reporting:.1f} ms", ""],
+    ]
+    estimated = [
+        [f"{RUNS:,} such runs on {CORES:,} cores", "Estimate"],
+        [f"Playing: the larger of {RUNS // CORES} `t` and {RUNS:,} `d`", f"{playing:.0f} s"],
+        [f"With {RUNS:,} `r` for the report", f"{whole:.0f} s"],
+        ["Against one core", f"{RUNS * (run + reporting) / whole:.0f}x"],
+        [f"The shortest run that keeps all busy: {CORES:,} `d`", f"{CORES * driving:.1f} s"],
+    ]
+    seconds = {"run": run, "one": one, "two": two, "ray": on_ray, "d": driving, "r": reporting}
+    report("studies", {"ticks": ticks, "rounds": rounds, "seconds": seconds}, measured, estimated)
+
+
+if __name__ == "__main__":
+    main()
