@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, run
 
 
-@pytest.mark.parametrize("page", ["python.md", "gymnasium.md", "python-tools.md"])
+@pytest.mark.parametrize("page", ["python.md", "gymnasium.md", "python-tools.md", "hosting.md"])
 def test_the_page_prints_what_it_says(page, tmp_path):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S)
     code = "\n".join(blocks)

@@ -1,5 +1,6 @@
 """Step, break and swap the bodies of a Spikeloop server. `Client` is the way in."""
 
+from spikeloop.agent import Agent
 from spikeloop.bodies import (
     BodyDescription,
     Catalog,
@@ -28,10 +29,11 @@ from spikeloop.errors import (
     UserError,
     WrongStateError,
 )
-from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
+from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Edit, Event, Fault, Swap, Tune
 from spikeloop.link import Link
 from spikeloop.local_server import LocalServer
 from spikeloop.observation import Observation
+from spikeloop.probe import Activity, AgentDescription, Probe, Raster, SettingGroup
 from spikeloop.recorder import Recorder
 from spikeloop.recording import Epoch, Recording
 from spikeloop.session import Session
@@ -39,6 +41,9 @@ from spikeloop.spikes import Spikes
 from spikeloop.status import History, HostStatus, Phase, SessionInfo, View
 
 __all__ = [
+    "Activity",
+    "Agent",
+    "AgentDescription",
     "AlreadyExistsError",
     "AppliedEvent",
     "AuthenticationError",
@@ -50,6 +55,7 @@ __all__ = [
     "ClearFaults",
     "Client",
     "Epoch",
+    "Edit",
     "Event",
     "Fault",
     "FaultKind",
@@ -65,11 +71,14 @@ __all__ = [
     "Observation",
     "Phase",
     "Port",
+    "Probe",
+    "Raster",
     "Recorder",
     "Recording",
     "ServerError",
     "Session",
     "SessionInfo",
+    "SettingGroup",
     "SettingSpec",
     "Settings",
     "Shape",

@@ -14,7 +14,9 @@ from spikeloop.errors import SpikeloopError, UserError
 # it is stopped catches that, and returns.
 COMMANDS: dict[str, tuple[str, str]] = {
     "gateway": ("spikeloop.gateway.command", "Serve the bodies to clients of dm_env_rpc"),
+    "host": ("spikeloop.host.command", "Offer a Gymnasium environment to a server as a body"),
     "plot": ("spikeloop.study.plot_command", "Draw the figures of a run or of a study"),
+    "shell": ("spikeloop.shell.command", "A Python prompt over a live server and its networks"),
     "sweep": ("spikeloop.study.sweep_command", "Run a study: many seeds, settings and controls"),
 }
 

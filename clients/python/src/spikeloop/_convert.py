@@ -19,7 +19,7 @@ from spikeloop.bodies import (
     Shape,
 )
 from spikeloop.errors import InvalidArgumentError
-from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
+from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Edit, Event, Fault, Swap, Tune
 from spikeloop.status import HostStatus, Phase, SessionInfo
 
 _SETTING_TYPES: dict[int, SettingType] = {
@@ -152,6 +152,10 @@ def _read_event(event: pb.Event) -> Event | None:
             return BeginPhase(event.begin_phase.name)
         case "tune_agent":
             return Tune(dict(event.tune_agent.settings))
+        case "edit_agent":
+            edit = event.edit_agent
+            link = edit.weights.link if edit.HasField("weights") else None
+            return Edit(dict(edit.settings), weights_of=link)
     return None
 
 
@@ -176,8 +180,10 @@ def write_event(event: Event) -> pb.Event:
             return pb.Event(begin_phase=pb.BeginPhase(name=_checks.text("the phase", event.name)))
         case Tune():
             return pb.Event(tune_agent=pb.TuneAgent(settings=_checks.settings(event.settings)))
+        case Edit(weights_of=None):
+            return pb.Event(edit_agent=pb.EditAgent(settings=_checks.settings(event.settings)))
     raise InvalidArgumentError(
-        f"an event is a Swap, Fault, ClearFaults, BeginPhase or Tune, not {event!r}"
+        f"an event is a Swap, Fault, ClearFaults, BeginPhase, Tune or Edit, not {event!r}"
     )
 
 
@@ -223,6 +229,7 @@ def read_session_info(info: pb.SessionInfo) -> SessionInfo:
         overflowed_spikes=info.overflowed_spikes,
         digests=tuple(info.digests),
         host_status=HostStatus(info.host_status),
+        agent_takes_requests=info.agent_takes_requests,
     )
 
 

@@ -52,7 +52,17 @@ class Tune:
     settings: Settings
 
 
-Event = Swap | Fault | ClearFaults | BeginPhase | Tune
+@dataclass(frozen=True)
+class Edit:
+    """Changes the attached agent's settings, by their paths. It cannot be in a timeline."""
+
+    settings: Settings
+    _: KW_ONLY
+    weights_of: int | None = None
+    """Only in a history or a recording: the link whose weights it has set."""
+
+
+Event = Swap | Fault | ClearFaults | BeginPhase | Tune | Edit
 _Event_co = TypeVar("_Event_co", bound=Event, covariant=True)
 
 

@@ -3,20 +3,22 @@
 import contextlib
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TypeVar, cast
 
 from spikeloop import _checks, _convert, checkpoint
 from spikeloop._closing import Closing
 from spikeloop._connection import Connection
-from spikeloop._convert_spikes import read_observation, read_spikes
+from spikeloop._convert_probes import read_probe, read_view
 from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop.agent import Agent
 from spikeloop.bodies import Settings
 from spikeloop.checkpoint import Checkpoint
 from spikeloop.errors import InvalidArgumentError, NotFoundError
 from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
 from spikeloop.link import DEFAULT_RETRY_SECONDS, Link, offer_state
+from spikeloop.probe import Probe
 from spikeloop.recorder import Recorder
 from spikeloop.status import History, SessionInfo, View
 
@@ -40,6 +42,11 @@ class Session(Closing):
     @property
     def name(self) -> str:
         return self._name
+
+    @property
+    def agent(self) -> Agent:
+        """The settings and weights of whichever agent is attached."""
+        return Agent(self._connection, self._name)
 
     def info(self) -> SessionInfo:
         return self._call("GetSession", pb.SessionName(name=self._name))
@@ -142,13 +149,26 @@ class Session(Closing):
             interval_seconds=_LEAST_INTERVAL,
         )
         with contextlib.closing(self._connection.stream("Watch", request, pb.View)) as views:
-            view = next(views)
-        return View(
-            _convert.read_session_info(view.session),
-            read_observation(view.observation),
-            read_spikes(view.actuators),
-            _convert.read_shapes(view.shapes),
+            return read_view(next(views))
+
+    def probe(
+        self, ticks: int = 500, *, replica: int = 0, neuron: tuple[str, int] | None = None
+    ) -> Probe:
+        """The last spikes of the body and of the agent, and the potential of (layer, index).
+
+        They are kept only for two seconds after a probe, so the first has less than `ticks`.
+        """
+        query = pb.AgentQuery(spikes=True)
+        if neuron is not None:
+            query.layer = _checks.text("the layer", neuron[0])
+            query.neuron = _checks.integer("the neuron", neuron[1])
+        request = pb.ProbeRequest(
+            session=self._name,
+            replica=_checks.integer("the replica", replica),
+            ticks=_checks.integer("ticks", ticks),
+            agent=query,
         )
+        return read_probe(self._connection.call("Probe", request, pb.ProbeReply))
 
     def watch(self, replica: int = 0, *, interval: float = 0.1) -> Iterator[View]:
         """The newest frame, now and then every `interval` seconds, until the session closes.
@@ -195,10 +215,20 @@ class Session(Closing):
         chunks = self._connection.stream("SaveSession", pb.SessionName(name=self._name), pb.Chunk)
         return checkpoint.decode(b"".join(chunk.data for chunk in chunks))
 
-    def fork(self, name: str | None = None) -> "Session":
-        """A copy at this frame, with the agent's state, and with no agent attached."""
+    def fork(
+        self, name: str | None = None, *, run_agent: bool = False, events: Iterable[Event] = ()
+    ) -> "Session":
+        """A copy at this frame, with the agent's state, and with `events` before its first frame.
+
+        It has no agent attached, unless `run_agent` has this session's agent run it as well.
+        """
         offer_state(self._connection, self._name)
-        request = pb.ForkSessionRequest(session=self._name, copy=_checks.session_name(name))
+        request = pb.ForkSessionRequest(
+            session=self._name,
+            copy=_checks.session_name(name),
+            run_agent=run_agent,
+            events=map(_convert.write_event, events),
+        )
         return Session(self._connection, self._call("ForkSession", request).name)
 
     def _call(

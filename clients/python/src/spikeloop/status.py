@@ -63,6 +63,8 @@ class SessionInfo:
     digests: tuple[str, ...]
     """One for each replica: a hash of every spike so far, in both directions."""
     host_status: HostStatus
+    agent_takes_requests: bool
+    """Whether the attached agent can be probed and edited."""
 
     @property
     def replicas(self) -> int:

@@ -1,0 +1,78 @@
+"""Reads and changes the agent that is attached to a session."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spikeloop import _checks, _convert
+from spikeloop._connection import Connection, error_of
+from spikeloop._convert_probes import read_description
+from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop.bodies import Settings
+from spikeloop.errors import InvalidArgumentError
+from spikeloop.events import AppliedEvent, Edit, Event
+from spikeloop.probe import AgentDescription
+
+_WEIGHTS_IN_AN_EDIT = 65_536
+_LARGEST_WEIGHT = 1e6
+
+
+class Agent:
+    """Whichever agent a session has at each call. `Session.agent` gives it out.
+
+    Each call raises WrongStateError if there is none, or if it takes no requests.
+    """
+
+    def __init__(self, connection: Connection, session: str) -> None:
+        self._connection = connection
+        self._session = session
+
+    def describe(self) -> AgentDescription:
+        return read_description(self._ask(pb.AgentQuery(description=True), 0).description)
+
+    def edit(self, settings: Settings) -> AppliedEvent[Event]:
+        """Changes settings by their paths, all or none. A list is given whole, as JSON or YAML."""
+        return self._apply(_convert.write_event(Edit(settings)))
+
+    def weights(self, link: int = 0, *, replica: int = 0) -> NDArray[np.float32]:
+        """In the shape (the source's channels, kernels, neurons).
+
+        Those of a large link come in pieces, so pause the session to have them at one frame.
+        """
+        query = pb.AgentQuery(link=_checks.integer("the link", link))
+        pieces = []
+        while True:
+            part = self._ask(query, replica).weights
+            pieces.append(np.array(part.values[:], np.float32))
+            pieces[-1] = pieces[-1].reshape(-1, part.kernels, part.neurons)
+            query.first_row += len(pieces[-1])
+            if query.first_row >= part.rows or not part.values:
+                return np.concatenate(pieces)
+
+    def set_weights(self, link: int, weights: ArrayLike, *, replica: int | None = None) -> None:
+        """Takes anything that broadcasts to their shape. By default for every replica."""
+        shape = self.weights(link, replica=replica or 0).shape
+        try:
+            values = np.broadcast_to(np.asarray(weights, np.float64), shape)
+        except (TypeError, ValueError):
+            raise InvalidArgumentError(f"the weights must be numbers that fit {shape}") from None
+        # Checked here too, or a late piece could fail after the others have been set.
+        if not (np.abs(values) <= _LARGEST_WEIGHT).all():
+            raise InvalidArgumentError(f"a weight must be a number within {_LARGEST_WEIGHT:g} of 0")
+        rows = max(1, _WEIGHTS_IN_AN_EDIT // values[0].size)
+        for first in range(0, len(values), rows):
+            piece = values[first : first + rows].ravel().tolist()
+            part = pb.LinkWeights(link=link, first_row=first, values=piece)
+            self._apply(pb.Event(edit_agent=pb.EditAgent(weights=part, replica=replica)))
+
+    def _ask(self, query: pb.AgentQuery, replica: int) -> pb.AgentReport:
+        replica = _checks.integer("the replica", replica)
+        request = pb.ProbeRequest(session=self._session, replica=replica, agent=query)
+        reply = self._connection.call("Probe", request, pb.ProbeReply)
+        if reply.HasField("agent_error"):
+            raise error_of(reply.agent_error.code, reply.agent_error.message)
+        return reply.agent
+
+    def _apply(self, event: pb.Event) -> AppliedEvent[Event]:
+        request = pb.ApplyEventRequest(session=self._session, event=event)
+        reply = self._connection.call("ApplyEvent", request, pb.AppliedEvent)
+        return _convert.read_applied_events([reply])[0]

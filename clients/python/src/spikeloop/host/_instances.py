@@ -1,0 +1,74 @@
+"""Answers a server's requests from the instances of a body."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+
+from spikeloop._convert import write_shape
+from spikeloop._convert_spikes import read_spikes, write_spikes
+from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop.bodies import BodyDescription, Settings
+from spikeloop.errors import InvalidArgumentError
+from spikeloop.host.body import Body, Frame
+
+_PARSERS: dict[str, Callable[[str], str | int | float | bool]] = {
+    "flag": lambda text: text == "true",
+    "integer": int,
+    "number": float,
+}
+
+
+class Instances:
+    def __init__(self, description: BodyDescription, make: Callable[[], Body]) -> None:
+        self._specs = description.specs
+        self._metrics = [metric.name for metric in description.metrics]
+        self._make = make
+        self._bodies: dict[int, Body] = {}
+
+    def answer(self, request: pb.HostRequest) -> pb.HostMessage:
+        for instance in request.released:
+            self._bodies.pop(instance).close()
+        message = pb.HostMessage(answer=pb.HostAnswer())
+        for step in request.steps:
+            frame = message.answer.frames.add()
+            self._write(self._step(step), frame)
+            if request.draw:
+                frame.shapes.extend(map(write_shape, self._bodies[step.instance].draw()))
+        return message
+
+    def close(self) -> None:
+        """Closes every instance, even if one fails to."""
+        with contextlib.ExitStack() as stack:
+            while self._bodies:
+                stack.callback(self._bodies.popitem()[1].close)
+
+    def _step(self, step: pb.InstanceStep) -> Frame:
+        starts = step.HasField("seed")
+        if starts:
+            self._bodies[step.instance] = self._make()
+        body = self._bodies[step.instance]
+        if starts or step.settings:
+            body.configure(self._typed(step.settings))
+        return body.start(step.seed) if starts else body.step(read_spikes(step.actuators))
+
+    def _typed(self, texts: Mapping[str, str]) -> Settings:
+        return {spec.name: _PARSERS.get(spec.type, str)(texts[spec.name]) for spec in self._specs}
+
+    def _write(self, frame: Frame, message: pb.HostedFrame) -> None:
+        if not isinstance(frame, Frame):
+            raise InvalidArgumentError(f"`start` and `step` must return a Frame, not {frame!r:.80}")
+        write_spikes(frame.sensors, "sensor", message.sensors)
+        write_spikes(frame.stimulation, "stimulation", message.stimulation)
+        write_spikes(frame.rewards, "reward", message.rewards)
+        write_spikes(frame.punishments, "punishment", message.punishments)
+        if frame.terminated:
+            message.end = pb.EPISODE_END_TERMINATED
+        elif frame.truncated:
+            message.end = pb.EPISODE_END_TRUNCATED
+        if not frame.metrics:
+            return
+        for name in frame.metrics.keys() - self._metrics:
+            raise InvalidArgumentError(
+                f"there is no metric {name!r}; the body has: {', '.join(self._metrics)}"
+            )
+        message.sums.extend(frame.metrics.get(name, 0) for name in self._metrics)
+        message.counts.extend(int(name in frame.metrics) for name in self._metrics)

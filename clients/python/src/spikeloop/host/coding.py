@@ -1,0 +1,142 @@
+"""How an environment's observations, rewards and actions become spikes, and spikes actions."""
+
+import dataclasses
+import difflib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from spikeloop.errors import InvalidArgumentError
+
+Numbers = tuple[float, ...]
+
+
+def _setting(default: Any, allowed: tuple[Any, ...], help: str) -> Any:
+    """`allowed` has the choices of a text, or the least and greatest of a number."""
+    return dataclasses.field(default=default, metadata={"allowed": allowed, "help": help})
+
+
+_ANY = (-1e30, 1e30)
+_WEIGHT = (-1e6, 1e6)
+
+
+@dataclasses.dataclass(frozen=True)
+class Coding:
+    """Each setting is declared here once. `describe` lists them."""
+
+    frame_ticks: int = _setting(20, (1, 1000), "Ticks for each step of the environment.")
+    encoder: str = _setting(
+        "auto",
+        ("auto", "mixed", "population", "rate"),
+        "For a Box. `auto` is `mixed` up to 32 values, and `rate` above.",
+    )
+    low: Numbers = _setting((), _ANY, "The least of each value, or one for all. Else the space's.")
+    high: Numbers = _setting((), _ANY, "The greatest. Values beyond the two are clipped.")
+    channels: int = _setting(64, (2, 65_536), "Of `mixed`.")
+    ramp: float = _setting(0.6, (0.001, 10), "Of `mixed`: from threshold to full activity.")
+    spread: float = _setting(0.25, (0, 10), "Of `mixed`: the thresholds lie within this of 0.")
+    bins: int = _setting(9, (2, 4096), "Of `population`: channels for each value.")
+    rate: float = _setting(0.6, (0.001, 1), "Spikes a tick on a fully active channel.")
+    timing: str = _setting("regular", ("regular", "poisson"), "Even intervals, or chance.")
+    decoder: str = _setting(
+        "auto",
+        ("auto", "most", "first", "mean"),
+        "`auto` is `most` for a Discrete, and `mean` for a Box.",
+    )
+    levels: int = _setting(2, (2, 4096), "Channels for each value of a Box action.")
+    action_low: Numbers = _setting((), _ANY, "As `low`, for a Box action.")
+    action_high: Numbers = _setting((), _ANY, "As `high`, for a Box action.")
+    reward_offset: float = _setting(0.0, _WEIGHT, "Added to each step's reward.")
+    terminal_reward: float = _setting(0.0, _WEIGHT, "Added when an episode terminates.")
+    reward_scale: float = _setting(1.0, (0, 1e6), "Multiplies the sum of those.")
+    returns: Numbers = _setting(
+        (), _ANY, "The returns that score 0 and 1. Else from the `reward_threshold`."
+    )
+    stimulation: float = _setting(0.2, (0, 1), "Spikes a tick while the recent score is 0.")
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            object.__setattr__(self, field.name, _checked(field, getattr(self, field.name)))
+        if self.returns and not (len(self.returns) == 2 and self.returns[0] < self.returns[1]):
+            raise InvalidArgumentError("returns: give two, the lower first, as in 0,500")
+
+    def changed(self, changes: Mapping[str, Any]) -> "Coding":
+        """The values may be text, as typed. A list has commas."""
+        known = [field.name for field in dataclasses.fields(self)]
+        for name in sorted(changes.keys() - known):
+            guess = "".join(
+                f" did you mean {n!r}?" for n in difflib.get_close_matches(name, known, 1)
+            )
+            raise InvalidArgumentError(
+                f"unknown setting {name!r};{guess} known: {', '.join(known)}"
+            )
+        return dataclasses.replace(self, **changes)
+
+    def describe(self) -> list[tuple[str, str, str]]:
+        """Each setting's name, value as it would be typed, and meaning."""
+        rows = []
+        for field in dataclasses.fields(self):
+            value, meaning = getattr(self, field.name), field.metadata["help"]
+            if isinstance(value, str):
+                meaning += " One of " + ", ".join(field.metadata["allowed"]) + "."
+            else:
+                value = ",".join(f"{x:g}" for x in (value if isinstance(value, tuple) else [value]))
+            rows.append((field.name, value, meaning))
+        return rows
+
+
+def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
+    allowed = field.metadata["allowed"]
+    if isinstance(field.default, str):
+        if value not in allowed:
+            raise InvalidArgumentError(f"{field.name}: {value!r} is none of {', '.join(allowed)}")
+        return value
+    if not isinstance(field.default, tuple):
+        return _number(field.name, value, allowed, whole=isinstance(field.default, int))
+    if isinstance(value, str):
+        value = value.strip("[] ").split(",") if value.strip("[] ") else ()
+    items = value if hasattr(value, "__iter__") else [value]
+    return tuple(_number(field.name, item, allowed, whole=False) for item in items)
+
+
+def _number(name: str, value: Any, allowed: tuple[float, float], *, whole: bool) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not allowed[0] <= number <= allowed[1] or (whole and not number.is_integer()):
+        raise InvalidArgumentError(
+            f"{name}: {value!r} is not a {'whole ' * whole}number "
+            f"from {allowed[0]:g} to {allowed[1]:g}"
+        )
+    return int(number) if whole else number
+
+
+# These tasks pay a constant for each step. Taking it away, and paying at the end instead, asks for
+# the same behaviour, and spares the critic from learning the constant.
+PRESETS: Mapping[str, Coding] = {
+    "CartPole-v1": Coding(
+        low=(-2.4, -1.2, -0.05, -0.6),
+        high=(2.4, 1.2, 0.05, 0.6),
+        reward_offset=-1,
+        terminal_reward=-1,
+        returns=(0, 500),
+    ),
+    "Acrobot-v1": Coding(
+        low=(-1, -1, -1, -1, -0.2, -0.9),
+        high=(1, 1, 1, 1, 0.2, 0.9),
+        channels=48,
+        reward_offset=1,
+        terminal_reward=1,
+        returns=(-500, -100),
+    ),
+    "MountainCar-v0": Coding(
+        low=(-1.2, -0.004),
+        high=(0.6, 0.004),
+        channels=48,
+        reward_offset=1,
+        terminal_reward=1,
+        returns=(-200, -110),
+    ),
+}
+"""Where the coding of these environments starts from. Any other starts from the defaults."""

@@ -1,0 +1,95 @@
+"""From the numbers of an observation to how strongly each sensor channel fires, from 0 to 1."""
+
+import abc
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spikeloop.bodies import Port
+from spikeloop.spikes import Spikes, unchecked
+
+Floats = NDArray[np.float64]
+
+
+class Encoder(abc.ABC):
+    """Takes values that have been brought into the range from -1 to 1."""
+
+    ports: tuple[Port, ...]
+
+    @abc.abstractmethod
+    def activity(self, values: Floats) -> Floats:
+        """One number from 0 to 1 for each channel of the ports."""
+
+
+class Mixed(Encoder):
+    """Each pair of channels looks along one direction through all the values, and its opposite.
+
+    A channel is silent up to its threshold, and then rises to full activity over `ramp`. As each
+    mixes the values, one layer of neurons can respond to their combinations.
+    """
+
+    def __init__(self, size: int, channels: int, ramp: float, spread: float) -> None:
+        pairs = (channels + 1) // 2
+        # NumPy keeps the stream of this generator fixed, and saved weights depend on it.
+        draws = np.random.RandomState(0).uniform(-1, 1, (pairs, size + 1))
+        directions = draws[:, 1:] / np.sqrt(np.square(draws[:, 1:]).sum(axis=1, keepdims=True))
+        self._directions = (
+            np.stack([directions, -directions], 1).reshape(-1, size)[:channels] / ramp
+        )
+        self._thresholds = (spread / ramp * draws[:, 0]).repeat(2)[:channels]
+        self.ports = (Port("mixed", channels),)
+
+    def activity(self, values: Floats) -> Floats:
+        # Not a matrix product, whose rounding depends on the processor.
+        along: Floats = (self._directions * values).sum(axis=1)
+        return (along - self._thresholds).clip(0, 1)
+
+
+class Population(Encoder):
+    """Each value has a port, whose channels prefer evenly spaced values."""
+
+    def __init__(self, size: int, bins: int) -> None:
+        self._bins = np.arange(bins)
+        self.ports = tuple(Port(f"value{index}", bins) for index in range(size))
+
+    def activity(self, values: Floats) -> Floats:
+        places = (values + 1) / 2 * (len(self._bins) - 1)
+        closeness: Floats = 1 - np.abs(places[:, None] - self._bins)
+        return closeness.clip(0, 1).ravel()
+
+
+class Rate(Encoder):
+    """One channel for each value, silent at its lowest. It suits pixels."""
+
+    def __init__(self, size: int) -> None:
+        self.ports = (Port("value", size),)
+
+    def activity(self, values: Floats) -> Floats:
+        return (values + 1) / 2
+
+
+def regular_spikes(rates: Floats, ticks: int, random: np.random.Generator) -> Spikes:
+    """Each channel fires at even intervals, from a random start. `rates` are per tick."""
+    active = rates.nonzero()[0]
+    most = math.ceil(rates.max() * ticks)
+    with np.errstate(over="ignore"):
+        times = (random.random(len(active))[:, None] + np.arange(most)) / rates[active, None]
+    within = times < ticks
+    return _spikes(times[within], active[within.nonzero()[0]])
+
+
+def poisson_spikes(rates: Floats, ticks: int, random: np.random.Generator) -> Spikes:
+    """Each channel fires on each tick by chance."""
+    times, channels = (random.random((ticks, len(rates))) < rates).nonzero()
+    return _spikes(times, channels)
+
+
+def _spikes(ticks: NDArray[np.generic], channels: NDArray[np.generic]) -> Spikes:
+    size = len(ticks)
+    return unchecked(
+        ticks.astype(np.int32),
+        channels.astype(np.int32),
+        np.zeros(size, np.int32),
+        np.ones(size, np.float32),
+    )

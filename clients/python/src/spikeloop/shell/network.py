@@ -1,0 +1,316 @@
+"""A session's agent: its settings, layers, components, links and neurons."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spikeloop import _checks
+from spikeloop.errors import InvalidArgumentError, NotFoundError
+from spikeloop.probe import AgentDescription
+from spikeloop.session import Session
+from spikeloop.shell import watching
+from spikeloop.shell.live import Live, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Value = str | int | float | bool
+Item = dict[str, str]
+Place = str | os.PathLike[str] | None
+
+_CONTROLS = ("frozen", "silenced")
+"""The session holds these, for any agent that attaches."""
+_NODE_LISTS = ("components", "layers")
+
+
+def _items(description: AgentDescription, name: str) -> list[Item]:
+    items: dict[int, Item] = {}
+    for path, text in description.settings.items():
+        head, *rest = path.split(".")
+        if head == name and len(rest) == 2:
+            items.setdefault(int(rest[0]), {})[rest[1]] = text
+    return [items[index] for index in sorted(items)]
+
+
+def _values(
+    description: AgentDescription, path: str, changes: Mapping[str, str] = {}
+) -> dict[str, Value]:
+    """The settings right under a path, in the types and the order of their declaration."""
+    prefix = f"{path}." if path else ""
+    pattern = f"{path.split('.')[0]}.*" if "." in path else path
+    texts = {**description.settings, **changes}
+    kind = texts.get(f"{prefix}kind", "")
+    values: dict[str, Value] = {}
+    for group in description.groups:
+        for spec in group.specs if (group.path, group.kind) == (pattern, kind) else ():
+            text = texts[prefix + spec.name]
+            if spec.type in ("integer", "number"):
+                values[spec.name] = int(float(text)) if spec.type == "integer" else float(text)
+            else:
+                values[spec.name] = (
+                    text.lower() in ("true", "yes", "on") if spec.type == "flag" else text
+                )
+    return values
+
+
+def _name_of(end: "str | Node") -> str:
+    return end if isinstance(end, str) else end._name
+
+
+class Section(Live):
+    """The settings under one path. Setting one is an edit of the running agent."""
+
+    def __init__(self, session: Session, path: str = "") -> None:
+        self._session = session
+        self._path = path
+
+    def _describe(self) -> AgentDescription:
+        return self._session.agent.describe()
+
+    def _locate(self, description: AgentDescription) -> str:
+        return self._path
+
+    def _settings(self, description: AgentDescription) -> Mapping[str, Value]:
+        return _values(description, self._locate(description))
+
+    def _title(self) -> str:
+        return f"{self._session.name}.net.{self._path}".rstrip(".")
+
+    def _members(self) -> Mapping[str, Any]:
+        return self._settings(self._describe())
+
+    def _set(self, name: str, value: Any) -> None:
+        self._session.agent.edit({f"{self._locate(self._describe())}.{name}".lstrip("."): value})
+
+    def _tables(self) -> Iterable[Table]:
+        yield [("setting", "value"), *self._settings(self._describe()).items()]
+
+    def _replace(self, lists: Mapping[str, list[Item]]) -> None:
+        self._session.agent.edit({name: json.dumps(items) for name, items in lists.items()})
+
+
+class Network(Section):
+    """Its members are its settings, the rules' sections, and its layers and components."""
+
+    @property
+    def links(self) -> list["Link"]:
+        return [Link(self._session, i) for i in range(len(_items(self._describe(), "links")))]
+
+    @property
+    def kernels(self) -> list[Section]:
+        count = len(_items(self._describe(), "kernels"))
+        return [Section(self._session, f"kernels.{index}") for index in range(count)]
+
+    def connect(self, source: "str | Node", target: "str | Node", **settings: Value) -> "Link":
+        """A new link, with weights of 0. The body's end is called "sensors"."""
+        links = _items(self._describe(), "links")
+        ends = {"from": _name_of(source), "to": _name_of(target)}
+        self._replace({"links": [*links, ends | _checks.settings(settings)]})
+        return Link(self._session, len(links))
+
+    def add_layer(
+        self,
+        name: str,
+        source: "str | Node" = "sensors",
+        target: "str | Node" = "motor",
+        **settings: Value,
+    ) -> "Node":
+        """A new layer, linked in between the two."""
+        return self._add("layers", {"name": name} | _checks.settings(settings), source, target)
+
+    def add_component(
+        self,
+        name: str,
+        kind: str,
+        source: "str | Node | None" = None,
+        target: "str | Node" = "motor",
+        **settings: Value,
+    ) -> "Node":
+        """A spike source such as "poisson" or, with a `source`, a kind that has an input."""
+        item = {"name": name, "kind": kind} | _checks.settings(settings)
+        return self._add("components", item, source, target)
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Writes a config for `spikeloop run`."""
+        Path(path).write_text(self._describe().config)
+
+    def _add(
+        self, kind: str, item: Item, source: "str | Node | None", target: "str | Node"
+    ) -> "Node":
+        description, name = self._describe(), item["name"]
+        items, links = _items(description, kind), _items(description, "links")
+        # It runs before its target, so that the link to that needs no delay.
+        names = [*(other["name"] for other in items), _name_of(target)]
+        items.insert(names.index(_name_of(target)), item)
+        if source is not None:
+            links.append({"from": _name_of(source), "to": name})
+        self._replace({kind: items, "links": [*links, {"from": name, "to": _name_of(target)}]})
+        return Node(self._session, name)
+
+    def _settings(self, description: AgentDescription) -> Mapping[str, Value]:
+        tuned = self._session.info().agent_settings
+        return _values(description, "", {name: tuned[name] for name in _CONTROLS if name in tuned})
+
+    def _members(self) -> Mapping[str, Any]:
+        description = self._describe()
+        paths = [group.path for group in description.groups if group.path.isidentifier()]
+        names = [item["name"] for kind in _NODE_LISTS for item in _items(description, kind)]
+        return {
+            **{path: Section(self._session, path) for path in paths},
+            **{name: Node(self._session, name) for name in [*names, "motor"]},
+            **self._settings(description),
+        }
+
+    def _set(self, name: str, value: Any) -> None:
+        # The session would pass on any value of a control, so each is judged first.
+        if name != "frozen":
+            super()._set(name, value)
+        elif not isinstance(value, bool | np.bool_):
+            raise InvalidArgumentError(f"frozen is True or False, not {value!r}")
+        if name in _CONTROLS:
+            self._session.tune({name: value})
+
+    def _tables(self) -> Iterable[Table]:
+        description = self._describe()
+        yield [("setting", "value"), *self._settings(description).items()]
+        yield [
+            ("node", "kind", "size"),
+            *((i["name"], i["kind"], i["channels"]) for i in _items(description, "components")),
+            *((i["name"], "layer", i["neurons"]) for i in _items(description, "layers")),
+            ("motor", "layer", description.settings["neurons"]),
+        ]
+        columns = ("from", "to", "delay", "input", "channels", "pattern")
+        links = enumerate(_items(description, "links"))
+        yield [("link", *columns), *((i, *(link[c] for c in columns)) for i, link in links)]
+
+
+class Node(Section):
+    """A layer or a component. A layer's items are its neurons."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(session, name)
+        self._name = name
+
+    def remove(self) -> None:
+        """With its links. What is left must be a whole network."""
+        description = self._describe()
+        kind = self._locate(description).split(".")[0]
+        if not kind:
+            raise InvalidArgumentError("a network cannot be without its motor layer")
+        links = [i for i in _items(description, "links") if self._name not in (i["from"], i["to"])]
+        others = [item for item in _items(description, kind) if item["name"] != self._name]
+        self._replace({kind: others, "links": links})
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return super().__getitem__(key)
+        return Neuron(self._session, self._name, range(self.neurons)[key])
+
+    def _locate(self, description: AgentDescription) -> str:
+        if self._name == "motor":
+            return ""
+        for kind in _NODE_LISTS:
+            for index, item in enumerate(_items(description, kind)):
+                if item["name"] == self._name:
+                    return f"{kind}.{index}"
+        raise NotFoundError(f"the network no longer has {self._name!r}")
+
+    def _settings(self, description: AgentDescription) -> Mapping[str, Value]:
+        values = super()._settings(description)
+        own = ("neurons", "rule", "kappa") if self._name == "motor" else values.keys() - {"name"}
+        return {name: value for name, value in values.items() if name in own}
+
+
+class Link(Section):
+    """A link, by its number. That changes when an earlier one is removed."""
+
+    def __init__(self, session: Session, index: int) -> None:
+        super().__init__(session, f"links.{index}")
+        self._index = index
+
+    @property
+    def weights(self) -> NDArray[np.float32]:
+        """A read-only copy, as (source channels, kernels, neurons). Assign to change them."""
+        weights = self._session.agent.weights(self._index)
+        weights.flags.writeable = False
+        return weights
+
+    @weights.setter
+    def weights(self, weights: ArrayLike) -> None:
+        self._session.agent.set_weights(self._index, weights)
+
+    def remove(self) -> None:
+        links = _items(self._describe(), "links")
+        del links[self._index]
+        if not links:
+            raise InvalidArgumentError("a network needs at least one link")
+        self._replace({"links": links})
+
+    def plot(self, path: Place = None) -> "Figure":
+        """The weights, as a heat map for each kernel."""
+        from spikeloop.shell import plots
+
+        return plots.finish(plots.heat_maps(self.weights, self._title()), path)
+
+    def _locate(self, description: AgentDescription) -> str:
+        if self._index >= len(_items(description, "links")):
+            raise NotFoundError(f"the network no longer has a link {self._index}")
+        return self._path
+
+    def _title(self) -> str:
+        return f"{self._session.name}.net.links[{self._index}]"
+
+
+class Neuron(Live):
+    def __init__(self, session: Session, layer: str, index: int) -> None:
+        self._session = session
+        self._layer = layer
+        self._index = index
+
+    @property
+    def weights(self) -> NDArray[np.float32]:
+        """A read-only copy, as (channels, kernels), link after link. Assign to change them."""
+        parts = [weights[:, :, self._index] for weights in self._incoming().values()]
+        weights = np.concatenate(parts) if parts else np.zeros((0, 0), np.float32)
+        weights.flags.writeable = False
+        return weights
+
+    @weights.setter
+    def weights(self, weights: ArrayLike) -> None:
+        rest = np.broadcast_to(np.asarray(weights, np.float32), self.weights.shape)
+        for link, whole in self._incoming().items():
+            whole[:, :, self._index], rest = rest[: len(whole)], rest[len(whole) :]
+            self._session.agent.set_weights(link, whole, replica=0)
+
+    def potential(self, ticks: int = 500) -> NDArray[np.float32]:
+        probe = watching.watch(self._session, ticks, (self._layer, self._index))
+        if probe.activity is None:
+            raise NotFoundError(str(probe.agent_error))
+        return probe.activity.potential
+
+    def plot(self, path: Place = None, ticks: int = 500) -> "Figure":
+        """Its potential."""
+        from spikeloop.shell import plots
+
+        return plots.finish(plots.potential(self.potential(ticks), self._title()), path)
+
+    def _incoming(self) -> dict[int, NDArray[np.float32]]:
+        agent = self._session.agent
+        return {
+            index: agent.weights(index)
+            for index, link in enumerate(_items(agent.describe(), "links"))
+            if (link["to"], link["input"]) == (self._layer, "sensory")
+        }
+
+    def _title(self) -> str:
+        return f"{self._session.name}.net.{self._layer}[{self._index}]"
+
+    def _tables(self) -> Iterable[Table]:
+        own = {link: weights[:, :, self._index] for link, weights in self._incoming().items()}
+        rows = ((link, w.shape, f"{w.min():.3g}", f"{w.max():.3g}") for link, w in own.items())
+        yield [("link", "weights", "least", "greatest"), *rows]

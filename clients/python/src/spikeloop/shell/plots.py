@@ -1,0 +1,96 @@
+"""The shell's figures."""
+
+import os
+import sys
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spikeloop import _extras
+from spikeloop.errors import InvalidArgumentError
+from spikeloop.events import BeginPhase
+from spikeloop.probe import Probe
+from spikeloop.status import History
+
+with _extras.needs("plot"):
+    from matplotlib import pyplot
+    from matplotlib.figure import Figure
+
+_SIZE = (8, 4)
+_WINDOWS = 50
+
+
+def finish(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
+    """Saves it, or else shows it. Jupyter shows what a cell returns by itself."""
+    if path is None and figure.canvas.required_interactive_framework:
+        pyplot.show(block=False)
+        return figure
+    pyplot.close(figure)
+    if path is not None:
+        figure.savefig(path)
+    elif "ipykernel" not in sys.modules:
+        raise InvalidArgumentError(
+            "there is no window to plot in; give a file, as in plot('a.png')"
+        )
+    return figure
+
+
+def curve(history: History) -> Figure:
+    figure, axes = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    for phase in history.phases:
+        ends = np.unique(np.linspace(0, len(phase.ticks) - 1, _WINDOWS + 1).round().astype(int))
+        sums, counts = np.diff(phase.sums[ends, 0]), np.diff(phase.counts[ends, 0])
+        seen = counts > 0
+        axes.plot(
+            phase.ticks[ends][1:][seen],
+            np.minimum(sums[seen] / counts[seen], 1),
+            label=f" {phase.name}",
+        )
+    for applied in history.events:
+        if not isinstance(applied.event, BeginPhase):
+            axes.axvline(applied.tick, color="0.6", linewidth=0.8, linestyle=":")
+    axes.set(xlabel="tick", ylabel="score", ylim=(0, 1.02))
+    axes.legend(frameon=False)
+    return figure
+
+
+def raster(probe: Probe) -> Figure:
+    lines = probe.raster
+    rows = [("sensors", lines.sensors, lines.tick, 3.0)]
+    if activity := probe.activity:
+        rows += [(name, spikes, activity.tick, 2.0) for name, spikes in activity.spikes.items()]
+    rows.append(("delivered", lines.delivered, lines.tick, 1))
+    modulating = ("rewards", "punishments", "stimulation")
+    rows += [(name, getattr(lines, name), lines.tick, 0.3) for name in modulating]
+    heights = [row[3] for row in rows]
+    figure = pyplot.figure(figsize=(_SIZE[0], 1.5 + 0.6 * sum(heights)), layout="constrained")
+    bands = figure.subplots(len(rows), sharex=True, height_ratios=heights)
+    for axes, (name, spikes, start, _) in zip(bands, rows, strict=True):
+        axes.plot(spikes.ticks + (start - lines.tick), spikes.channels, "|", markersize=4)
+        axes.set_ylabel(name, rotation=0, ha="right", va="center")
+        axes.set_yticks([0, spikes.channels.max()] if spikes.channels.any() else [])
+    bands[-1].set(xlabel=f"ticks after {lines.tick:,}", xlim=(0, max(lines.ticks, 1)))
+    return figure
+
+
+def heat_maps(weights: NDArray[np.float32], title: str) -> Figure:
+    figure = pyplot.figure(figsize=_SIZE, layout="constrained")
+    panels = figure.subplots(1, weights.shape[1], sharey=True, squeeze=False)[0]
+    reach = float(np.abs(weights).max()) or 1
+    for kernel, axes in enumerate(panels):
+        image = axes.imshow(weights[:, kernel], "RdBu_r", vmin=-reach, vmax=reach, aspect="auto")
+        axes.set(title=f"kernel {kernel}", xlabel="neuron")
+        axes.locator_params(integer=True)
+    panels[0].set_ylabel("channel")
+    figure.colorbar(image, label="weight")
+    figure.suptitle(title)
+    return figure
+
+
+def potential(values: NDArray[np.float32], title: str) -> Figure:
+    figure, axes = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    axes.plot(values)
+    axes.axhline(1, color="0.6", linestyle="--", label="threshold")
+    axes.set(xlabel="tick", ylabel="potential", title=title)
+    axes.legend(frameon=False)
+    return figure

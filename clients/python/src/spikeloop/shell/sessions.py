@@ -1,0 +1,154 @@
+"""A server and its sessions."""
+
+import math
+import os
+import time
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from spikeloop.client import Client
+from spikeloop.session import Session
+from spikeloop.shell import watching
+from spikeloop.shell.live import Live, Table
+from spikeloop.shell.network import Network
+from spikeloop.status import HostStatus, SessionInfo
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Value = str | int | float | bool
+
+
+class Server(Live):
+    """Its members are its sessions."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+
+    @property
+    def client(self) -> Client:
+        return self._client
+
+    def create(
+        self, name: str, body: str, *, seed: int | None = None, **settings: Value
+    ) -> "LiveSession":
+        """A new session. `spikeloop agent CONFIG --session NAME` gives it an agent."""
+        return LiveSession(self._client.create_session(body, settings, name=name, seed=seed))
+
+    def _title(self) -> str:
+        return self._client.address
+
+    def _members(self) -> Mapping[str, Any]:
+        names = (info.name for info in self._client.sessions())
+        return {name: LiveSession(Session(self._client._connection, name)) for name in names}
+
+    def _tables(self) -> Iterable[Table]:
+        yield [_HEADER, *map(_row_of, self._client.sessions())]
+
+
+class LiveSession(Live):
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    @property
+    def api(self) -> Session:
+        """The client's own object, for all the rest."""
+        return self._session
+
+    @property
+    def net(self) -> Network:
+        return Network(self._session)
+
+    @property
+    def tick(self) -> int:
+        return self._session.info().tick
+
+    @property
+    def score(self) -> float | None:
+        return self._session.info().score
+
+    @property
+    def speed(self) -> float:
+        """Times real time. 0 is flat out."""
+        return self._session.info().real_time
+
+    @speed.setter
+    def speed(self, speed: float) -> None:
+        self._session.set_real_time(speed)
+
+    def fault(self, kind: str, target: str, **settings: Value) -> str | None:
+        """Breaks something, and returns the fault's id."""
+        return self._session.add_fault(kind, target, settings).event.id
+
+    def mend(self, id: str | None = None) -> None:
+        """Clears one fault, or all."""
+        self._session.clear_faults(id)
+
+    def swap(self, body: str, **settings: Value) -> None:
+        self._session.swap(body, settings)
+
+    def pause(self) -> None:
+        self._session.pause()
+
+    def resume(self) -> None:
+        self._session.resume()
+
+    def step(self, frames: int = 1) -> None:
+        """Pauses, and returns after that many more frames. It waits for an agent to make them."""
+        goal = self._session.pause().frames + frames
+        self._session.pause(after=frames)
+        while self._session.info().frames < goal:
+            time.sleep(0.01)
+
+    def fork(self, name: str) -> "LiveSession":
+        """A copy, which the agent runs as well if it can."""
+        run_agent = self._session.info().agent_takes_requests
+        return LiveSession(self._session.fork(name, run_agent=run_agent))
+
+    def close(self) -> None:
+        self._session.close()
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """The score through time, with the events."""
+        from spikeloop.shell import plots
+
+        return plots.finish(plots.curve(self._session.history()), path)
+
+    def plot_spikes(self, path: str | os.PathLike[str] | None = None, ticks: int = 500) -> "Figure":
+        from spikeloop.shell import plots
+
+        return plots.finish(plots.raster(watching.watch(self._session, ticks)), path)
+
+    def _title(self) -> str:
+        return self._session.name
+
+    def _tables(self) -> Iterable[Table]:
+        info = self._session.info()
+        yield [_HEADER, _row_of(info)]
+        yield [("fault", "kind", "target"), *((f.id, f.kind, f.target) for f in info.faults)]
+
+    def _picture(self) -> str:
+        shapes = self._session.view().shapes
+        if not shapes:
+            return ""
+        box = shapes[0]
+        view = f"{box.x - box.width / 2} {-box.y - box.height / 2} {box.width} {box.height}"
+        parts = [
+            f'<rect x="{-s.width / 2}" y="{-s.height / 2}" width="{s.width}" height="{s.height}" '
+            + (f'rx="{s.width / 2}" ry="{s.height / 2}" ' if s.kind == "ellipse" else "")
+            + f'fill="#{s.color:06x}" '
+            + f'transform="scale(1 -1) translate({s.x} {s.y}) rotate({math.degrees(s.angle)})"/>'
+            for s in shapes
+        ]
+        return f'<div><svg viewBox="{view}" height="180">{"".join(parts)}</svg></div>'
+
+
+_HEADER = ("session", "body", "tick", "score", "state", "faults")
+
+
+def _row_of(info: SessionInfo) -> tuple[object, ...]:
+    state = "paused" if info.paused else "running" if info.attached else "no agent"
+    if info.host_status not in (HostStatus.NONE, HostStatus.READY):
+        state = f"host {info.host_status.name.lower()}"
+    score = "-" if info.score is None else f"{info.score:.2f}"
+    return info.name, info.body.kind, f"{info.tick:,}", score, state, len(info.faults)

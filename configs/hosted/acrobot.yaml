@@ -1,0 +1,25 @@
+# Swings up Gymnasium's Acrobot-v1. It needs a server and a host, as cartpole.yaml does.
+version: 1
+seed: 1
+
+body: Acrobot-v1
+
+agent:
+  rule: actor_critic
+  neurons: 12
+  kappa: 0.3
+  stimulation_weight: 0
+  actor_critic:
+    batch_ticks: 650
+    horizon_ticks: 3400
+    trace_ticks: 45
+    graded_sensors: true
+    learning_rate: 0.042
+    sated_share: 0
+    critic_rate: 0.35
+    exploration: 0.008  # Little: it is the drift of the weights that finds the goal.
+    forgetting: 0.0006
+
+timeline:
+  - phase: learning
+    ticks: 1_000_000

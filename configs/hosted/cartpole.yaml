@@ -1,0 +1,30 @@
+# Balances the pole of Gymnasium's CartPole-v1. It needs a server and a host:
+#   spikeloop serve
+#   python -m spikeloop host CartPole-v1
+#   spikeloop agent configs/hosted/cartpole.yaml --session pole
+version: 1
+seed: 1
+
+body: CartPole-v1
+
+agent:
+  rule: actor_critic
+  neurons: 12
+  kappa: 0.3
+  stimulation_weight: 0  # Stimulation only says how hungry it is.
+  actor_critic:
+    batch_ticks: 100
+    horizon_ticks: 3500  # 175 steps: the cart drifts off slowly.
+    trace_ticks: 55
+    punishment_ratio: 1
+    punishment_ends_horizon: true
+    graded_sensors: true
+    learning_rate: 0.011
+    sated_share: 0  # With no falls left to learn from, further steps would be noise.
+    critic_rate: 0.03
+    exploration: 0.04
+    forgetting: 0.0006
+
+timeline:
+  - phase: learning
+    ticks: 3_000_000

@@ -1,0 +1,25 @@
+# Tries to climb the hill of Gymnasium's MountainCar-v0. It needs a server and a host, as cartpole.yaml does.
+version: 1
+seed: 1
+
+body: MountainCar-v0
+
+agent:
+  rule: actor_critic
+  neurons: 12
+  kappa: 0.3
+  stimulation_weight: 0
+  actor_critic:
+    batch_ticks: 200
+    horizon_ticks: 1150
+    trace_ticks: 150
+    graded_sensors: true
+    learning_rate: 0.009
+    sated_share: 0
+    critic_rate: 0.06
+    exploration: 0.0016  # Little: it is the drift of the weights that finds the goal.
+    forgetting: 0
+
+timeline:
+  - phase: learning
+    ticks: 1_000_000
