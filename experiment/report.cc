@@ -42,7 +42,7 @@ std::string EventsOf(const History& history) {
 
 /// Of one count in a Sample, with a line for each phase.
 Plot RateOf(const History& history, std::string title, std::int64_t Sample::*count) {
-  Plot plot{std::move(title), "tick, in millions", "per 1,000 ticks"};
+  Plot plot{std::move(title), "million ticks", "per 1,000 ticks"};
   for (const Phase& phase : history.phases) {
     Series& series = plot.series.emplace_back();
     for (const auto& [from, to] : WindowsOf(phase)) {

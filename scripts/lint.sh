@@ -1,18 +1,17 @@
 #!/usr/bin/env bash
-# Runs the formatters, linters and the Python type checker. The compiler's warnings, as errors, are
-# the C++ type check: see .ci/run.
+# Runs the formatters, linters and type checkers. The compiler's warnings, as errors, are the C++
+# type check: see .ci/run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 install_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${LINT_PACKAGES[@]}"
-install_python_packages scripts/lint-requirements.txt
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
-.venv/bin/ruff format --check --quiet bench
-.venv/bin/ruff check --quiet bench
-.venv/bin/mypy
+for part in python typescript go web; do
+  "scripts/$part.sh" lint
+done
 files '*.cc' '*.h' | xargs -0 clang-format --dry-run --Werror
 
 # clang-tidy needs the compile commands and the generated headers.

@@ -13,10 +13,26 @@ TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev open
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-venv)
 SANITIZER_PACKAGES=(clang libclang-rt-dev llvm)
 BENCH_PACKAGES=(python3-venv python3-dev make)
+PACKAGING_PACKAGES=(dpkg-dev file)
+
+# What each stands for, where its Debian name does not say enough. The versions are those tested.
+declare -A PACKAGE_MEANINGS=(
+  [g++]="a C++20 compiler, such as GCC 12" [cmake]="CMake 3.22" [ninja-build]=Ninja
+  [libgrpc++-dev]="gRPC 1.51 for C++" [libprotobuf-dev]="Protocol Buffers 3.21"
+  [protobuf-compiler]=protoc [protobuf-compiler-grpc]=grpc_cpp_plugin
+  [libbox2d-dev]="Box2D 2.4 (not 3)" [libhwy-dev]="Highway 1.0" [libyaml-cpp-dev]="yaml-cpp 0.7"
+  [libfmt-dev]="fmt 9" [libspdlog-dev]="spdlog 1.10" [libcli11-dev]="CLI11 2.1"
+  [nlohmann-json3-dev]="nlohmann/json 3.11" [libtbb-dev]="oneTBB 2021" [libboost-dev]="Boost 1.74"
+  [libssl-dev]="OpenSSL 3" [zlib1g-dev]=zlib [libxxhash-dev]="xxHash 0.8"
+  [libgtest-dev]="GoogleTest 1.12" [libgmock-dev]=GoogleMock [librapidcheck-dev]=RapidCheck
+  [libbenchmark-dev]="Google Benchmark" [python3-venv]="Python 3.10 or newer, with venv"
+  [nodejs]="Node 18.19 or newer" [golang-go]="Go 1.19 or newer"
+)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
-    echo "This system has no apt. Make sure that it has its own versions of: $*" >&2
+    echo "This system has no apt. Install these with its own tools; a library needs its headers:" >&2
+    for package in "$@"; do echo "  ${PACKAGE_MEANINGS[$package]:-$package}" >&2; done
     return
   fi
   local missing=() package as_root=()
@@ -27,7 +43,7 @@ install_packages() {
   done
   ((${#missing[@]})) || return 0
   if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
+    if ! command -v sudo >/dev/null || ! sudo true; then
       echo "Ask an administrator to run: apt-get install ${missing[*]}" >&2
       return 1
     fi

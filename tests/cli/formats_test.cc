@@ -32,6 +32,23 @@ TEST_F(Formats, Version1OfTheRecordingReplaysToThatDigest) {
   EXPECT_THAT(Spikeloop({"replay", Sample("v1.recording")}).out, HasSubstr(kWholeRunDigest));
 }
 
+TEST_F(Formats, Version1OfTheRecordingReplaysAHostedBodyAndAnEdit) {
+  EXPECT_THAT(Spikeloop({"replay", Sample("v1.hosted.recording")}).out,
+              AllOf(HasSubstr("all 20 frames match, with 2 events"),
+                    HasSubstr("20 of them came from a host")));
+}
+
+TEST_F(Formats, Version1OfTheCheckpointKeepsAHostedBodyAndAnEditedAgent) {
+  StartServer();
+  Do({"restore", "s", Sample("v1.hosted.checkpoint")});
+  EXPECT_EQ(Info("s")["host_status"], "absent");
+  Do({"swap", "s", "grid"});
+  const auto agent = StartAgent("s", {"--ticks", "3000"});
+  EXPECT_EQ(agent->Wait(), 0);
+  EXPECT_THAT(agent->err(), HasSubstr("It has been edited"));
+  EXPECT_EQ(Info("s")["digests"][0], "5566c64af771a7d9");
+}
+
 TEST_F(Formats, Version1OfTheStateDirectoryComesBackWithItsAgent) {
   std::filesystem::copy(Sample("v1.state"), PathOf("state"));
   StartServer({"--state", PathOf("state")});

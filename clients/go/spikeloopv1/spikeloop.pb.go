@@ -2693,7 +2693,7 @@ type EditAgent struct {
 	// given as YAML or JSON: {"kappa": "0.3", "layers": "[{name: hidden}]", "links": "[...]"}.
 	// A link keeps its weights if its two ends keep their names.
 	Settings map[string]string `protobuf:"bytes,1,rep,name=settings,proto3" json:"settings,omitempty" protobuf_key:"bytes,1,opt,name=key,proto3" protobuf_val:"bytes,2,opt,name=value,proto3"`
-	// Set after the settings. Up to 65,536 values.
+	// Set after the settings. Up to 65,536 values, which a recording keeps and the history does not.
 	Weights *LinkWeights `protobuf:"bytes,2,opt,name=weights,proto3" json:"weights,omitempty"`
 	// Whose weights are set. If absent, every replica's. Settings are always those of all.
 	Replica *int32 `protobuf:"varint,3,opt,name=replica,proto3,oneof" json:"replica,omitempty"`
@@ -3458,7 +3458,7 @@ type ForkSessionRequest struct {
 	Session string `protobuf:"bytes,1,opt,name=session,proto3" json:"session,omitempty"`
 	Copy    string `protobuf:"bytes,2,opt,name=copy,proto3" json:"copy,omitempty"`
 	// Asks the session's agent to run its copy as well, for as long as it runs itself. If it cannot,
-	// there is no fork.
+	// there is no fork. The copy then has the original's pace.
 	RunAgent bool `protobuf:"varint,3,opt,name=run_agent,json=runAgent,proto3" json:"run_agent,omitempty"`
 	// Applied to the copy before its first frame, such as a fault or `frozen`.
 	Events []*Event `protobuf:"bytes,4,rep,name=events,proto3" json:"events,omitempty"`

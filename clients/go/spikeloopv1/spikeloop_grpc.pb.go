@@ -100,7 +100,8 @@ type SpikeloopClient interface {
 	SaveSession(ctx context.Context, in *SessionName, opts ...grpc.CallOption) (Spikeloop_SaveSessionClient, error)
 	// Makes a new session from such a checkpoint.
 	RestoreSession(ctx context.Context, opts ...grpc.CallOption) (Spikeloop_RestoreSessionClient, error)
-	// SaveSession and RestoreSession in one. The copy has no agent attached, and is not paused.
+	// SaveSession and RestoreSession in one. Without run_agent, the copy has no agent attached, and is
+	// not paused.
 	ForkSession(ctx context.Context, in *ForkSessionRequest, opts ...grpc.CallOption) (*SessionInfo, error)
 }
 
@@ -497,7 +498,8 @@ type SpikeloopServer interface {
 	SaveSession(*SessionName, Spikeloop_SaveSessionServer) error
 	// Makes a new session from such a checkpoint.
 	RestoreSession(Spikeloop_RestoreSessionServer) error
-	// SaveSession and RestoreSession in one. The copy has no agent attached, and is not paused.
+	// SaveSession and RestoreSession in one. Without run_agent, the copy has no agent attached, and is
+	// not paused.
 	ForkSession(context.Context, *ForkSessionRequest) (*SessionInfo, error)
 	mustEmbedUnimplementedSpikeloopServer()
 }
