@@ -12,7 +12,7 @@ const CUE_PIXELS = 3;
 const MOST_PRESENTATIONS = 60;
 
 export function MemoryView() {
-  const [drawings, setDrawings] = useState([FACE, HOUSE, [], []]);
+  const [drawings, setDrawings] = useState([FACE, [], [], []]);
   const [chosen, setChosen] = useState(0);
   const [cue, setCue] = useState(FACE.slice(0, CUE_PIXELS));
   const [presentations, setPresentations] = useState(40);
@@ -40,9 +40,13 @@ export function MemoryView() {
       <Card
         title="1. Teach"
         tools={
-          <button aria-label="Clear the drawing" onClick={() => redraw(() => [])}>
-            <Eraser /> Clear
-          </button>
+          <>
+            <button onClick={() => redraw(() => FACE)}>Face</button>
+            <button onClick={() => redraw(() => HOUSE)}>House</button>
+            <button aria-label="Clear the drawing" onClick={() => redraw(() => [])}>
+              <Eraser /> Clear
+            </button>
+          </>
         }
       >
         <Pad label="Drawing" pixels={drawing} onChange={redraw} />
@@ -56,7 +60,7 @@ export function MemoryView() {
             </button>
           ))}
         </div>
-        <p className="help">Drag, or use the arrows, with Shift to draw and Space to toggle.</p>
+        <p className="help">Drag, or use the arrows with Shift or Space.</p>
       </Card>
       <Card
         title="2. Cue"

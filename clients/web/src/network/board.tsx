@@ -1,6 +1,7 @@
 import {
   Background,
   Controls,
+  Position,
   ReactFlow,
   useReactFlow,
   type Edge,
@@ -14,11 +15,22 @@ import type { AgentDescription, BodyDescription } from "../protocol";
 import { plural } from "../ui/format";
 import { useStore } from "../ui/store";
 import { theme } from "../ui/theme";
-import { nameOf, partOf, without, withWire, type Graph, type Part, type Wire } from "./graph";
+import { DetourEdge, detourOf } from "./detour";
+import {
+  loopsOf,
+  nameOf,
+  partOf,
+  without,
+  withWire,
+  type Graph,
+  type Part,
+  type Wire,
+} from "./graph";
 import { PartNode, type PartNodeType } from "./part-node";
 import type { Draft } from "./use-draft";
 
 const NODE_TYPES = { part: PartNode };
+const EDGE_TYPES = { detour: DetourEdge };
 export const FIT = { padding: 0.12, maxZoom: 1.15 };
 /** The type under which the palette drags a template's label. */
 export const DRAGGED = "application/x-spikeloop-part";
@@ -45,6 +57,7 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
   const { dark } = useStore(theme);
   const [sizes, setSizes] = useState(new Map<string, PartNodeType["measured"]>());
 
+  const loops = useMemo(() => loopsOf(graph), [graph]);
   const nodes = useMemo(() => {
     const captionOf = (part: Part) => {
       const { neurons = description.settings.neurons, channels, kind } = part.settings;
@@ -57,6 +70,8 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
       id: part.id,
       type: "part",
       position: places.get(part.id) ?? { x: 0, y: 0 },
+      sourcePosition: loops.has(part.id) ? Position.Left : Position.Right,
+      targetPosition: loops.has(part.id) ? Position.Right : Position.Left,
       measured: sizes.get(part.id),
       selected: part.id === selected,
       deletable: part.kind !== "sensors" && part.kind !== "motor",
@@ -68,14 +83,18 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
         troubled: problems.some(({ id }) => id === part.id),
       },
     }));
-  }, [graph, places, sizes, selected, rules, problems, description, body]);
+  }, [graph, loops, places, sizes, selected, rules, problems, description, body]);
 
   const edges = useMemo(
     () =>
       graph.wires.map((wire): Edge => {
         const { input, channels, pattern } = wire.settings;
+        const detour = detourOf(graph, places, wire);
+        const looping = loops.has(wire.from) || loops.has(wire.to);
         return {
           id: wire.id,
+          type: looping ? "smoothstep" : detour ? "detour" : "default",
+          data: detour,
           source: wire.from,
           sourceHandle: "out",
           target: wire.to,
@@ -86,7 +105,7 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
           ariaLabel: wireName(graph, wire),
         };
       }),
-    [graph, selected],
+    [graph, loops, places, selected],
   );
 
   const follow = (changes: (NodeChange | EdgeChange)[]) => {
@@ -107,6 +126,7 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
         nodes={nodes}
         edges={edges}
         nodeTypes={NODE_TYPES}
+        edgeTypes={EDGE_TYPES}
         colorMode={dark ? "dark" : "light"}
         fitView
         fitViewOptions={FIT}
@@ -154,7 +174,7 @@ export function Board({ draft, description, body, selected, onSelect, onDrop, on
           );
         }}
       >
-        <Background gap={20} />
+        <Background gap={20} size={1.6} />
         <Controls showInteractive={false} fitViewOptions={FIT} />
       </ReactFlow>
     </div>

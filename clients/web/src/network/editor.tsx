@@ -58,7 +58,7 @@ export const Editor = memo(function Editor({
     const part = newPart(graph, template);
     const { width, height } = sizeOf(part.kind);
     const [left, right] = [places.get("sensors"), places.get("motor")];
-    const between = { x: ((left?.x ?? 0) + (right?.x ?? 0)) / 2, y: right?.y ?? 0 };
+    const between = { x: ((left?.x ?? 0) + (right?.x ?? 0)) / 2, y: (right?.y ?? 0) + 120 };
     draft.change({ ...graph, parts: [...graph.parts, part] });
     draft.move(
       part.id,

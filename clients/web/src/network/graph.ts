@@ -23,6 +23,8 @@ export interface Graph {
   wires: Wire[];
 }
 
+export const RUNNING_ORDER: Part["kind"][] = ["sensors", "component", "layer", "motor"];
+
 export function nameOf(part: Part): string {
   if (part.kind === "delay") return `delay ${part.settings.delay ?? ""}`;
   return part.kind === "sensors" || part.kind === "motor" ? part.kind : (part.settings.name ?? "");
@@ -81,6 +83,18 @@ function inRunningOrder(graph: Graph, kind: Part["kind"]): Part[] {
   };
   graph.parts.forEach(place);
   return order;
+}
+
+/** The delay elements that lead back to the same or an earlier part, each with those two ends. */
+export function loopsOf(graph: Graph): Map<string, { from: string; to: string }> {
+  const order = RUNNING_ORDER.flatMap((kind) => inRunningOrder(graph, kind).map(({ id }) => id));
+  const loops = new Map<string, { from: string; to: string }>();
+  for (const wire of graph.wires) {
+    const from = sourceOf(graph, wire.from)?.id;
+    if (from === undefined || from === wire.from) continue;
+    if (order.indexOf(wire.to) <= order.indexOf(from)) loops.set(wire.from, { from, to: wire.to });
+  }
+  return loops;
 }
 
 /** The settings of an EditAgent that makes the agent's network this graph. */

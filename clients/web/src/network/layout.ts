@@ -1,6 +1,6 @@
 import dagre from "@dagrejs/dagre";
 import type { XYPosition } from "@xyflow/react";
-import type { Graph, Part } from "./graph";
+import { loopsOf, type Graph, type Part } from "./graph";
 
 export type Places = ReadonlyMap<string, XYPosition>;
 
@@ -10,26 +10,35 @@ export function sizeOf(kind: Part["kind"]) {
   return { width: 176, height: kind === "layer" || kind === "motor" ? 200 : 116 };
 }
 
-/** Left to right, in the direction of the spikes. */
-export function layOut({ parts, wires }: Graph): Places {
+/** Left to right, in the direction of the spikes. Delays that lead back lie above the rest. */
+export function layOut(graph: Graph): Places {
+  const loops = loopsOf(graph);
+  const parts = graph.parts.filter(({ id }) => !loops.has(id));
+  const wires = graph.wires.filter(({ from, to }) => !loops.has(from) && !loops.has(to));
   const plan = new dagre.graphlib.Graph<
     object,
     { width: number; height: number } & Partial<XYPosition>,
     object
   >();
-  plan.setGraph({ rankdir: "LR", ranksep: 64, nodesep: 36 });
+  // Between just the sensors and `motor`, there is room for a first layer.
+  plan.setGraph({ rankdir: "LR", ranksep: parts.length > 2 ? 72 : 320, nodesep: 36 });
   for (const part of parts) plan.setNode(part.id, sizeOf(part.kind));
   for (const wire of wires) plan.setEdge(wire.from, wire.to, {});
   dagre.layout(plan);
-  return new Map(
+  const places = new Map(
     parts.map(({ id }) => {
       const { x = 0, y = 0, width, height } = plan.node(id);
       return [id, { x: x - width / 2, y: y - height / 2 }];
     }),
   );
+  [...loops].forEach(([id, { from, to }], index) => {
+    const [right = 0, left = 0] = [places.get(from)?.x, places.get(to)?.x];
+    places.set(id, { x: (left + right) / 2 + 40, y: -56 - 44 * index });
+  });
+  return places;
 }
 
-/** The nearest place at or below `wanted` where a new part covers no other. */
+/** The nearest place to `wanted` where a new part covers no other. Boards are wider than tall. */
 export function freePlace(
   graph: Graph,
   places: Places,
@@ -37,18 +46,22 @@ export function freePlace(
   wanted: XYPosition,
 ): XYPosition {
   const { width, height } = sizeOf(kind);
-  const place = { ...wanted };
-  const covers = (part: Part) => {
+  const gap = 28;
+  const covers = ({ x, y }: XYPosition, part: Part) => {
     const [other, size] = [places.get(part.id), sizeOf(part.kind)];
-    const gap = 24;
     return (
       other &&
-      place.x < other.x + size.width + gap &&
-      other.x < place.x + width + gap &&
-      place.y < other.y + size.height + gap &&
-      other.y < place.y + height + gap
+      x < other.x + size.width + gap &&
+      other.x < x + width + gap &&
+      y < other.y + size.height + gap &&
+      other.y < y + height + gap
     );
   };
-  while (graph.parts.some(covers)) place.y += 16;
-  return place;
+  for (let turn = 0; ; turn += 0.3) {
+    const place = {
+      x: wanted.x - 8 * turn * Math.sin(turn),
+      y: wanted.y + 4 * turn * Math.cos(turn),
+    };
+    if (!graph.parts.some((part) => covers(place, part))) return place;
+  }
 }

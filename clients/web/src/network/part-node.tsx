@@ -26,7 +26,9 @@ function Spikes({ name }: { name: string }) {
   return <Canvas paint={paintSpikes(strip, NODE_WINDOW)} label={`Spikes of ${name}`} />;
 }
 
-export function PartNode({ data: { part, caption, pins, troubled } }: NodeProps<PartNodeType>) {
+export function PartNode(props: NodeProps<PartNodeType>) {
+  const { data, sourcePosition = Position.Right, targetPosition = Position.Left } = props;
+  const { part, caption, pins, troubled } = data;
   const Icon = ICONS[part.kind];
   const name = nameOf(part);
   const small = part.kind === "delay";
@@ -34,11 +36,11 @@ export function PartNode({ data: { part, caption, pins, troubled } }: NodeProps<
     <div className={`part ${part.kind} ${troubled ? "troubled" : ""}`} data-part={name}>
       <header>
         {small && (
-          <Handle type="target" id="sensory" position={Position.Left} className="sensory" />
+          <Handle type="target" id="sensory" position={targetPosition} className="sensory" />
         )}
         <Icon />
         <b>{name}</b>
-        <Handle type="source" id="out" position={Position.Right} className="out" />
+        <Handle type="source" id="out" position={sourcePosition} className="out" />
       </header>
       {!small && (
         <>
@@ -46,7 +48,7 @@ export function PartNode({ data: { part, caption, pins, troubled } }: NodeProps<
           <Spikes name={name} />
           {pins.map(({ input, closed }) => (
             <div key={input} className={`pin ${closed ? "closed" : ""}`} title={closed}>
-              <Handle type="target" id={input} position={Position.Left} className={input} />
+              <Handle type="target" id={input} position={targetPosition} className={input} />
               {input}
             </div>
           ))}

@@ -2,7 +2,7 @@
 // user still holds the wire.
 import { groupOf } from "../model/agent";
 import type { AgentDescription } from "../protocol";
-import { nameOf, partOf, type Graph, type Part } from "./graph";
+import { nameOf, partOf, RUNNING_ORDER, type Graph, type Part } from "./graph";
 
 /** The rules that have an input. Any has those that are not listed, and `none` has them all. */
 const RULES_WITH = new Map([
@@ -10,8 +10,6 @@ const RULES_WITH = new Map([
   ["reward", ["policy_gradient"]],
   ["punishment", ["policy_gradient"]],
 ]);
-
-const RUNNING_ORDER = ["sensors", "component", "layer", "motor"];
 
 export class Rules {
   constructor(

@@ -13,8 +13,15 @@ function trace(pen: CanvasRenderingContext2D, shape: Shape, radius = 0) {
   pen.restore();
 }
 
+interface Props {
+  shapes: Shape[];
+  kind: string;
+  /** Earlier pictures, oldest first. What has moved since leaves a fading trail. */
+  trail?: Shape[][];
+}
+
 /** Any body, from its shapes. The first is the outline, which sets the scale. */
-export function BodyPicture({ shapes, kind }: { shapes: Shape[]; kind: string }) {
+export function BodyPicture({ shapes, kind, trail = [] }: Props) {
   const outline = shapes[0];
   if (!outline) return <p className="empty">This body draws no picture.</p>;
   const paint: Paint = (pen, width, height) => {
@@ -25,11 +32,23 @@ export function BodyPicture({ shapes, kind }: { shapes: Shape[]; kind: string })
     pen.translate(-outline.x, -outline.y);
     trace(pen, outline, (8 * devicePixelRatio) / scale);
     pen.clip();
-    for (const shape of shapes) {
+    const fill = (shape: Shape, alpha: number) => {
       trace(pen, shape);
+      pen.globalAlpha = alpha;
       pen.fillStyle = `#${(shape.color & 0xffffff).toString(16).padStart(6, "0")}`;
       pen.fill();
-    }
+    };
+    shapes.forEach((shape, index) => {
+      trail.forEach((picture, age) => {
+        const [then, next] = [picture[index], (trail[age + 1] ?? shapes)[index]];
+        if (!then || !next || picture.length !== shapes.length) return;
+        if (then.x === next.x && then.y === next.y) return;
+        const size = 0.3 * Math.max(then.width, then.height);
+        const dot = { ...then, kind: Shape_Kind.ELLIPSE, width: size, height: size };
+        fill(dot, (0.7 * (age + 1)) / trail.length);
+      });
+      fill(shape, 1);
+    });
   };
   return <Canvas className="canvas picture" paint={paint} label={`The body ${kind}`} />;
 }

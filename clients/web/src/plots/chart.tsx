@@ -7,6 +7,8 @@ import { useSize } from "./canvas";
 
 export interface Line {
   label: string;
+  /** Stands for the label where the colour says the rest. */
+  short?: string;
   color: Color;
   x: number[];
   y: (number | null)[];
@@ -31,6 +33,8 @@ interface Props {
   marks?: Mark[];
   /** A value to draw a rule at. */
   level?: number;
+  /** The tick whose values the legend shows, if not the last. */
+  at?: number;
   xAxis?: boolean;
   thin?: boolean;
 }
@@ -67,7 +71,7 @@ function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
       pen.fillRect(x - unit, box.top - 6 * unit, 1.5 * unit, 5 * unit);
       continue;
     }
-    const text = label && label.length > 32 ? `${label.slice(0, 31)}…` : (label ?? "");
+    const text = label && label.length > 42 ? `${label.slice(0, 41)}…` : (label ?? "");
     const width = pen.measureText(text).width;
     const left = Math.max(0, Math.min(x - width / 2, box.left + box.width - width));
     const row = text ? free.findIndex((edge) => left + width <= edge) : -1;
@@ -92,7 +96,7 @@ export function Chart(props: Props) {
     latest.current = props;
   });
 
-  const labelled = marks?.some((mark) => mark.label) ?? false;
+  const labelRows = Math.min(2, marks?.filter((mark) => mark.label).length ?? 0);
   const styles = JSON.stringify(lines.map((line) => [line.color, line.dashed, line.filled]));
   useEffect(() => {
     if (!box.current || width === 0) return;
@@ -106,7 +110,7 @@ export function Chart(props: Props) {
       {
         width,
         height,
-        padding: [labelled ? 28 : 7, 12, xAxis ? 0 : 7, 0],
+        padding: [Math.max(7, 2 + 13 * labelRows), 12, xAxis ? 0 : 7, 0],
         legend: { show: false },
         cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
         scales: {
@@ -124,7 +128,7 @@ export function Chart(props: Props) {
         ],
         series: [
           {},
-          ...latest.current.lines.map((line) => ({
+          ...latest.current.lines.toReversed().map((line) => ({
             stroke: colors[line.color],
             fill: line.filled ? `${colors[line.color]}22` : undefined,
             dash: line.dashed ? [4 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
@@ -151,19 +155,21 @@ export function Chart(props: Props) {
       plot.current = undefined;
       made.destroy();
     };
-  }, [box, width, height, colors, styles, labelled, xAxis]);
+  }, [box, width, height, colors, styles, labelRows, xAxis]);
   useEffect(() => plot.current?.setData(dataOf(lines)), [lines, marks]);
 
   const valueOf = ({ x, y }: Line) =>
-    y.findLast((value, i) => value !== null && (x[i] ?? 0) <= (pointed ?? Infinity))?.toFixed(2);
+    y
+      .findLast((value, i) => value !== null && (x[i] ?? 0) <= (pointed ?? props.at ?? Infinity))
+      ?.toFixed(2);
   return (
     <figure className="chart" aria-label={title}>
       <figcaption>
         <span>{title}</span>
         {lines.map((line) => (
-          <span key={line.label} className="key" data-line={line.label}>
+          <span key={line.label} className="key" data-line={line.label} title={line.label}>
             <i className={line.dashed ? "dashed" : ""} style={{ color: `var(--${line.color})` }} />
-            {line.label} <b>{valueOf(line) ?? "–"}</b>
+            {line.short ?? line.label} <b>{valueOf(line) ?? "–"}</b>
           </span>
         ))}
       </figcaption>
@@ -172,7 +178,8 @@ export function Chart(props: Props) {
   );
 }
 
+/** Last to first, so that the first line is drawn on top. */
 function dataOf(lines: Line[]): uPlot.AlignedData {
-  const tables = lines.map(({ x, y }): uPlot.AlignedData => [x, y]);
+  const tables = lines.toReversed().map(({ x, y }): uPlot.AlignedData => [x, y]);
   return tables.length > 1 ? uPlot.join(tables) : (tables[0] ?? [[]]);
 }

@@ -51,10 +51,9 @@ export function paintSpikes(strip: Strip, window: number) {
       Math.round(1.5 * devicePixelRatio),
       Math.floor(pitch - (pitch > 4 ? 1 : 0)),
     );
-    const wide = Math.max(
-      1,
-      Math.round(Math.min(3 * devicePixelRatio, Math.max(width / window, 1.4 * devicePixelRatio))),
-    );
+    // A spike in a low row needs the width to be seen.
+    const least = (tall < 4 * devicePixelRatio ? 1.5 : 1) * devicePixelRatio;
+    const wide = Math.ceil(Math.min(3 * devicePixelRatio, Math.max(width / window, least)));
     strip.lanes.forEach((lane, index) => {
       pen.fillStyle = colors[lane.color];
       visit(strip, lane, window, (tick, row) => {

@@ -112,6 +112,7 @@ export function Player({ recording }: { recording: Recording }) {
         <Chart
           title={replicas > 1 ? `${RATES_TITLE}, all replicas together` : RATES_TITLE}
           lines={rates}
+          at={tick}
           marks={[...events, { tick, color: "text" }]}
           xRange={[first, Math.max(final, first + 1)]}
           yRange={[0, 1]}

@@ -56,6 +56,7 @@ export const RATES_TITLE = "Per 1,000 ticks";
 export function rateLines({ ticks, rewards, punishments }: Curves, fork?: string): Line[] {
   const line = (color: Color, y: number[]) => ({
     label: fork === undefined ? `${color}s` : `${fork} ${color}s`,
+    short: fork,
     color,
     x: ticks,
     y,

@@ -43,7 +43,7 @@ export function LiveView({ live, focus, look, histories, forks, send, relist, on
           </span>
         }
       >
-        <BodyPicture shapes={live.shapes} kind={body.kind} />
+        <BodyPicture shapes={live.shapes} trail={live.trail} kind={body.kind} />
         <dl className="figures">
           <Figure label="Tick">{count(info.tick)}</Figure>
           <Figure label={focus.replica === 0 ? "Score" : "Score of replica 0"}>

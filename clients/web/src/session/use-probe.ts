@@ -20,6 +20,8 @@ import { SHORTEST_PERIOD_MS, usePoll, type Task } from "../server/poll";
 const WEIGHTS_MS = 1000;
 /** An agent that replaces another between two probes shows in nothing but its description. */
 const DESCRIPTION_MS = 10_000;
+/** A fast session makes more than this between two probes, and so leaves no trail. */
+const TRAIL_TICKS = 300;
 const IDLE_MS = 250;
 const REFUSED_MS = 1000;
 
@@ -38,6 +40,8 @@ export interface Live {
   /** The same object for as long as nothing in it changes. So is `description`. */
   body: BodyDescription;
   shapes: Shape[];
+  /** The pictures just before, oldest first. */
+  trail: Shape[][];
   raster?: Raster;
   description?: AgentDescription;
   report?: AgentReport;
@@ -80,6 +84,7 @@ class Prober {
   private live?: Live;
   private described = { version: "", at: -Infinity };
   private weighed = { what: "", at: -Infinity };
+  private pictures: { subject: string; tick: number; shapes: Shape[] }[] = [];
   private refusedAt = -Infinity;
   private movedAt = performance.now();
 
@@ -100,7 +105,14 @@ class Prober {
     if (!info?.body) throw new Error("the server sent a probe without its session");
     const now = performance.now();
     const same = before && equals(BodyDescriptionSchema, before.body, info.body);
-    const live: Live = { info, shapes, body: same ? before.body : info.body, raster: reply.raster };
+    const trail = this.trail(`${info.epoch}/${focus.replica}`, Number(info.tick), shapes);
+    const live: Live = {
+      info,
+      shapes,
+      trail,
+      body: same ? before.body : info.body,
+      raster: reply.raster,
+    };
     if (info.tick !== before?.info.tick) this.movedAt = now;
 
     if (info.agentTakesRequests) {
@@ -120,6 +132,15 @@ class Prober {
       }
     }
     return (this.live = live);
+  }
+
+  private trail(subject: string, tick: number, shapes: Shape[]): Shape[][] {
+    const earlier = this.pictures.filter(
+      (picture) =>
+        picture.subject === subject && picture.tick < tick && picture.tick > tick - TRAIL_TICKS,
+    );
+    this.pictures = [...earlier, { subject, tick, shapes }];
+    return earlier.map((picture) => picture.shapes);
   }
 
   private query(
