@@ -1,0 +1,9 @@
+import { defineConfig } from "@playwright/test";
+import tests from "../playwright.config";
+
+export default defineConfig(tests, {
+  testDir: ".",
+  outputDir: "../test-results",
+  timeout: 600_000,
+  use: { colorScheme: "dark", deviceScaleFactor: 1.5 },
+});
