@@ -2,8 +2,8 @@ import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
   testDir: "test",
-  // Each test has a server and an agent of its own beside the browser.
-  workers: 1,
+  // Each test has a server and an agent of its own, on free ports.
+  workers: 2,
   forbidOnly: true,
   reporter: "list",
   // These only bound a failure. No test measures speed.
@@ -12,6 +12,9 @@ export default defineConfig({
   use: {
     viewport: { width: 1440, height: 900 },
     actionTimeout: 30_000,
-    launchOptions: { executablePath: process.env.CHROMIUM, args: ["--no-proxy-server"] },
+    launchOptions: {
+      executablePath: process.env.CHROMIUM,
+      args: ["--no-proxy-server", "--disable-gpu"],
+    },
   },
 });
