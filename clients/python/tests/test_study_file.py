@@ -185,7 +185,7 @@ def test_an_extension_replaces_an_axis_and_keeps_the_rest():
     plan = plan_of(ROOT / "configs/studies/own_agent.yaml", {"body": "grid"})
     assert {labels["agent"] for labels in plan.manifest.conditions} == {"q_learning"}
     assert len(plan.manifest.conditions) == 28
-    assert sum(job.keeps_weights for job in plan.jobs.values()) == 5
+    assert sum(job.keeps_weights for job in plan.jobs.values()) == 4
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 # their frozen controls. To enter an agent of your own, extend it and replace the axis `agent`.
 version: 1
 title: The recovery benchmark
-seeds: 101-105
+seeds: 101-104
 controls: [frozen]
 pretrain: healthy
 
