@@ -90,7 +90,6 @@ class Node:
 @dataclass
 class Cluster:
     address: str
-    client_address: str
     head: Node
     second: Node
 
@@ -112,7 +111,7 @@ def two_nodes() -> Iterator[Cluster]:
             nodes.append(Node(home, [*flags, "--num-cpus=1"]))
             stack.callback(nodes[-1].kill)
             nodes[-1].wait_until_ready()
-        yield Cluster(address, f"ray://127.0.0.1:{client_port}", *nodes)
+        yield Cluster(address, *nodes)
 
 
 def _free_ports(count: int) -> list[int]:

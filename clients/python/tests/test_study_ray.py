@@ -18,6 +18,17 @@ from bench import ray_cluster  # noqa: E402
 ENVIRONMENT = {**os.environ, **ray_cluster.ENVIRONMENT}
 
 
+def check_that_an_agents_files_travel(folder, address):
+    """Here to the nodes' own program."""
+    (folder / "agent").write_text('#!/bin/sh\nexec "$@"\n')
+    grid = {"entry": {"inside": {}, "outside": {"command": ["./agent", *BUILT_IN]}}}
+    study = write_study(folder, grid=grid, files=["agent"])
+    flags = "--no-report", "--ray", address, "--worker-binary", find_program()
+    run(*SWEEP, study, "--out", folder / "own", *flags, env=ENVIRONMENT)
+    inside, outside = digests(Results(folder / "own"))
+    assert inside == outside
+
+
 def test_a_node_dies_and_no_run_is_lost_or_counted_twice(tmp_path):
     """One test, since a cluster takes long to start."""
     drivers = tmp_path / "driver"
@@ -33,6 +44,7 @@ def test_a_node_dies_and_no_run_is_lost_or_counted_twice(tmp_path):
     stalled, log, program = tmp_path / "stalled", tmp_path / "log", drivers / "program"
     out = tmp_path / "out"
     with ray_cluster.two_nodes() as cluster:
+        check_that_an_agents_files_travel(tmp_path, cluster.address)
         program.write_text(f"""#!/bin/sh
             if [ $1 = run ]; then
               echo $0 >>{log}
@@ -54,17 +66,6 @@ def test_a_node_dies_and_no_run_is_lost_or_counted_twice(tmp_path):
         assert results.rows("summary") == local.rows("summary")
         assert len(records(out)) == 8
         assert len(log.read_text().split()) == 8 + 1 and str(drivers) not in log.read_text()
-
-        # An agent's files travel too, here through Ray's client and to the nodes' own program.
-        (tmp_path / "agent").write_text('#!/bin/sh\nexec "$@"\n')
-        words = ["./agent", *BUILT_IN]
-        grid = {"entry": {"inside": {}, "outside": {"command": words}}}
-        study = write_study(tmp_path, grid=grid, files=["agent"])
-        command = *SWEEP, study, "--out", tmp_path / "own", "--no-report"
-        flags = "--ray", cluster.client_address, "--worker-binary", find_program()
-        run(*command, *flags, env=ENVIRONMENT)
-        inside, outside = digests(Results(tmp_path / "own"))
-        assert inside == outside
 
 
 @pytest.mark.parametrize(
