@@ -5,7 +5,6 @@ The study stays in out/bench/recovery, so an interrupted benchmark goes on where
 
 import argparse
 import math
-import os
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -113,8 +112,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=RESULTS / "recovery")
     parser.add_argument("--workers", type=int)
     flags = parser.parse_args()
-    binary = os.environ.get("SPIKELOOP_BINARY", PROGRAM)
-    results = sweep("recovery", flags.out, workers=flags.workers, binary=binary)
+    results = sweep("recovery", flags.out, workers=flags.workers, binary=PROGRAM)
     if results.failed:
         raise SystemExit(f"runs failed; see {flags.out / 'report.html'}")
     summary = results.rows("summary")

@@ -8,14 +8,17 @@ source scripts/packages.sh
 install_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${BENCH_PACKAGES[@]}"
 scripts/setup.sh -DSPIKELOOP_BENCHMARKS=ON >&2
 cmake --build build --target spikeloop_benchmarks --parallel "$(nproc)" >&2
+scripts/python.sh install >&2
 install_python_packages bench/requirements.txt
 
-all=(speed memory load chaos spikes thesis arms rules stability)
+all=(speed python learners memory load chaos spikes thesis arms rules studies recovery stability)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == chaos ]]; then
     SPIKELOOP_CHAOS_ROUNDS=100 scripts/test.sh -R '^Chaos'
   elif [[ " ${all[*]} " == *" $name "* ]]; then
+    [[ $name != learners ]] || install_python_packages bench/learners-requirements.txt
+    [[ ! $name =~ studies|recovery ]] || .venv/bin/pip install --quiet --editable "clients/python[ray]"
     .venv/bin/python -m "bench.$name"
   else
     echo "unknown benchmark '$name'; there are: ${all[*]}" >&2

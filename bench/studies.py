@@ -84,7 +84,7 @@ def main() -> None:
     os.environ.update(ray_cluster.ENVIRONMENT)
 
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), find_program(os.environ.get("SPIKELOOP_BINARY", PROGRAM)))
+        bench = Bench(Path(folder), find_program(PROGRAM))
         trial_ticks = round(1e6 * flags.seconds)
         _, (trial,) = bench.command("trial", 1, trial_ticks)
         ticks = round(trial_ticks * flags.seconds / trial)
