@@ -13,7 +13,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
-PROGRAM = BUILD / "spikeloop"
+PROGRAM = Path(os.environ.get("SPIKELOOP_BINARY") or BUILD / "spikeloop")
 RESULTS = ROOT / "out" / "bench"
 CORES = sorted(os.sched_getaffinity(0))
 ONE_CORE = ["taskset", "--cpu-list", str(CORES[0])]

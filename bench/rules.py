@@ -19,10 +19,10 @@ Phase = dict[str, object]
 Curve = list[tuple[int, float]]
 
 
-def flags_for(rule: str, timeline: Sequence[Phase]) -> list[str]:
+def flags_for(rule: str, timeline: Sequence[Phase], transport: str = "embedded") -> list[str]:
     return [
         "--transport",
-        "embedded",
+        transport,
         "--set",
         f"agent.rule={rule}",
         "--set",

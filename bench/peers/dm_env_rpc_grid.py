@@ -1,5 +1,6 @@
 """The Python grid behind dm_env_rpc, in another process. One request steps all the copies."""
 
+import contextlib
 import json
 import multiprocessing
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import numpy as np
 from dm_env_rpc.v1 import connection, dm_env_rpc_pb2, dm_env_rpc_pb2_grpc, tensor_utils
 from numpy.typing import NDArray
 
-from bench.peers.grid import Grid, frames_per_second
+from bench.peers.grid import Grid, Step, frames_per_second
 
 ACTION, OBSERVATION, REWARD = 1, 1, 2
 
@@ -41,8 +42,21 @@ def serve(parent: Connection) -> None:
     server.stop(0)
 
 
-def measure(port: int, replicas: int) -> float:
-    with grpc.insecure_channel(f"127.0.0.1:{port}", [("grpc.enable_http_proxy", 0)]) as channel:
+@contextlib.contextmanager
+def served() -> Iterator[int]:
+    ours, theirs = multiprocessing.Pipe()
+    server = multiprocessing.get_context("spawn").Process(target=serve, args=(theirs,), daemon=True)
+    server.start()
+    theirs.close()
+    with ours:
+        yield ours.recv()
+    server.join()
+
+
+@contextlib.contextmanager
+def stepping() -> Iterator[Step]:
+    options = [("grpc.enable_http_proxy", 0)]
+    with served() as port, grpc.insecure_channel(f"127.0.0.1:{port}", options) as channel:
         stream = connection.Connection(channel)
 
         def step(actions: NDArray[np.int8]) -> object:
@@ -55,19 +69,13 @@ def measure(port: int, replicas: int) -> float:
                 for tensor in stream.send(request).observations.values()
             ]
 
+        yield step
+
+
+def measure(replicas: int) -> float:
+    with stepping() as step:
         return frames_per_second(step, replicas)
 
 
-def main() -> None:
-    ours, theirs = multiprocessing.Pipe()
-    server = multiprocessing.get_context("spawn").Process(target=serve, args=(theirs,), daemon=True)
-    server.start()
-    theirs.close()
-    port = ours.recv()
-    print(json.dumps({"dm_env_rpc": measure(port, 1), "dm_env_rpc64": measure(port, 64)}))
-    ours.close()
-    server.join()
-
-
 if __name__ == "__main__":
-    main()
+    print(json.dumps({"dm_env_rpc": measure(1), "dm_env_rpc64": measure(64)}))

@@ -46,17 +46,23 @@ class Grid:
         return observation, reward
 
 
-def frames_per_second(step: Callable[[NDArray[np.int8]], object], replicas: int) -> float:
-    """The median of nine rounds of random moves."""
+Step = Callable[[NDArray[np.int8]], object]
+"""Takes a move for each copy."""
+
+
+def one_round(step: Step, replicas: int) -> float:
+    """Frames per second, over 0.3 s of random moves."""
     moves = np.eye(ACTUATORS, dtype=np.int8)[
         np.random.default_rng(1).integers(ACTUATORS, size=(50, replicas))
     ]
-    rates = []
-    for _ in range(9):
-        start, frames = time.perf_counter(), 0
-        while time.perf_counter() - start < 0.3:
-            for actions in moves:
-                step(actions)
-            frames += len(moves) * replicas
-        rates.append(frames / (time.perf_counter() - start))
-    return statistics.median(rates)
+    start, frames = time.perf_counter(), 0
+    while time.perf_counter() - start < 0.3:
+        for actions in moves:
+            step(actions)
+        frames += len(moves) * replicas
+    return frames / (time.perf_counter() - start)
+
+
+def frames_per_second(step: Step, replicas: int) -> float:
+    """The median of nine rounds."""
+    return statistics.median(one_round(step, replicas) for _ in range(9))

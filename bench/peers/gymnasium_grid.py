@@ -1,6 +1,8 @@
 """The Python grid behind Gymnasium's AsyncVectorEnv: a process for each copy."""
 
+import contextlib
 import json
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -8,7 +10,7 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.peers.grid import ACTUATORS, OBSERVATION_SIZE, Grid, frames_per_second
+from bench.peers.grid import ACTUATORS, OBSERVATION_SIZE, Grid, Step, frames_per_second
 
 Observation = NDArray[np.uint8]
 
@@ -30,13 +32,17 @@ class GridEnv(gym.Env[Observation, NDArray[np.int8]]):
         return *self.grid.step(action.tolist()), False, False, {}
 
 
-def measure(replicas: int) -> float:
+@contextlib.contextmanager
+def stepping(replicas: int) -> Iterator[Step]:
     envs: Any = gym.vector.AsyncVectorEnv([partial(GridEnv, seed) for seed in range(replicas)])
-    try:
+    with contextlib.closing(envs):
         envs.reset()
-        return frames_per_second(envs.step, replicas)
-    finally:
-        envs.close()
+        yield envs.step
+
+
+def measure(replicas: int) -> float:
+    with stepping(replicas) as step:
+        return frames_per_second(step, replicas)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,78 @@
+"""Stepping from Python, beside the tools that its users have now, on the same 10x10 grid."""
+
+import contextlib
+import statistics
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+import spikeloop.gym
+from bench.common import PROGRAM, report
+from bench.peers import dm_env_rpc_grid, gymnasium_grid
+from bench.peers.grid import SIZE, Step, one_round
+from bench.speed import row
+
+ROUNDS = 15
+REPLICAS = 64
+GRID = "spikeloop/Grid-v0"
+
+
+def over_link(client: spikeloop.Client, stack: contextlib.ExitStack) -> Step:
+    link = stack.enter_context(client.create_session("grid", {"size": SIZE}, seed=1).attach())
+
+    def step(actions: NDArray[np.int8]) -> object:
+        frame = link.step(actions)
+        return frame.sensor_counts(), frame.reward
+
+    return step
+
+
+def over_env(client: spikeloop.Client, stack: contextlib.ExitStack) -> Step:
+    env = stack.enter_context(gymnasium.make(GRID, address=client, size=SIZE))
+    env.reset(seed=1)
+
+    def step(actions: NDArray[np.int8]) -> None:
+        if any(env.step(actions[0])[2:4]):
+            env.reset()
+
+    return step
+
+
+def over_vector(client: spikeloop.Client, stack: contextlib.ExitStack) -> Step:
+    envs = gymnasium.make_vec(GRID, REPLICAS, address=client, size=SIZE)
+    stack.callback(envs.close)
+    envs.reset(seed=1)
+    return envs.step
+
+
+def main() -> None:
+    with contextlib.ExitStack() as stack:
+        # This one forks, so it comes before gRPC has threads.
+        steps = {"gymnasium64": stack.enter_context(gymnasium_grid.stepping(REPLICAS))}
+        client = spikeloop.Client(
+            stack.enter_context(spikeloop.LocalServer(binary=PROGRAM)).address
+        )
+        steps |= {
+            "vector64": over_vector(client, stack),
+            "link": over_link(client, stack),
+            "dm_env_rpc": stack.enter_context(dm_env_rpc_grid.stepping()),
+            "env": over_env(client, stack),
+        }
+        rates: dict[str, list[float]] = {name: [] for name in steps}
+        for _ in range(ROUNDS):
+            for name, step in steps.items():
+                rates[name].append(one_round(step, REPLICAS if name.endswith("64") else 1))
+
+    rate = {name: statistics.median(rounds) for name, rounds in rates.items()}
+    table = [
+        ["A frame of one body", "Time", "Against", "Time", "Ratio", "Target"],
+        row("`Link.step`", rate["link"], "dm_env_rpc", rate["dm_env_rpc"], 1),
+        row("`gymnasium.make`", rate["env"], "dm_env_rpc", rate["dm_env_rpc"], 1),
+        row("`make_vec`, 64", rate["vector64"], "`AsyncVectorEnv`, 64", rate["gymnasium64"], 10),
+    ]
+    report("python", {"frames_per_second": rates}, table)
+
+
+if __name__ == "__main__":
+    main()
