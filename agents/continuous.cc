@@ -16,7 +16,7 @@ using portable::Exp;
 constexpr std::array<std::pair<double, double>, 3> kNodes = {
     {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
 /// After this many of its time constants, an exponential is gone.
-constexpr double kFadeTime = 40;
+constexpr double kGoneTime = 40;
 
 /// Each kernel is two exponentials, one of them with a negative sign. Each channel keeps a trace of
 /// each: Σ exp(−age/τ) over its spikes since the neuron fired.
@@ -94,7 +94,7 @@ class ContinuousNeuron {
     double fastest = INFINITY;
     double steepness = 0;
     for (const Part& part : parts_) {
-      if (time > kFadeTime * part.tau) continue;
+      if (time > kGoneTime * part.tau) continue;
       fastest = std::min(fastest, part.tau);
       steepness += std::abs(part.sum) * Exp(-time / part.tau) / part.tau / neuron_.model.kappa;
     }

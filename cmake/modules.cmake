@@ -74,7 +74,8 @@ function(spikeloop_protos target)
     DEPENDS ${ARGN}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     VERBATIM)
-  set_source_files_properties(${outputs} PROPERTIES COMPILE_OPTIONS "-w;-O2")
+  set_source_files_properties(${outputs} PROPERTIES COMPILE_OPTIONS "-w;-O2"
+    SKIP_UNITY_BUILD_INCLUSION ON)
   target_sources(${target} PRIVATE ${outputs})
   target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 endfunction()

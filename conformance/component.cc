@@ -9,23 +9,23 @@ namespace spikeloop {
 namespace {
 
 constexpr int kChannels = 5;
-constexpr int kTicks = 60;
+constexpr int kPlayedTicks = 60;
 
 /// Runs 20 frames of random input, in calls of `piece` ticks, and checks each call's output.
-Spikes Play(Component& component, const ComponentKind& kind, int piece = kTicks) {
+Spikes Play(Component& component, const ComponentKind& kind, int piece = kPlayedTicks) {
   Random random(1);
   Spikes all;
   for (int frame = 0; frame < 20; ++frame) {
-    const Spikes spikes = RandomSpikes(random, kTicks, kChannels, kind.has_input ? 0.2 : 0);
+    const Spikes spikes = RandomSpikes(random, kPlayedTicks, kChannels, kind.has_input ? 0.2 : 0);
     std::span<const Spike> input = spikes;
-    for (int begin = 0; begin < kTicks; begin += piece) {
+    for (int begin = 0; begin < kPlayedTicks; begin += piece) {
       Spikes output;
       component.Run(begin, begin + piece, TakeBefore(input, begin + piece), output);
       EXPECT_TRUE(AreWithin(output, begin, begin + piece, kChannels));
       std::set<std::pair<int, int>> places;
       for (const Spike& spike : output) {
         EXPECT_TRUE(places.emplace(spike.tick, spike.channel).second) << "it fires twice in a tick";
-        all.push_back({frame * kTicks + spike.tick, spike.channel});
+        all.push_back({frame * kPlayedTicks + spike.tick, spike.channel});
       }
     }
   }

@@ -10,14 +10,14 @@
 namespace spikeloop {
 namespace {
 
-constexpr double kWidth = 900;
-constexpr double kLeft = 56;
-constexpr double kRight = kWidth - 28;
-constexpr double kPlotHeight = 250;
+constexpr double kCurveWidth = 900;
+constexpr double kCurveLeft = 56;
+constexpr double kCurveRight = kCurveWidth - 28;
+constexpr double kCurveHeight = 250;
 constexpr double kFlagsTop = 44;
 constexpr double kFlagRow = 18;
 constexpr std::size_t kFlagRows = 8;
-constexpr double kLetterWidth = 6.6;  ///< A generous mean, at the flags' size.
+constexpr double kFlagLetterWidth = 6.6;  ///< A generous mean, at the flags' size.
 constexpr std::size_t kLongestFlag = 72;
 
 /// What happened at one tick.
@@ -48,9 +48,10 @@ class Picture {
 
   void DrawAxes() {
     for (double score : {0.0, 0.25, 0.5, 0.75, 1.0}) {
-      Add(R"(<path d="M{} {:.1f}H{}" stroke="{}"/>)", kLeft, Y(score), kRight,
+      Add(R"(<path d="M{} {:.1f}H{}" stroke="{}"/>)", kCurveLeft, Y(score), kCurveRight,
           score == 0 ? "#8a949e" : "#e3e7eb");
-      Add(R"(<text x="{}" y="{:.1f}" text-anchor="end">{}</text>)", kLeft - 8, Y(score) + 4, score);
+      Add(R"(<text x="{}" y="{:.1f}" text-anchor="end">{}</text>)", kCurveLeft - 8, Y(score) + 4,
+          score);
     }
     double step = 1;
     for (int i = 0; (end_ - start_) / step > 8; ++i) step *= i % 3 == 1 ? 2.5 : 2;
@@ -60,8 +61,8 @@ class Picture {
       Add(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)", X(i * step), Y(0) + 19,
           i * step / unit);
     }
-    Add(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", (kLeft + kRight) / 2, Y(0) + 39,
-        unit > 1 ? "million ticks" : "ticks");
+    Add(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", (kCurveLeft + kCurveRight) / 2,
+        Y(0) + 39, unit > 1 ? "million ticks" : "ticks");
     Add(R"svg(<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">score</text>)svg",
         Y(0.5));
   }
@@ -72,8 +73,9 @@ class Picture {
     const double y = kFlagsTop + kFlagRow * static_cast<double>(index % kFlagRows);
     std::string words = Join(flag.events);
     if (words.size() > kLongestFlag) words = words.substr(0, kLongestFlag) + "...";
-    const double length = kLetterWidth * static_cast<double>(flag.phase.size() + words.size() + 2);
-    const bool leftward = x + length > kWidth && x > kWidth / 2;
+    const double length =
+        kFlagLetterWidth * static_cast<double>(flag.phase.size() + words.size() + 2);
+    const bool leftward = x + length > kCurveWidth && x > kCurveWidth / 2;
     Add(R"(<path d="M{:.1f} {}V{}" stroke="#c2571a" stroke-dasharray="3 3"/>)", x, y, Y(0));
     Add(R"(<text x="{:.1f}" y="{}" text-anchor="{}"><tspan font-weight="bold" fill="#1d2730">{}</tspan>{}{}</text>)",
         x + (leftward ? -5 : 5), y + 10, leftward ? "end" : "start", Escaped(flag.phase),
@@ -100,14 +102,14 @@ class Picture {
 <text x="{3}" y="26" font-size="15" font-weight="bold" fill="#1d2730">{2}</text>
 {4}</svg>
 )",
-        kWidth, Y(0) + 52, Escaped(title), kLeft, elements_);
+        kCurveWidth, Y(0) + 52, Escaped(title), kCurveLeft, elements_);
   }
 
  private:
   double X(double tick) const {
-    return kLeft + (kRight - kLeft) * (tick - start_) / (end_ - start_);
+    return kCurveLeft + (kCurveRight - kCurveLeft) * (tick - start_) / (end_ - start_);
   }
-  double Y(double score) const { return top_ + kPlotHeight * (1 - score); }
+  double Y(double score) const { return top_ + kCurveHeight * (1 - score); }
 
   template <class... Args>
   void Add(fmt::format_string<Args...> format, Args&&... args) {

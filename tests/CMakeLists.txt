@@ -22,6 +22,7 @@ foreach(target corridor onset spikeloop_check_plugin)
 endforeach()
 # tests/packages builds these from outside. Here they only need commands for the linter.
 add_library(consumer OBJECT EXCLUDE_FROM_ALL packages/consumer/local.cc packages/consumer/remote.cc)
+set_target_properties(consumer PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(consumer PRIVATE Spikeloop::client Spikeloop::server)
 
 add_dependencies(spikeloop_tests spikeloop corridor onset stale spikeloop_check_plugin)

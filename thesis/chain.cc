@@ -5,8 +5,8 @@
 namespace spikeloop::thesis {
 namespace {
 
-constexpr int kChannels = 20;
-constexpr int kRecalls = 10;
+constexpr int kChainChannels = 20;
+constexpr int kChainRecalls = 10;
 constexpr int kJudgedAt = 40;  // [presentations]
 
 struct Chain {
@@ -16,7 +16,7 @@ struct Chain {
   int interval = recipe.Integer("interval_ticks", {1, 100});
   double sigma = recipe.Number("sigma_ms", {0.1, 100});
   int presentations = recipe.Integer("presentations", {kJudgedAt + kLasting, 1e4});
-  int ticks = interval * kChannels + 40;
+  int ticks = interval * kChainChannels + 40;
 
   struct Course {
     Values distances;  ///< Before any presentation, and after each.
@@ -27,9 +27,9 @@ struct Chain {
     Course course;
     for (int i = 0; i <= presentations; ++i) {
       double& distance = course.distances.emplace_back();
-      for (int recall = 0; recall < kRecalls; ++recall) {
+      for (int recall = 0; recall < kChainRecalls; ++recall) {
         const Spikes recalled = memory.Recall(std::span(chain).first(1), ticks);
-        distance += Distance(recalled, chain, sigma) / kRecalls;
+        distance += Distance(recalled, chain, sigma) / kChainRecalls;
         if (i == kJudgedAt) course.example = recalled;
       }
       memory.Store(chain, ticks);
@@ -39,13 +39,13 @@ struct Chain {
 
   Finding Run(const Seeds& seeds) const {
     Spikes chain;
-    for (int channel = 0; channel < kChannels; ++channel)
+    for (int channel = 0; channel < kChainChannels; ++channel)
       chain.push_back({channel * interval, channel});
     const auto courses = seeds.Map([&](std::uint64_t seed) {
-      return Train(chain, {settings, kChannels, seed});
+      return Train(chain, {settings, kChainChannels, seed});
     });
     const auto as_printed = seeds.Map([&](std::uint64_t seed) {
-      return Train(chain, {printed, kChannels, seed, CueSynapse::kLearned}).distances;
+      return Train(chain, {printed, kChainChannels, seed, CueSynapse::kLearned}).distances;
     });
     const auto curves = Each(courses, &Course::distances);
     const auto at_first = [](const Values& distances) { return distances.front(); };

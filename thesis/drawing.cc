@@ -10,7 +10,7 @@ namespace {
 constexpr int kColumns = 8;
 constexpr int kRows = 15;
 constexpr int kCuePixels = 3;
-constexpr int kRecalls = 20;
+constexpr int kCompletions = 20;
 
 /// The pixels that both have, over those that either has. The cue's do not count.
 double Overlap(const Spikes& recalled, const Spikes& drawing) {
@@ -63,9 +63,9 @@ struct Drawing {
 
   Completion Complete(Memory& memory, const Spikes& drawing) const {
     Completion completion;
-    for (int i = 0; i < kRecalls; ++i) {
+    for (int i = 0; i < kCompletions; ++i) {
       completion.example = memory.Recall(std::span(drawing).first(kCuePixels), ticks);
-      completion.overlap += Overlap(completion.example, drawing) / kRecalls;
+      completion.overlap += Overlap(completion.example, drawing) / kCompletions;
     }
     return completion;
   }

@@ -6,15 +6,15 @@
 namespace spikeloop::thesis {
 namespace {
 
-constexpr int kChannels = 5;
-constexpr int kTolerance = 2;  // [ticks]
+constexpr int kPatternChannels = 5;
+constexpr int kPatternTolerance = 2;  // [ticks]
 constexpr int kTestStreams = 200;
 
 struct Pattern {
   Recipe& recipe;
   TaughtSettings settings = recipe.Taught();
   int slot = recipe.Integer("slot_ticks", {10, 1000});
-  Spikes pattern = recipe.Pattern("pattern", slot, kChannels);
+  Spikes pattern = recipe.Pattern("pattern", slot, kPatternChannels);
   int answer = recipe.Integer("answer_tick", {0, slot - 1.0});
   int distractors = recipe.Integer("distractors", {1, 100});
   double noise = recipe.Number("noise_rate", {0, 1});
@@ -36,8 +36,9 @@ struct Pattern {
         stream.inputs.push_back({i * slot + tick, spike.channel});
       }
     }
-    for (int i = 0; i < ticks * kChannels; ++i) {
-      if (random.Chance(noise)) stream.inputs.push_back({i / kChannels, i % kChannels});
+    for (int i = 0; i < ticks * kPatternChannels; ++i) {
+      if (random.Chance(noise))
+        stream.inputs.push_back({i / kPatternChannels, i % kPatternChannels});
     }
     SortByTick(stream.inputs);
     return stream;
@@ -51,7 +52,7 @@ struct Pattern {
   };
 
   Score TrainAndTest(std::uint64_t seed, int presentations) const {
-    Detector detector(settings, kChannels, 1, seed);
+    Detector detector(settings, kPatternChannels, 1, seed);
     Random training = Random(seed).Derive("training");
     for (int i = 0; i < presentations; ++i) {
       const Stream stream = MakeStream(training);
@@ -63,7 +64,7 @@ struct Pattern {
       score.example = MakeStream(testing);
       const Spikes& fired = score.example_output = detector.Respond(score.example.inputs, ticks);
       const bool hit = std::any_of(fired.begin(), fired.end(), [&](const Spike& spike) {
-        return std::abs(spike.tick - score.example.target[0].tick) <= kTolerance;
+        return std::abs(spike.tick - score.example.target[0].tick) <= kPatternTolerance;
       });
       score.hits += hit;
       score.false_alarms += static_cast<double>(fired.size() - hit) / distractors;
@@ -87,7 +88,7 @@ struct Pattern {
 
     Score shown = trained[0];
     for (Spikes* spikes : {&shown.example.target, &shown.example_output}) {
-      for (Spike& spike : *spikes) spike.channel = kChannels;
+      for (Spike& spike : *spikes) spike.channel = kPatternChannels;
     }
     finding.plots = {
         {"A stream that it has not seen, on the first seed (Fig. 18)",
@@ -96,7 +97,7 @@ struct Pattern {
          {Raster("input", shown.example.inputs), Raster("output", shown.example_output),
           Raster("end of the pattern", shown.example.target, Mark::kRings)},
          Range{0, 1.0 * ticks},
-         Range{-0.5, kChannels + 0.5}}};
+         Range{-0.5, kPatternChannels + 0.5}}};
     return finding;
   }
 };

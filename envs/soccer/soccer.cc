@@ -27,7 +27,7 @@ constexpr int kFirstWall = kDirections;
 constexpr int kFirstSpeed = kFirstWall + kWalls;
 constexpr int kFirstHeading = kFirstSpeed + 2 * kSpeeds;
 
-enum Metric { kScore, kTimeToBall, kWallContacts };
+enum SoccerMetric { kSoccerScore, kTimeToBall, kWallContacts };
 
 /// Sector 0 is centred on angle 0.
 int SectorOf(double angle) {
@@ -152,13 +152,13 @@ void Soccer::StartEpisode() {
 }
 
 void Soccer::EndEpisode(Frame& frame) {
-  ++metrics_[kScore].count;
+  ++metrics_[kSoccerScore].count;
   ++metrics_[kWallContacts].count;
   metrics_[kWallContacts].sum += pitch_->wall_contacts();
   if (pitch_->touched_ball()) {
     frame.rewards.emplace_back();
     frame.end = EpisodeEnd::kTerminated;
-    ++metrics_[kScore].sum;
+    ++metrics_[kSoccerScore].sum;
     ++metrics_[kTimeToBall].count;
     metrics_[kTimeToBall].sum += static_cast<double>(episode_drives_.size()) * frame_seconds();
   } else {

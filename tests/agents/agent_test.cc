@@ -1,8 +1,8 @@
 #include <malloc.h>
 
 #include "spikeloop/agents/agent.h"
-#include "spikeloop/core/yaml.h"
 #include "spikeloop/tests/agents/literal_neuron.h"
+#include "spikeloop/tests/support/agents.h"
 #include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {
@@ -10,10 +10,6 @@ namespace {
 
 const Wiring kSmall = {{{"a", 2}, {"b", 2}}, {{"x"}, {"y"}}};
 const Wiring kLarge = {{{"c", 3}, {"a", 2}}, {{"z"}}};
-
-AgentSettings Parse(const std::string& yaml) {
-  return ReadAgentSettings(ParseYaml(yaml, "agent.yaml"));
-}
 
 Frame RandomFrame(Random& random, const Wiring& wiring, int ticks, double reinforcement = 0.01) {
   Frame frame;
@@ -38,7 +34,7 @@ Spikes Play(Agent& agent, const Wiring& wiring, int frames, std::uint64_t seed =
 }
 
 Agent Connected(const std::string& yaml, const Wiring& wiring = kSmall) {
-  Agent agent(Parse(yaml), 1);
+  Agent agent(ParseAgent(yaml), 1);
   agent.Connect(wiring);
   return agent;
 }
@@ -48,7 +44,7 @@ std::vector<float> WeightsOf(const Agent& agent) {
 }
 
 TEST(PolicyGradient, IsTheLiteralRuleWithWeightedSpikesAnywhereInAFrame) {
-  const AgentSettings settings = Parse(
+  const AgentSettings settings = ParseAgent(
       "{rule: policy_gradient, neurons: 1, kappa: 0.3, policy_gradient: {trace_ticks: 30, "
       "learning_rate: 0.01, punishment_ratio: 0.4, weight_decay: 0.002}}");
   Agent agent(settings, 1);
@@ -79,7 +75,7 @@ TEST(PolicyGradient, IsTheLiteralRuleWithWeightedSpikesAnywhereInAFrame) {
 
 TEST(Network, LinksCarrySpikesWithTheirDelaysWhateverTheFrameLength) {
   // A sensor spike starts a loop through two layers. Each fires on the tick after its input comes.
-  const AgentSettings settings = Parse(R"(
+  const AgentSettings settings = ParseAgent(R"(
       {neurons: 1, kappa: 0.01, layers: [{name: relay, neurons: 1}],
        links: [{from: sensors, to: relay, delay: 4}, {from: relay, to: motor}, {from: motor, to: relay, delay: 7}]})");
   for (int ticks : {1, 5, 60}) {
@@ -187,11 +183,11 @@ TEST_P(EveryRule, HoldsNoMoreAfterTenTimesAsLongWithoutAnyReward) {
 TEST(Agent, AdoptsOnlyANetworkOfItsOwnShape) {
   Agent trained = Connected("{neurons: 3}");
   Play(trained, kSmall, 100);
-  Agent pupil(Parse("{neurons: 3, kappa: 0.5, rule: none}"), 2);
+  Agent pupil(ParseAgent("{neurons: 3, kappa: 0.5, rule: none}"), 2);
   pupil.Adopt(trained);
   pupil.Connect(kSmall);
   EXPECT_EQ(WeightsOf(pupil), WeightsOf(trained));
-  EXPECT_THAT(ErrorOf([&] { Agent(Parse("{neurons: 4}"), 1).Adopt(trained); }),
+  EXPECT_THAT(ErrorOf([&] { Agent(ParseAgent("{neurons: 4}"), 1).Adopt(trained); }),
               HasSubstr("motor neurons: 3"));
 }
 

@@ -1,14 +1,12 @@
 #include "spikeloop/agents/agent.h"
 #include "spikeloop/conformance/component.h"
-#include "spikeloop/core/yaml.h"
+#include "spikeloop/tests/support/agents.h"
 #include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {
 namespace {
 
 INSTANTIATE_TEST_SUITE_P(Sources, ComponentConformance, testing::Values("poisson", "periodic"));
-
-AgentSettings Read(const std::string& yaml) { return ReadAgentSettings(ParseYaml(yaml, "a.yaml")); }
 
 TEST(Sources, FireAsTheyAreSet) {
   Spikes spikes;
@@ -22,9 +20,9 @@ TEST(Sources, FireAsTheyAreSet) {
 }
 
 TEST(Components, DriveALayerThroughADelay) {
-  Agent agent(Read("{rule: none, neurons: 1, kappa: 0.01, kernels: [{peak: 1, height: 1}],"
-                   " components: [{name: clock, kind: periodic, period: 20}],"
-                   " links: [{from: clock, delay: 5}]}"),
+  Agent agent(ParseAgent("{rule: none, neurons: 1, kappa: 0.01, kernels: [{peak: 1, height: 1}],"
+                         " components: [{name: clock, kind: periodic, period: 20}],"
+                         " links: [{from: clock, delay: 5}]}"),
               1);
   agent.Connect({{{"in", 1}}, {{"out", 1}}});
   agent.SetWeights({.values = {3}});
@@ -43,8 +41,8 @@ TEST(Components, AreCheckedWithTheirLine) {
            {"components: [{name: a, kind: poisson}]", "component 'a' is cut off"},
            {"{components: [{name: a, kind: poisson}], layers: [{name: a}]}", "is taken"},
            {"{components: [{name: a, kind: poisson}], links: [{to: a}]}", "has no input"}}) {
-    EXPECT_THAT(ErrorOf([&, text = yaml] { Read(text); }),
-                AllOf(HasSubstr("a.yaml:1"), HasSubstr(cause)));
+    EXPECT_THAT(ErrorOf([&, text = yaml] { ParseAgent(text); }),
+                AllOf(HasSubstr("agent.yaml:1"), HasSubstr(cause)));
   }
 }
 

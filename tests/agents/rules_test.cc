@@ -3,8 +3,8 @@
 
 #include "spikeloop/agents/entropy.h"
 #include "spikeloop/agents/taught_network.h"
-#include "spikeloop/core/yaml.h"
 #include "spikeloop/tests/agents/literal_neuron.h"
+#include "spikeloop/tests/support/agents.h"
 #include "spikeloop/tests/support/testing.h"
 
 namespace spikeloop {
@@ -12,10 +12,6 @@ namespace {
 
 using testing::FloatNear;
 using testing::Pointwise;
-
-AgentSettings Parse(const std::string& yaml) {
-  return ReadAgentSettings(ParseYaml(yaml, "agent.yaml"));
-}
 
 Spikes At(int tick, Spikes spikes) {
   std::erase_if(spikes, [&](const Spike& spike) { return spike.tick != tick; });
@@ -145,7 +141,7 @@ TEST(Composite, FollowsItsTeacherWhileThatIsThereAndLowersTheEntropyOtherwise) {
 class MixedRules : public testing::Test {
  protected:
   static Agent Mixed() {
-    Agent agent(Parse(R"(
+    Agent agent(ParseAgent(R"(
         rule: policy_gradient
         neurons: 3
         kappa: 0.3
@@ -217,7 +213,7 @@ TEST_F(MixedRules, FireTheSameWhateverTheFrameLength) {
 }
 
 TEST(Links, ToAnInputThatTheRuleLacksAreRefused) {
-  const auto error = [](const std::string& yaml) { return ErrorOf([&] { Parse(yaml); }); };
+  const auto error = [](const std::string& yaml) { return ErrorOf([&] { ParseAgent(yaml); }); };
   EXPECT_THAT(error("{rule: supervised}"), HasSubstr("layer 'motor' has no teacher"));
   EXPECT_THAT(error("{rule: entropy, links: [{}, {input: teaching}]}"),
               AllOf(HasSubstr("links.1.input"), HasSubstr("supervised or composite")));
@@ -228,7 +224,7 @@ TEST(Links, ToAnInputThatTheRuleLacksAreRefused) {
 
 // Fig. 21 of the thesis.
 TEST(Links, ANeuronThatIsTaughtThroughADelayTakesItsPlace) {
-  Agent agent(Parse(R"({rule: supervised, neurons: 1, kappa: 0.05,
+  Agent agent(ParseAgent(R"({rule: supervised, neurons: 1, kappa: 0.05,
       kernels: [{peak: 1.8, height: 1}, {peak: 3.3, height: 1}, {peak: 9.3, height: 1}],
       supervised: {own_spikes: disabled, learning_rate: 0.003},
       links: [{}, {input: teaching, delay: 7}]})"),

@@ -197,6 +197,27 @@ TEST_F(Probing, AnAgentThatOffersNothingStillShowsItsSpikes) {
   EXPECT_TRUE(Info("copy").empty());
 }
 
+TEST_F(Probing, ARunsAgentAnswersOnEveryTransport) {
+  for (const std::string transport : {"shm", "grpc", "embedded"}) {
+    const std::string listen = "unix:" + PathOf(transport);
+    Process run(Program({"run", "grid3", "--ticks", "1e12", "--out", PathOf("out"), "--transport",
+                         transport, "--listen", listen, "--web", "127.0.0.1:0"}));
+    ASSERT_TRUE(run.Prints("web lab at http://127.0.0.1:")) << run.err();
+    const Client client({listen});
+    ASSERT_TRUE(Eventually([&] { return client.GetSession("run").attached; }));
+    client.ApplyEvent("run", EditAgent{{{"neurons", "5"}}});
+    EXPECT_TRUE(client.ForkSession("run", "copy", {.run_agent = true}).attached);
+    EXPECT_EQ(
+        client.Probe({"copy", 0, 0, AgentQuery{.link = 0}}).agent.value().weights.value().neurons,
+        5);
+    run.Signal(SIGINT);
+    EXPECT_EQ(run.Wait(), 1);
+    EXPECT_THAT(Contents(PathOf("out/report.html")),
+                AllOf(HasSubstr("edit neurons=5"), HasSubstr("animation-delay"),
+                      Not(HasSubstr("<script"))));
+  }
+}
+
 TEST_F(Probing, AFrozenAgentHoldsUpNoProbe) {
   agent_->Signal(SIGSTOP);
   EXPECT_THAT(ErrorOf([&] { Report({.spikes = true}); }), HasSubstr("has not answered"));

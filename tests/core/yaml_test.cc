@@ -7,7 +7,7 @@ namespace {
 
 std::string Reformat(const std::string& text) { return FormatYaml(ParseYaml(text, "f.yaml")); }
 
-std::string Refusal(const std::string& text) {
+std::string RefusalOfYaml(const std::string& text) {
   return ErrorOf([&] { ParseYaml(text, "f.yaml"); });
 }
 
@@ -36,30 +36,32 @@ TEST(Yaml, ExpandsAliasesAndMergeKeys) {
 }
 
 TEST(Yaml, RefusesWhatYamlCppWouldLetPass) {
-  EXPECT_THAT(Refusal("a: 1\nb: 2\na: 3"),
+  EXPECT_THAT(RefusalOfYaml("a: 1\nb: 2\na: 3"),
               HasSubstr("f.yaml:3: duplicate key 'a', first at f.yaml:1"));
-  EXPECT_THAT(Refusal("a: 1\n---\na: 2"), HasSubstr("f.yaml:3: a second document"));
-  EXPECT_THAT(Refusal(","), HasSubstr("stray text"));
-  EXPECT_THAT(Refusal("a: 1\n\x04\nb: 2"), HasSubstr("f.yaml:2: the control character"));
-  EXPECT_THAT(Refusal("a: &a [*a]"), HasSubstr("inside its own anchor"));
-  EXPECT_THAT(Refusal("a: [1"), HasSubstr("not valid YAML"));
-  EXPECT_THAT(Refusal("\xff\xfe"
-                      "a"),
+  EXPECT_THAT(RefusalOfYaml("a: 1\n---\na: 2"), HasSubstr("f.yaml:3: a second document"));
+  EXPECT_THAT(RefusalOfYaml(","), HasSubstr("stray text"));
+  EXPECT_THAT(RefusalOfYaml("a: 1\n\x04\nb: 2"), HasSubstr("f.yaml:2: the control character"));
+  EXPECT_THAT(RefusalOfYaml("a: &a [*a]"), HasSubstr("inside its own anchor"));
+  EXPECT_THAT(RefusalOfYaml("a: [1"), HasSubstr("not valid YAML"));
+  EXPECT_THAT(RefusalOfYaml("\xff\xfe"
+                            "a"),
               HasSubstr("not valid UTF-16"));
 }
 
 TEST(Yaml, NamesTheCausesThatCannotBeSeen) {
-  EXPECT_THAT(Refusal("a:\n\tb: 1\n\tc: 2"), HasSubstr("f.yaml:2: not valid YAML: a tab"));
-  EXPECT_THAT(Refusal("a:\u00a01\nb: 2"), HasSubstr("f.yaml:1: not valid YAML: it has a no-break"));
-  EXPECT_THAT(Refusal("```yaml\na: 1\n```"), HasSubstr("f.yaml:1: not valid YAML: remove the"));
+  EXPECT_THAT(RefusalOfYaml("a:\n\tb: 1\n\tc: 2"), HasSubstr("f.yaml:2: not valid YAML: a tab"));
+  EXPECT_THAT(RefusalOfYaml("a:\u00a01\nb: 2"),
+              HasSubstr("f.yaml:1: not valid YAML: it has a no-break"));
+  EXPECT_THAT(RefusalOfYaml("```yaml\na: 1\n```"),
+              HasSubstr("f.yaml:1: not valid YAML: remove the"));
 }
 
 TEST(Yaml, RefusesBombs) {
   std::string bomb = "a0: &a0 [x, x]\n";
   for (int i = 1; i < 28; ++i) bomb += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", i, i - 1);
-  EXPECT_THAT(Refusal(bomb), HasSubstr("larger than the limit"));
-  EXPECT_THAT(Refusal(std::string(100'000, '[')), HasSubstr("nested deeper"));
-  EXPECT_THAT(Refusal(std::string(2 << 20, '#')), HasSubstr("larger than the limit"));
+  EXPECT_THAT(RefusalOfYaml(bomb), HasSubstr("larger than the limit"));
+  EXPECT_THAT(RefusalOfYaml(std::string(100'000, '[')), HasSubstr("nested deeper"));
+  EXPECT_THAT(RefusalOfYaml(std::string(2 << 20, '#')), HasSubstr("larger than the limit"));
 }
 
 TEST(Yaml, OverridesFindItemsByNameOrIndex) {

@@ -14,7 +14,7 @@ std::string Resolved(const std::string& text) {
   return FormatYaml(ToConfig(ReadConfig(ParseYaml(text, "c.yaml"))));
 }
 
-std::string Refusal(const std::string& text) {
+std::string RefusalOfConfig(const std::string& text) {
   return ErrorOf([&] { Resolved(text); });
 }
 
@@ -73,7 +73,8 @@ TEST(Config, ErrorsNameFileLineAndKey) {
       {WithEvents("  - fault:\n      kind: drop\n      target: reward\n      probability: 2\n"),
        "c.yaml:9: timeline.0.events.0.fault.probability: 2 is out of range"},
   };
-  for (const auto& [text, expected] : cases) EXPECT_THAT(Refusal(text), HasSubstr(expected));
+  for (const auto& [text, expected] : cases)
+    EXPECT_THAT(RefusalOfConfig(text), HasSubstr(expected));
   EXPECT_THAT(ErrorOf([] { LoadConfig("grid3", {"agent.kappa=-1"}); }),
               HasSubstr("--set 'agent.kappa=-1': agent.kappa: -1 is out"));
   EXPECT_THAT(ErrorOf([] { LoadConfig("grid4"); }), HasSubstr("Shipped: adaptation, grid10"));

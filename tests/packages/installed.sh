@@ -19,7 +19,7 @@ curl --silent --fail --noproxy '*' "$url" | grep '<script' >/dev/null
 echo 'assert session.api.name == "lab"' | venv/bin/python -m spikeloop shell - --connect "$address"
 (cd node && node --input-type=module --eval '
   const client = new (await import("spikeloop")).Client(process.argv[1]);
-  if ((await client.sessions()).length !== 1) throw new Error("the session is missing");
+  if ((await client.listSessions()).length !== 1) throw new Error("the session is missing");
   client.close();' "$address")
 
 echo "A study"

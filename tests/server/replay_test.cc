@@ -9,7 +9,7 @@
 namespace spikeloop {
 namespace {
 
-BlockReader ReaderOf(const std::string& file) {
+BlockReader RecordingReader(const std::string& file) {
   return {std::make_unique<std::istringstream>(file), "r.rec", kRecordingFormat};
 }
 
@@ -28,7 +28,7 @@ std::vector<std::string> RecordedBlocks() {
     recording->Take(file);
   }
   std::vector<std::string> blocks;
-  for (BlockReader reader = ReaderOf(file); const auto block = reader.Next();)
+  for (BlockReader reader = RecordingReader(file); const auto block = reader.Next();)
     blocks.push_back(*block);
   return blocks;
 }
@@ -40,7 +40,7 @@ std::string FileOf(const std::vector<std::string>& blocks) {
 }
 
 TEST(Replay, VerifiesEveryFrame) {
-  const ReplayResult result = Replay(ReaderOf(FileOf(RecordedBlocks())));
+  const ReplayResult result = Replay(RecordingReader(FileOf(RecordedBlocks())));
   EXPECT_EQ(result.difference, std::nullopt);
   EXPECT_EQ(std::tuple(result.recording.frames, result.recording.events, result.recording.cut_off),
             std::tuple(30, 3, false));
@@ -57,7 +57,7 @@ TEST(Replay, GoesOnPieceByPiece) {
     ASSERT_TRUE(piece.mutable_start()->ParseFromString(replayed.state));
   }
   const Simulation end(piece.start());
-  EXPECT_EQ(end.Info().digests, Replay(ReaderOf(FileOf(blocks))).digests);
+  EXPECT_EQ(end.Info().digests, Replay(RecordingReader(FileOf(blocks))).digests);
   EXPECT_EQ(replayed.shapes, end.Draw(0));
   EXPECT_THAT(ErrorOf([&] { ReplayPiece(blocks[1], 0); }), HasSubstr("damaged"));
 }
@@ -74,7 +74,7 @@ TEST(Replay, NamesTheFirstFrameThatDiffers) {
         ->set_channels(0, 17);
   }
   blocks[2] = block.SerializeAsString();
-  EXPECT_THAT(Replay(ReaderOf(FileOf(blocks))).difference.value_or(""),
+  EXPECT_THAT(Replay(RecordingReader(FileOf(blocks))).difference.value_or(""),
               HasSubstr("frame 18 (tick 330) differs: the sensor spikes"));
 }
 
@@ -83,7 +83,7 @@ TEST(Replay, ACutOffRecordingCountsUpToItsLastWholeBlock) {
   const std::string whole = FileOf(blocks);
   blocks.pop_back();
   for (const std::string& file : {whole.substr(0, whole.size() - 1), FileOf(blocks)}) {
-    const ReplayResult result = Replay(ReaderOf(file));
+    const ReplayResult result = Replay(RecordingReader(file));
     EXPECT_EQ(std::tuple(result.difference, result.recording.frames, result.recording.cut_off),
               std::tuple(std::nullopt, 20, true));
   }
@@ -92,7 +92,7 @@ TEST(Replay, ACutOffRecordingCountsUpToItsLastWholeBlock) {
 TEST(Replay, ADamagedRecordingIsRefusedByName) {
   std::string file = FileOf(RecordedBlocks());
   file[file.size() / 2] ^= 1;
-  EXPECT_THAT(ErrorOf([&] { Replay(ReaderOf(file)); }), HasSubstr("r.rec is damaged"));
+  EXPECT_THAT(ErrorOf([&] { Replay(RecordingReader(file)); }), HasSubstr("r.rec is damaged"));
 }
 
 TEST(Export, GivesEachSpikeItsTickAndItsChannelsName) {
@@ -107,7 +107,7 @@ TEST(Export, GivesEachSpikeItsTickAndItsChannelsName) {
   std::string file;
   recording->Take(file);
   std::ostringstream csv;
-  ExportSpikes(ReaderOf(file), csv);
+  ExportSpikes(RecordingReader(file), csv);
   EXPECT_EQ(
       csv.str(),
       "tick,frame,replica,line,channel,weight\n0,0,0,actuator,up,1\n1,0,0,actuator,down,1\n"
