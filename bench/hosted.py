@@ -103,7 +103,7 @@ def spread(values: Sequence[float]) -> str:
 
 def criterion_row(name: str, needed: Sequence[int | None]) -> list[str]:
     reached = [episodes for episodes in needed if episodes is not None]
-    each = ", ".join(str(episodes or "never") for episodes in needed)
+    each = ", ".join(str(episodes or f"over {CARTPOLE_EPISODES}") for episodes in needed)
     mean = f"{statistics.mean(reached):.1f}" if reached else ""
     return [name, f"{len(reached)} of {len(needed)}", mean, each]
 
