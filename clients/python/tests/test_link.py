@@ -166,7 +166,6 @@ def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
     session.pause()
     code = """
         import signal, sys, threading, spikeloop
-        signal.signal(signal.SIGINT, signal.default_int_handler)
         session = spikeloop.Client(sys.argv[1]).session("s")
         with session.attach() as link:
             try:

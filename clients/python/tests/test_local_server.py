@@ -31,7 +31,6 @@ def test_closing_leaves_no_process_even_if_the_server_is_frozen():
 def test_the_server_ends_with_its_parent_although_a_forked_child_lives_on(end):
     code = """
         import os, signal, time, spikeloop
-        signal.signal(signal.SIGINT, signal.default_int_handler)
         spikeloop.LocalServer()
         if child := os.fork():
             print(child, flush=True)
