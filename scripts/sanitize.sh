@@ -26,7 +26,7 @@ case ${1:-} in
     build-thread/tests/thread_tests
     ;;
   fuzz)
-    build build-address address,undefined ON fuzz_config fuzz_spikes fuzz_stored fuzz_stream
+    build build-address address,undefined ON fuzz_config fuzz_requests fuzz_spikes fuzz_stored fuzz_stream
     fuzz() {
       mkdir -p "build-address/corpus/$1"
       "build-address/tests/fuzz_$1" -max_total_time="$seconds" -timeout=30 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
@@ -34,6 +34,7 @@ case ${1:-} in
     }
     seconds=${2:-60}
     fuzz config configs tests/data/fuzz/config
+    fuzz requests tests/data/fuzz/requests
     fuzz spikes tests/data/fuzz/spikes
     fuzz stored tests/data/formats tests/data/fuzz/stored
     fuzz stream tests/data/fuzz/stream

@@ -42,7 +42,7 @@ if(SPIKELOOP_SANITIZE STREQUAL "thread")
 endif()
 
 if(SPIKELOOP_FUZZERS)
-  foreach(name Config Spikes Stored Stream)
+  foreach(name Config Requests Spikes Stored Stream)
     string(TOLOWER fuzz_${name} fuzzer)
     add_executable(${fuzzer} fuzz/main.cc fuzz/targets.cc)
     spikeloop_options(${fuzzer})

@@ -73,6 +73,7 @@ TEST_F(Formats, Version1OfTheExperimentGivesItsFigure) {
 
 TEST(Fuzzing, NoKeptInputBreaksItsTarget) {
   for (const auto& [folder, target] : {std::pair("fuzz/config", &FuzzConfig),
+                                       {"fuzz/requests", FuzzRequests},
                                        {"fuzz/spikes", FuzzSpikes},
                                        {"fuzz/stored", FuzzStored},
                                        {"fuzz/stream", FuzzStream}}) {

@@ -13,6 +13,7 @@
 #include "spikeloop/experiment/spike_model.h"
 #include "spikeloop/proto/checkpoint_file.h"
 #include "spikeloop/proto/convert.h"
+#include "spikeloop/proto/convert_probes.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/server/agent_stream.h"
 #include "spikeloop/server/replay.h"
@@ -61,6 +62,17 @@ void UseCheckpoint(const Checkpoint& checkpoint) {
   session->Save({});
 }
 
+/// Takes the next message of a script, and the byte that says what it is.
+std::pair<char, std::string> TakeMessage(std::string_view& script) {
+  const std::string_view head = Take(script, 2);
+  return {head[0], std::string(Take(script, static_cast<unsigned char>(head[1])))};
+}
+
+void ApplyEvent(Sessions& sessions, const std::string& body) {
+  v1::Event event;
+  if (event.ParseFromString(body)) Tolerating([&] { sessions.Apply("s", wire::Read(event)); });
+}
+
 /// Plays the client. Between its messages it applies events, as another client would.
 class ScriptedStream final : public AgentStream {
  public:
@@ -77,32 +89,64 @@ class ScriptedStream final : public AgentStream {
 
   bool Read(v1::AgentMessage* message) override {
     while (script_.size() >= 2) {
-      const std::string_view head = Take(script_, 2);
-      const std::string body(Take(script_, static_cast<unsigned char>(head[1])));
-      if (head[0] == 'a')
-        return message->ParseFromString(body) && !message->has_use_shared_memory();
-      Tolerating([&] { head[0] == 'e' ? Apply(body) : Unpack(body); });
+      const auto [kind, body] = TakeMessage(script_);
+      if (kind == 'a') return message->ParseFromString(body) && !message->has_use_shared_memory();
+      kind == 'e' ? ApplyEvent(sessions_, body) : Unpack(body);
     }
     return false;
   }
 
  private:
-  void Apply(const std::string& body) {
-    v1::Event event;
-    if (event.ParseFromString(body)) sessions_.Apply("s", wire::Read(event));
-  }
-
   static void Unpack(const std::string& body) {
     wire::Words words(body.size() / 4);
     std::copy_n(body.data(), 4 * words.size(), reinterpret_cast<char*>(words.data()));
     std::vector<Spikes> actions(2);
     Tolerating([&] { wire::UnpackActions(words, actions); });
     Observation observation{.replicas = std::vector<Frame>(1)};
-    wire::UnpackObservation(words, observation);
+    Tolerating([&] { wire::UnpackObservation(words, observation); });
   }
 
   Sessions& sessions_;
   std::string_view script_;
+};
+
+/// Plays the server, which passes on any request that a client makes. A frame follows each.
+class AskingLink final : public Link {
+ public:
+  AskingLink(Sessions& sessions, std::string_view script)
+      : sessions_(sessions), link_(sessions.Attach({"s"})), script_(script) {}
+
+  const LinkInfo& info() const override { return link_->info(); }
+  const Observation& observation() const override { return link_->observation(); }
+  const AgentRequest& request() const override { return request_; }
+  void SaveAgent(std::string_view /*state*/) override {}
+  void Respond(const AgentResponse& response) override {
+    v1::AgentResponse message;
+    wire::Write(response, &message);
+    responded_ = true;
+  }
+
+  StepOutcome TryStep(std::span<const Spikes> actions) override {
+    if (std::exchange(responded_, false)) return link_->TryStep(actions);
+    ended = script_.size() < 2;
+    if (ended) return StepOutcome::kWaiting;
+    const auto [kind, body] = TakeMessage(script_);
+    if (v1::AgentRequest message; kind == 'r' && message.ParseFromString(body)) {
+      request_ = wire::Read(message);
+      return StepOutcome::kRequest;
+    }
+    ApplyEvent(sessions_, body);
+    return link_->TryStep(actions);
+  }
+
+  std::atomic<bool> ended = false;
+
+ private:
+  Sessions& sessions_;
+  std::unique_ptr<Link> link_;
+  std::string_view script_;
+  AgentRequest request_;
+  bool responded_ = false;
 };
 
 }  // namespace
@@ -151,6 +195,19 @@ void FuzzStream(std::string_view bytes) {
   sessions.Create({"s", {"grid"}, 1, 2});
   ScriptedStream stream(sessions, bytes);
   ServeAgent(sessions, stream);
+}
+
+void FuzzRequests(std::string_view bytes) {
+  Sessions sessions({}, Log());
+  sessions.Create({"s", {"grid"}, 1, 2});
+  AskingLink link(sessions, bytes);
+  AgentLoop loop({}, 1, 2);
+  loop.Run(link, {.stop = &link.ended});
+  try {
+    AgentLoop::Restore(loop.Save());
+  } catch (const UserError& error) {
+    throw std::logic_error(std::string("an edited agent's state is refused: ") + error.what());
+  }
 }
 
 }  // namespace spikeloop

@@ -19,4 +19,7 @@ void FuzzSpikes(std::string_view bytes);
 /// What a client sends: messages, each after a byte that says what it is and a byte of length.
 void FuzzStream(std::string_view bytes);
 
+/// What an agent is asked between its frames: requests, and events for its session, in that form.
+void FuzzRequests(std::string_view bytes);
+
 }  // namespace spikeloop
