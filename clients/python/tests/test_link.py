@@ -165,7 +165,7 @@ def test_another_thread_can_close_a_waiting_link_but_not_step_it(session):
 def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
     session.pause()
     code = """
-        import signal, sys, threading, spikeloop
+        import sys, threading, spikeloop
         session = spikeloop.Client(sys.argv[1]).session("s")
         with session.attach() as link:
             try:

@@ -30,7 +30,7 @@ def test_closing_leaves_no_process_even_if_the_server_is_frozen():
 @pytest.mark.parametrize("end", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_the_server_ends_with_its_parent_although_a_forked_child_lives_on(end):
     code = """
-        import os, signal, time, spikeloop
+        import os, time, spikeloop
         spikeloop.LocalServer()
         if child := os.fork():
             print(child, flush=True)
