@@ -43,7 +43,8 @@ void ActorCriticSettings::Declare(Fields& fields) {
                 "How far back the critic's errors reach.");
   fields.Number("punishment_ratio", punishment_ratio, {0, 100}, "",
                 "What a punishment costs, in rewards.");
-  fields.Number("learning_rate", learning_rate, {0, 10}, "kappa", "Size of a step of the weights.");
+  fields.Number("learning_rate", learning_rate, {0, 10}, "kappa",
+                "Size of a step of the weights. Several input spikes a tick share it.");
   fields.Number(
       "sated_share", sated_share, {0, 1}, "",
       "The share of that step which is left without hunger. At 0, success stops the learning.");
@@ -128,10 +129,12 @@ void ActorCritic::Update(Network& network) {
     // A hidden neuron has no actuator, and is a group of its own.
     const int groups = i + 1 == layers.size() ? std::min(network.actuators(), layers[i].neurons())
                                               : layers[i].neurons();
-    AssignCredit(layers[i], groups, static_cast<float>(settings_.exploration * need));
+    const double inputs_a_tick = static_cast<double>(layers[i].logged_inputs()) / batch_ticks_;
+    SumGroups(layers[i], groups);
+    AssignCredit(layers[i], groups, static_cast<float>(need));
     layers[i].Fold(credit_);
     scalers_[i].Scale(layers[i]);
-    layers[i].Update(static_cast<float>(step) * layers[i].kappa(),
+    layers[i].Update(static_cast<float>(step / std::max(1.0, inputs_a_tick)) * layers[i].kappa(),
                      static_cast<float>(settings_.forgetting * need));
   }
   batch_.clear();
@@ -153,39 +156,59 @@ void ActorCritic::EstimateAdvantages() {
   for (BatchFrame& frame : batch_) frame.advantage /= rms;
 }
 
-// The gradient of ln Λ with respect to a neuron's potential at one tick is that tick's share of Λ.
-void ActorCritic::AssignCredit(const Layer& layer, int groups, float pull) {
-  const std::size_t ticks = batch_ticks_;
-  credit_.resize(layer.tiles() * ticks);
+void ActorCritic::SumGroups(const Layer& layer, int groups) {
   group_of_neuron_.resize(static_cast<std::size_t>(layer.tiles()) * kNeurons);
   for (std::size_t n = 0; n < group_of_neuron_.size(); ++n)
     group_of_neuron_[n] = static_cast<int>(n % groups);
+  groups_.assign(batch_.size() * groups, {.expected = 1e-20F});
+  mean_levels_.assign(groups, 0);
 
   std::size_t begin = 0;
-  for (const BatchFrame& frame : batch_) {
-    groups_.assign(groups, {.expected = 1e-20F});
+  for (std::size_t f = 0; f < batch_.size(); ++f) {
+    const std::span<Group> sums = std::span(groups_).subspan(f * groups, groups);
     for (int t = 0; t < layer.tiles(); ++t) {
       tile::Floats slopes;
       tile::Floats expected;
-      tile::Sum(layer.log(t).subspan(begin, frame.ticks), slopes, expected);
+      tile::Sum(layer.log(t).subspan(begin, batch_[f].ticks), slopes, expected);
       for (int n = 0; n < kNeurons; ++n) {
-        Group& group = groups_[group_of_neuron_[t * kNeurons + n]];
+        Group& group = sums[group_of_neuron_[t * kNeurons + n]];
         group.surplus -= layer.kappa() * slopes.lane[n];
         group.expected += expected.lane[n];
       }
     }
-    for (Group& group : groups_) {
-      const float rise = frame.advantage * group.surplus / (group.expected + kSureSpikes) -
-                         pull * static_cast<float>(portable::Log(group.expected));
-      group.credit = rise / group.expected;
+    for (int g = 0; g < groups; ++g) {
+      sums[g].level = static_cast<float>(portable::Log(sums[g].expected));
+      mean_levels_[g] += sums[g].level;
+    }
+    begin += batch_[f].ticks;
+  }
+  for (float& level : mean_levels_) level /= static_cast<float>(batch_.size());
+}
+
+// The gradient of ln Λ with respect to a neuron's potential at one tick is that tick's share of Λ.
+void ActorCritic::AssignCredit(const Layer& layer, int groups, float need) {
+  const float pull = static_cast<float>(settings_.exploration) * need;
+  const std::size_t ticks = batch_ticks_;
+  credit_.resize(layer.tiles() * ticks);
+  group_credit_.resize(groups);
+
+  std::size_t begin = 0;
+  for (std::size_t f = 0; f < batch_.size(); ++f) {
+    for (int g = 0; g < groups; ++g) {
+      const Group& group = groups_[f * groups + g];
+      const float level = mean_levels_[g] + need * need * (group.level - mean_levels_[g]);
+      const float rise =
+          batch_[f].advantage * group.surplus / (group.expected + kSureSpikes) - pull * level;
+      group_credit_[g] = rise / group.expected;
     }
     for (int t = 0; t < layer.tiles(); ++t) {
       tile::Floats credit;
       for (int n = 0; n < kNeurons; ++n)
-        credit.lane[n] = groups_[group_of_neuron_[t * kNeurons + n]].credit;
-      tile::Spread(layer.log(t).subspan(begin, frame.ticks), credit, &credit_[t * ticks + begin]);
+        credit.lane[n] = group_credit_[group_of_neuron_[t * kNeurons + n]];
+      tile::Spread(layer.log(t).subspan(begin, batch_[f].ticks), credit,
+                   &credit_[t * ticks + begin]);
     }
-    begin += frame.ticks;
+    begin += batch_[f].ticks;
   }
 }
 

@@ -5,8 +5,10 @@
 // 2. The neurons of one actuator share their credit. Over a frame, let Λ be the spikes expected of
 //    them, and s the spikes fired less those expected. Then ln Λ is to rise by A · s/(Λ + 1.5).
 // 3. Hunger h, the stimulation rate, says how badly things go. With h² the rule pulls Λ toward one
-//    spike a frame, which ends both standing still and firing everything; and it forgets.
-// 4. Once a batch, one backward pass turns that credit into a gradient, and the weights step.
+//    spike a frame, which ends both standing still and firing everything; and it forgets. Until
+//    hunger is nearly full it pulls Λ's mean over the batch, and so spares what tells frames apart.
+// 4. Once a batch, one backward pass turns that credit into a gradient, and the weights step. The
+//    step is shared among the input spikes of a tick, so that dense input moves u no faster.
 #pragma once
 
 #include <vector>
@@ -22,11 +24,11 @@ struct ActorCriticSettings {
   double horizon_ticks = 200;
   bool reward_ends_horizon = true;
   bool punishment_ends_horizon = false;
-  double trace_ticks = 10;
+  double trace_ticks = 35;
   double punishment_ratio = 0.03;
   double learning_rate = 0.038;
   double sated_share = 1;
-  double critic_rate = 0.16;
+  double critic_rate = 0.08;
   bool graded_sensors = false;
   double exploration = 0.05;
   double forgetting = 0.0018;
@@ -62,7 +64,8 @@ class ActorCritic {
   float RewardOf(const Frame& frame);
   void Update(Network& network);
   void EstimateAdvantages();
-  void AssignCredit(const Layer& layer, int groups, float pull);
+  void SumGroups(const Layer& layer, int groups);
+  void AssignCredit(const Layer& layer, int groups, float need);
 
   ActorCriticSettings settings_;
   std::vector<std::size_t> layers_;  ///< Those that it serves.
@@ -84,9 +87,11 @@ class ActorCritic {
   struct Group {
     float surplus = 0;   ///< s
     float expected = 0;  ///< Λ
-    float credit = 0;
+    float level = 0;     ///< ln Λ
   };
-  std::vector<Group> groups_;
+  std::vector<Group> groups_;  ///< [frame][group]
+  std::vector<float> mean_levels_;
+  std::vector<float> group_credit_;
   std::vector<int> group_of_neuron_;
   std::vector<tile::Floats> credit_;
 };

@@ -141,6 +141,7 @@ class Layer {
   // For rules that work on the log and the gradient in place.
   int tiles() const { return static_cast<int>(states_.size()); }
   int logged_ticks() const { return logged_ticks_; }
+  std::size_t logged_inputs() const { return logged_spikes_.size(); }
   std::span<const tile::LoggedTick> log(int tile) const;
   /// The channels that may have a gradient.
   std::span<const tile::Row> rows() const { return rows_; }

@@ -14,7 +14,7 @@ agent:
     horizon_ticks: 3400
     trace_ticks: 45
     graded_sensors: true
-    learning_rate: 0.042
+    learning_rate: 0.44
     sated_share: 0
     critic_rate: 0.35
     exploration: 0.008  # Little: it is the drift of the weights that finds the goal.

@@ -19,7 +19,7 @@ agent:
     punishment_ratio: 1
     punishment_ends_horizon: true
     graded_sensors: true
-    learning_rate: 0.011
+    learning_rate: 0.12
     sated_share: 0  # With no falls left to learn from, further steps would be noise.
     critic_rate: 0.03
     exploration: 0.04

@@ -14,7 +14,7 @@ agent:
     horizon_ticks: 1150
     trace_ticks: 150
     graded_sensors: true
-    learning_rate: 0.009
+    learning_rate: 0.09
     sated_share: 0
     critic_rate: 0.06
     exploration: 0.0016  # Little: it is the drift of the weights that finds the goal.

@@ -15,7 +15,7 @@ class Formats : public Lab {
   }
 };
 
-constexpr const char* kWholeRunDigest = "5afe8ce0d0c137a9";
+constexpr const char* kWholeRunDigest = "2d1d93ffc2568e88";
 
 TEST_F(Formats, Version1OfTheConfigGivesItsDigest) {
   EXPECT_THAT(Spikeloop({"run", Sample("v1.yaml"), "--out", PathOf("out")}).out,

@@ -47,5 +47,16 @@ TEST(Learning, TheRobotLearnsToReachTheBall) {
   EXPECT_THAT(Scores("soccer", {"ticks=1e6", "seed=33", "agent.rule=none"}), ElementsAre(Lt(0.15)));
 }
 
+// The fault makes the robot hungry for good, and hunger must not undo what it has learned.
+TEST(Learning, TheRobotMakesUpForLostActuatorSpikes) {
+  const std::vector<std::string> weakened = {
+      "seed=34", "agent.rule=actor_critic",
+      "timeline=[{phase: healthy, ticks: 4e6}, {phase: weak, ticks: 2e6, events: "
+      "[fault: {kind: drop, target: actuator, probability: 0.6}]}]"};
+  const double learning = Scores("soccer", weakened).back();
+  EXPECT_GT(learning, 0.85);
+  EXPECT_GT(learning, Scores("soccer", weakened, "weak").back());
+}
+
 }  // namespace
 }  // namespace spikeloop
