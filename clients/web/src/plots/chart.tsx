@@ -73,7 +73,7 @@ function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
     }
     const text = label && label.length > 42 ? `${label.slice(0, 41)}…` : (label ?? "");
     const width = pen.measureText(text).width;
-    const left = Math.max(0, Math.min(x - width / 2, box.left + box.width - width));
+    const left = Math.max(box.left, Math.min(x - width / 2, box.left + box.width - width));
     const row = text ? free.findIndex((edge) => left + width <= edge) : -1;
     if (row >= 0) {
       free[row] = left - 8 * unit;
