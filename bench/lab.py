@@ -16,7 +16,7 @@ from spikeloop._proto import spikeloop_pb2 as pb
 
 PICTURES_A_SECOND = 30
 SECONDS = 1.0
-ROUNDS = 11
+ROUNDS = 21
 LINGER_SECONDS = 2.1
 """After the last probe, the session and the agent go on keeping spikes for two."""
 

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import mean, median
 
 from bench import ray_cluster
 from bench.common import PROGRAM, output_of, report, verdict
@@ -53,6 +54,22 @@ class Bench:
         output_of([sys.executable, "-m", "spikeloop", *words, "--binary", self.program, *flags])
         return time.monotonic() - start, [row["seconds"] for row in Results(out).rows("runs")]
 
+    def ticks_for(self, seconds: float) -> int:
+        """Tried twice, since the first ticks of a run are its slowest."""
+        ticks = round(1e6 * seconds)
+        for trial in ("short_trial", "long_trial"):
+            _, (took,) = self.command(trial, 1, ticks)
+            ticks = round(ticks * seconds / took)
+        return ticks
+
+    def compare(self, name: str, runs: int, ticks: int) -> dict[str, float]:
+        """The seconds for `runs` on each worker. Ray is down while the local workers play."""
+        one, alone = self.command(f"{name}_one", runs, ticks, "--workers=1")
+        two, _ = self.command(f"{name}_two", 2 * runs, ticks, "--workers=2")
+        with ray_cluster.two_nodes() as cluster:
+            ray, _ = self.command(f"{name}_ray", 2 * runs, ticks, "--ray", cluster.address)
+        return {"run": mean(alone), "one": one, "two": two, "ray": ray}
+
     def driver(self, address: str, runs: int) -> tuple[float, float]:
         """The driver's own seconds for each run: while Ray plays them, and for the report."""
         from spikeloop.study._ray import ray_workers  # Ray reads its environment on import.
@@ -77,33 +94,31 @@ class Bench:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="the length of a run")
-    parser.add_argument("--rounds", type=int, default=4, help="runs for each worker")
+    parser.add_argument("--runs", type=int, default=4, help="runs for each worker")
+    parser.add_argument("--rounds", type=int, default=3, help="times that all is measured")
     parser.add_argument("--short-runs", type=int, default=150, help="runs that time the driver")
     flags = parser.parse_args()
-    rounds = flags.rounds
     os.environ.update(ray_cluster.ENVIRONMENT)
 
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), find_program(PROGRAM))
-        trial_ticks = round(1e6 * flags.seconds)
-        _, (trial,) = bench.command("trial", 1, trial_ticks)
-        ticks = round(trial_ticks * flags.seconds / trial)
-        one, alone = bench.command("one", rounds, ticks, "--workers=1")
-        two, _ = bench.command("two", 2 * rounds, ticks, "--workers=2")
+        ticks = bench.ticks_for(flags.seconds)
+        rounds = [bench.compare(f"round{i}", flags.runs, ticks) for i in range(flags.rounds)]
         with ray_cluster.two_nodes() as cluster:
-            on_ray, _ = bench.command("ray", 2 * rounds, ticks, "--ray", cluster.address)
             driving, reporting = bench.driver(cluster.address, flags.short_runs)
 
-    run = sum(alone) / rounds
-    speed, extra = 2 * one / two, on_ray / two - 1
-    playing = max(RUNS / CORES * on_ray / rounds, RUNS * driving)
+    run = median(each["run"] for each in rounds)
+    on_ray = median(each["ray"] for each in rounds) / flags.runs
+    speed = median(2 * each["one"] / each["two"] for each in rounds)
+    extra = median(each["ray"] / each["two"] - 1 for each in rounds)
+    playing = max(RUNS / CORES * on_ray, RUNS * driving)
     whole = playing + RUNS * reporting
     measured = [
         ["Measured", "Figure", "Target"],
         ["A run, alone", f"{run:.1f} s", ""],
         ["Two workers against one", f"{speed:.2f}x", f"≥ 1.7: {verdict(speed >= 1.7)}"],
         ["Ray against two local workers", f"{extra:+.1%}", f"≤ 10%: {verdict(extra <= 0.1)}"],
-        ["`t`: a worker's time for a run on Ray", f"{on_ray / rounds:.1f} s", ""],
+        ["`t`: a worker's time for a run on Ray", f"{on_ray:.1f} s", ""],
         ["`d`: the driver's time for a run, while they play", f"{1000 * driving:.1f} ms", ""],
         ["`r`: the same for tables and report", f"{1000 * reporting:.1f} ms", ""],
     ]
@@ -114,8 +129,8 @@ def main() -> None:
         ["Against one core", f"{RUNS * (run + reporting) / whole:.0f}x"],
         [f"The shortest run that keeps all busy: {CORES:,} `d`", f"{CORES * driving:.1f} s"],
     ]
-    seconds = {"run": run, "one": one, "two": two, "ray": on_ray, "d": driving, "r": reporting}
-    report("studies", {"ticks": ticks, "rounds": rounds, "seconds": seconds}, measured, estimated)
+    figures = {"ticks": ticks, "runs": flags.runs, "rounds": rounds, "d": driving, "r": reporting}
+    report("studies", figures, measured, estimated)
 
 
 if __name__ == "__main__":
