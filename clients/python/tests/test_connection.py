@@ -130,3 +130,21 @@ def test_forked_children_connect_anew_and_leave_the_parents_streams_alone():
                 print(link.step().frame, len(client.sessions()))
     """
     assert run(*python_command(code)).stdout == "1 1\n2 1\n3 1\n"
+
+
+def test_a_child_connects_although_it_is_forked_just_as_the_last_client_goes():
+    code = """
+        import os, signal, time, spikeloop
+
+        with spikeloop.LocalServer() as server:
+            for round in range(400):
+                with spikeloop.Client(server.address) as client:
+                    client.sessions()
+                time.sleep(round % 20 * 2e-5)
+                if not (child := os.fork()):
+                    signal.alarm(20)
+                    os._exit(len(spikeloop.Client(server.address).sessions()))
+                assert os.waitpid(child, 0)[1] == 0, round
+        print("done")
+    """
+    assert run(*python_command(code)).stdout == "done\n"

@@ -1,6 +1,7 @@
 """Calls to a server over gRPC, with the token, and with our errors in place of gRPC's."""
 
 import contextlib
+import functools
 import os
 import queue
 import threading
@@ -80,6 +81,16 @@ def chunks_of(data: bytes) -> Iterator[pb.Chunk]:
         yield pb.Chunk(data=data[start : start + size], last=start + size >= len(data))
 
 
+@functools.cache
+def _keep_grpc_running() -> grpc.Channel:
+    """A channel that never connects and never closes.
+
+    When its last channel goes, gRPC shuts itself down on a thread of its own. A child that is
+    forked just then inherits a held lock, and waits for it forever.
+    """
+    return grpc.insecure_channel("unix:unused")
+
+
 @dataclass(frozen=True)
 class Endpoint:
     """Where a server is, and how to get in."""
@@ -93,6 +104,7 @@ class Endpoint:
         return f"Endpoint({self.address.text!r})"
 
     def open_channel(self) -> grpc.Channel:
+        _keep_grpc_running()
         options: list[tuple[str, Any]] = list(_OPTIONS)
         if self.address.is_local:  # http_proxy would capture even 127.0.0.1.
             options.append(("grpc.enable_http_proxy", 0))
