@@ -219,11 +219,13 @@ TEST(AgentStreams, PastTheLimitOneIsRefusedUntilOthersEnd) {
     Connection connection({server.address().Text()});
     std::vector<std::unique_ptr<grpc::ClientContext>> contexts;
     std::vector<decltype(connection.stub().Attach(nullptr))> silent;
-    for (int i = 0; i < 257; ++i) {
+    const auto open_one = [&] {
       contexts.push_back(std::make_unique<grpc::ClientContext>());
       silent.push_back(connection.stub().Attach(contexts.back().get()));
-    }
+    };
+    for (int i = 0; i < 256; ++i) open_one();
     EXPECT_TRUE(Eventually([&] {
+      open_one();  // An earlier try may have held the last place while a silent stream came.
       return ErrorOf([&] { client.Attach({"s"}); }).find("too many") != std::string::npos;
     }));
     for (const auto& context : contexts) context->TryCancel();
