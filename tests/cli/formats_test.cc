@@ -76,9 +76,11 @@ TEST(Fuzzing, NoKeptInputBreaksItsTarget) {
                                        {"fuzz/requests", FuzzRequests},
                                        {"fuzz/spikes", FuzzSpikes},
                                        {"fuzz/stored", FuzzStored},
+                                       {"formats", FuzzStored},
                                        {"fuzz/stream", FuzzStream}}) {
     for (const auto& entry :
          std::filesystem::directory_iterator(SourcePath("tests/data") / folder)) {
+      if (entry.is_directory()) continue;
       const auto feed = [&, feed_to = target] { feed_to(Contents(entry.path())); };
       EXPECT_NO_THROW(ErrorOf(feed)) << entry.path();
     }

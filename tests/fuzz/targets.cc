@@ -53,9 +53,11 @@ std::string WithRightChecksums(std::string_view bytes) {
 void UseCheckpoint(const Checkpoint& checkpoint) {
   const auto session = Session::Restore("s", checkpoint, Session::Origin::kCopy, Log());
   const auto link = session->Attach({}, "");
-  Tolerating(
-      [&] { AgentLoop::Restore(checkpoint.agent).Run(*link, {link->observation().tick + 60}); });
-  link->Step(std::vector<Spikes>(link->observation().replicas.size()));
+  if (!link->observation().body->hosted) {  // Such a body would wait for its host.
+    Tolerating(
+        [&] { AgentLoop::Restore(checkpoint.agent).Run(*link, {link->observation().tick + 60}); });
+    link->Step(std::vector<Spikes>(link->observation().replicas.size()));
+  }
   const History history = session->HistoryOf(0);
   FormatCurveCsv({&history, 1});
   FormatSessionsJson({session->ViewOf(0).session});
