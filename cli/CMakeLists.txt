@@ -5,7 +5,8 @@ add_executable(spikeloop
   train.cc tune.cc watch.cc)
 spikeloop_options(spikeloop)
 spikeloop_headers(spikeloop cli)
-target_link_libraries(spikeloop PRIVATE Spikeloop::lab Spikeloop::plugin Spikeloop::proto CLI11::CLI11)
+target_link_libraries(spikeloop PRIVATE
+  Spikeloop::lab Spikeloop::plugin Spikeloop::proto CLI11::CLI11 spikeloop_box2d_timers)
 set_target_properties(spikeloop PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(SPIKELOOP_INSTALL)
   install(TARGETS spikeloop)

@@ -1,4 +1,4 @@
-
+#include "spikeloop/server/replay.h"
 #include "spikeloop/tests/support/lab.h"
 #include "spikeloop/tests/support/testing.h"
 
@@ -62,6 +62,15 @@ TEST_F(RunCommand, GivesOneDigestOnEveryTransportAndItsRecordingReplaysToIt) {
     EXPECT_EQ(replay.out, "all 4,000 frames match, with 11 events; digest " + digest + "\n");
   }
   EXPECT_THAT(Spikeloop({"export", PathOf("r")}).out, HasSubstr(",actuator,left_faster,1\n"));
+}
+
+// The program replaces Box2D's timers, and the libraries do not.
+TEST_F(RunCommand, ItsRobotMovesAsThatOfTheLibraries) {
+  const std::string digest = DigestOf(
+      {"run", "soccer", "--out", PathOf("out"), "--ticks", "1e5", "--record", PathOf("r")});
+  const ReplayResult replay = Replay(BlockReader(PathOf("r"), kRecordingFormat));
+  EXPECT_EQ(replay.difference, std::nullopt);
+  EXPECT_THAT(replay.digests, testing::ElementsAre(digest));
 }
 
 TEST_F(RunCommand, StoppedAndResumedEndsAsIfItHadNeverStopped) {
