@@ -12,11 +12,13 @@ arms:
   four:
     agent:
       neurons: 4  # Thesis.
-      kappa: 0.2
-      policy_gradient: {learning_rate: 0.0088, punishment_ratio: 0.076}
+      kappa: 0.18
+      stimulation_weight: 0.032
+      policy_gradient: {trace_ticks: 17, learning_rate: 0.0091, punishment_ratio: 0.23}
   eight:
     agent:
       neurons: 8  # Thesis.
-      kappa: 0.15
-      policy_gradient: {learning_rate: 0.0064, punishment_ratio: 0.086}
+      kappa: 0.17
+      stimulation_weight: 0.023
+      policy_gradient: {trace_ticks: 16, learning_rate: 0.01, punishment_ratio: 0.28}
   no_learning: {agent: {neurons: 8, rule: none}}
