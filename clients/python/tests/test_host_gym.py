@@ -1,58 +1,19 @@
 """Gymnasium's environments as hosted bodies."""
 
-import contextlib
 import csv
-import subprocess
-import sys
+import hashlib
 
-import gymnasium
 import numpy as np
 import pytest
 from gymnasium import spaces
 
 import spikeloop
+from host_support import HOST, Fixed, counts, hosting, started
 from spikeloop import Spikes
 from spikeloop.host import Host, decoders, encoders
 from spikeloop.host.coding import Coding
 from spikeloop.host.gym import GymOffer
 from support import ROOT, program, run, wait_until
-
-HOST = [sys.executable, "-m", "spikeloop", "host"]
-
-
-class Fixed(gymnasium.Env):
-    """Shows one observation, pays one reward, and notes the actions."""
-
-    def __init__(self, observation_space, action_space, observation, reward=0.0):
-        self.observation_space, self.action_space = observation_space, action_space
-        self.observation, self.reward, self.actions = observation, reward, []
-
-    def reset(self, *, seed=None, options=None):
-        return self.observation, {}
-
-    def step(self, action):
-        self.actions.append(action)
-        return self.observation, self.reward, len(self.actions) == 2, False, {}
-
-
-def started(env, **coding):
-    body = GymOffer(lambda: env, Coding(**coding)).make()
-    return body, body.start(1)
-
-
-def counts(frame, channels):
-    return np.bincount(frame.sensors.channels, minlength=channels).tolist()
-
-
-@contextlib.contextmanager
-def hosting(client, env, *flags):
-    with subprocess.Popen([*HOST, env, "--connect", client.address, *map(str, flags)]) as process:
-        try:
-            wait_until(lambda: env in client.catalog().bodies, 60)
-            yield
-        finally:
-            process.terminate()
-    assert process.returncode == 0
 
 
 @pytest.mark.parametrize(
@@ -129,9 +90,8 @@ def test_the_coding_changes_the_reward_spikes_and_not_the_metrics():
 @pytest.mark.parametrize(
     ("env", "cause"),
     [
-        (Fixed(spaces.MultiBinary(2), spaces.Discrete(2), 0), "only Box and Discrete"),
         (Fixed(spaces.Discrete(2), spaces.Box(-np.inf, np.inf), 0), "set action_low"),
-        (Fixed(spaces.Box(0, 1, (300, 300)), spaces.Discrete(2), 0), "too many"),
+        (Fixed(spaces.Box(0, 1, (90_000,)), spaces.Discrete(2), 0), "too many"),
         (Fixed(spaces.Box(0, 1), spaces.Discrete(2), [np.nan]), "does not fit"),
         (Fixed(spaces.Discrete(2), spaces.Discrete(2), 2), "not in Discrete"),
         (Fixed(spaces.Discrete(2), spaces.Discrete(2), 0, np.nan), "reward nan"),
@@ -150,10 +110,46 @@ def test_what_cannot_be_coded_is_refused(env, cause):
         (["CartPole-v1", "--set", "channels=8.5"], "not a whole number"),
         (["CartPole-v1", "--set", "low=0,0"], "has 4 values, and not 2"),
         (["CartPole-v1", "--attribute", "lenght=0,1"], "it has: gravity"),
+        (["CartPole-v1", "--argument", "colour=1"], "unexpected keyword argument 'colour'"),
+        (["absent_module:Thing-v0"], "No module named 'absent_module'"),
+        (["CartPole-v1", "--wrapper", "gymnasium.wrappers:Absent"], "has no attribute 'Absent'"),
     ],
 )
 def test_the_command_names_a_mistake(arguments, cause):
-    assert cause in run(*HOST, *arguments, "--show", status=2).stderr
+    message = run(*HOST, *arguments, "--show", status=2).stderr
+    assert cause in message and "Traceback" not in message
+
+
+@pytest.mark.parametrize(
+    ("env", "expected"),
+    [
+        ("CartPole-v1", "c9c7e331d0b7c4be"),
+        ("CartPole", "c9c7e331d0b7c4be"),
+        ("gymnasium.envs:CartPole-v1", "c9c7e331d0b7c4be"),
+        ("CartPole-v0", "2ede5c94c9a696cc"),
+        ("Acrobot-v1", "5fc0c451765cdb1f"),
+        ("MountainCar-v0", "e85184d7d3f83642"),
+        ("Pendulum-v1", "26dc7228e68ec252"),
+        ("FrozenLake-v1", "a88ca78a59fc1d2b"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*(unversioned|out of date)")
+def test_a_coding_keeps_the_spikes_that_saved_agents_know(env, expected):
+    offer = GymOffer(env)
+    body, random, digest = offer.make(), np.random.RandomState(0), hashlib.sha256()
+    body.start(1)
+    for _ in range(250):
+        channels = random.randint(len(offer.description.actuator_names), size=4)
+        frame = body.step(Spikes([0, 1, 2, 3], channels))
+        for line in (frame.sensors, frame.stimulation, frame.rewards, frame.punishments):
+            digest.update(line.ticks.tobytes() + line.channels.tobytes() + line.weights.tobytes())
+    assert digest.hexdigest()[:16] == expected
+
+
+def test_the_command_codes_every_spelling_of_an_id_alike():
+    spellings = ("CartPole-v1", "CartPole", "gymnasium.envs:CartPole")
+    (shown,) = {run(*HOST, env, "--set", "rate=0.5", "--show").stdout for env in spellings}
+    assert "reward_offset=-1" in shown and "rate=0.5" in shown
 
 
 def test_the_manual_lists_every_setting():
@@ -162,7 +158,7 @@ def test_the_manual_lists_every_setting():
         assert f"| `{name}` | {value} | {meaning} |" in page
 
 
-@pytest.mark.parametrize("env", ["Pendulum-v1", "FrozenLake-v1", "MountainCarContinuous-v0"])
+@pytest.mark.parametrize("env", ["Pendulum-v1", "FrozenLake-v1", "Blackjack-v1"])
 def test_the_same_seed_gives_the_same_spikes(client, env):
     offer = GymOffer(env)
     digests = []

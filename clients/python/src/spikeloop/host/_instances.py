@@ -9,6 +9,7 @@ from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.bodies import BodyDescription, Settings
 from spikeloop.errors import InvalidArgumentError
 from spikeloop.host.body import Body, Frame
+from spikeloop.spikes import SPIKES_PER_FRAME
 
 _PARSERS: dict[str, Callable[[str], str | int | float | bool]] = {
     "flag": lambda text: text == "true",
@@ -30,7 +31,7 @@ class Instances:
         message = pb.HostMessage(answer=pb.HostAnswer())
         for step in request.steps:
             frame = message.answer.frames.add()
-            self._write(self._step(step), frame)
+            self._write(self._step(step, len(request.steps)), frame)
             if request.draw:
                 frame.shapes.extend(map(write_shape, self._bodies[step.instance].draw()))
         return message
@@ -41,10 +42,11 @@ class Instances:
             while self._bodies:
                 stack.callback(self._bodies.popitem()[1].close)
 
-    def _step(self, step: pb.InstanceStep) -> Frame:
+    def _step(self, step: pb.InstanceStep, replicas: int) -> Frame:
         starts = step.HasField("seed")
         if starts:
             self._bodies[step.instance] = self._make()
+            self._bodies[step.instance].limit_spikes(SPIKES_PER_FRAME // replicas)
         body = self._bodies[step.instance]
         if starts or step.settings:
             body.configure(self._typed(step.settings))

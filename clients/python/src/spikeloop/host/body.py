@@ -40,6 +40,12 @@ class Body(abc.ABC):
         if settings:
             raise NotImplementedError("a body with settings must implement `configure`")
 
+    def limit_spikes(self, most: int) -> None:  # noqa: B027
+        """Hears, before `start`, how many spikes it may send on one line in a frame.
+
+        The replicas of a session share the server's limit evenly.
+        """
+
     def draw(self) -> Sequence[Shape]:
         """Its picture, back to front, beginning with the outline. Called only for a watcher."""
         return ()

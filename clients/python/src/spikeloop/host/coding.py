@@ -12,11 +12,15 @@ Numbers = tuple[float, ...]
 
 
 def _setting(default: Any, allowed: tuple[Any, ...], help: str) -> Any:
-    """`allowed` has the choices of a text, or the least and greatest of a number."""
+    """`allowed` has the choices of a text, or the least and greatest of a number.
+
+    It is empty for a list of names.
+    """
     return dataclasses.field(default=default, metadata={"allowed": allowed, "help": help})
 
 
 _ANY = (-1e30, 1e30)
+_BOUND = (-math.inf, math.inf)
 _WEIGHT = (-1e6, 1e6)
 
 
@@ -28,10 +32,12 @@ class Coding:
     encoder: str = _setting(
         "auto",
         ("auto", "mixed", "population", "rate"),
-        "For a Box. `auto` is `mixed` up to 32 values, and `rate` above.",
+        "For a Box. `auto` chooses by the number of values.",
     )
-    low: Numbers = _setting((), _ANY, "The least of each value, or one for all. Else the space's.")
-    high: Numbers = _setting((), _ANY, "The greatest. Values beyond the two are clipped.")
+    low: Numbers = _setting(
+        (), _BOUND, "The least of each value, of each Box, or of all. Else the space's."
+    )
+    high: Numbers = _setting((), _BOUND, "The greatest. Values beyond the two are clipped.")
     channels: int = _setting(64, (2, 65_536), "Of `mixed`.")
     ramp: float = _setting(0.6, (0.001, 10), "Of `mixed`: from threshold to full activity.")
     spread: float = _setting(0.25, (0, 10), "Of `mixed`: the thresholds lie within this of 0.")
@@ -41,11 +47,11 @@ class Coding:
     decoder: str = _setting(
         "auto",
         ("auto", "most", "first", "mean"),
-        "`auto` is `most` for a Discrete, and `mean` for a Box.",
+        "`auto` is `mean` for a Box, and `most` for the others.",
     )
     levels: int = _setting(2, (2, 4096), "Channels for each value of a Box action.")
-    action_low: Numbers = _setting((), _ANY, "As `low`, for a Box action.")
-    action_high: Numbers = _setting((), _ANY, "As `high`, for a Box action.")
+    action_low: Numbers = _setting((), _BOUND, "As `low`, for a Box action.")
+    action_high: Numbers = _setting((), _BOUND, "As `high`, for a Box action.")
     reward_offset: float = _setting(0.0, _WEIGHT, "Added to each step's reward.")
     terminal_reward: float = _setting(0.0, _WEIGHT, "Added when an episode terminates.")
     reward_scale: float = _setting(1.0, (0, 1e6), "Multiplies the sum of those.")
@@ -53,6 +59,16 @@ class Coding:
         (), _ANY, "The returns that score 0 and 1. Else from the `reward_threshold`."
     )
     stimulation: float = _setting(0.2, (0, 1), "Spikes a tick while the recent score is 0.")
+    squash: str = _setting(
+        "auto", ("auto", "tanh", "log"), "The curve for a value that lacks a bound."
+    )
+    image_values: int = _setting(
+        0, (0, 65_536), "The most values that an image keeps. 0 shrinks it only if it must."
+    )
+    ignore: tuple[str, ...] = _setting((), (), "Parts of a Tuple or Dict observation to leave out.")
+    step_seconds: float = _setting(
+        0.0, (0, 1e6), "How long a step lasts in real time. 0 asks the environment."
+    )
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -80,7 +96,8 @@ class Coding:
             if isinstance(value, str):
                 meaning += " One of " + ", ".join(field.metadata["allowed"]) + "."
             else:
-                value = ",".join(f"{x:g}" for x in (value if isinstance(value, tuple) else [value]))
+                items = value if isinstance(value, tuple) else [value]
+                value = ",".join(item if isinstance(item, str) else f"{item:g}" for item in items)
             rows.append((field.name, value, meaning))
         return rows
 
@@ -96,6 +113,8 @@ def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
     if isinstance(value, str):
         value = value.strip("[] ").split(",") if value.strip("[] ") else ()
     items = value if hasattr(value, "__iter__") else [value]
+    if not allowed:
+        return tuple(str(item).strip() for item in items)
     return tuple(_number(field.name, item, allowed, whole=False) for item in items)
 
 

@@ -4,17 +4,29 @@ import argparse
 import contextlib
 import json
 import math
+import pkgutil
+import traceback
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from spikeloop import _extras, _flags
-from spikeloop.errors import InvalidArgumentError
-from spikeloop.host.coding import PRESETS, Coding
+from spikeloop.errors import InvalidArgumentError, SpikeloopError
+from spikeloop.host.coding import Coding
 from spikeloop.host.gym import Episode, GymOffer
 from spikeloop.host.serving import Host
+from spikeloop.spikes import SPIKES_PER_FRAME
 
 with _extras.needs("gym"):
     import gymnasium
+
+    from spikeloop.host._environment import Env, users_frames
+
+_MAKERS = ("spikeloop", "gymnasium", "importlib", "_frozen_importlib", "pkgutil")
+"""The packages that lie between this command and the user's code."""
+
+
+class _UnknownError(InvalidArgumentError):
+    """The command names an environment, an argument or a wrapper that does not exist."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--set", metavar="NAME=VALUE", help="a setting of the coding; see --show", **repeated)
     add("--show", action="store_true", help="print the coding and the channels, and end")
     add("--argument", metavar="NAME=JSON", help="for gymnasium.make", **repeated)
+    add("--wrapper", metavar="MODULE:CLASS", help="wrap the environment in this", **repeated)
     add(
         "--attribute",
         metavar="NAME=MIN,MAX",
@@ -44,26 +57,69 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(flags: argparse.Namespace) -> None:
+    try:
+        _host(flags)
+    except _UnknownError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = users_frames(error)
+        if frames is None:
+            raise
+        traceback.print_exception(type(error), error, frames)
+        raise SpikeloopError(
+            f"the environment {flags.env} raised {type(error).__name__}; its traceback is above"
+        ) from None
+
+
+def _host(flags: argparse.Namespace) -> None:
     arguments = {name: _json(text) for name, text in _pairs("--argument", flags.argument).items()}
     spans = {
         name: _span(name, text) for name, text in _pairs("--attribute", flags.attribute).items()
     }
-    coding = PRESETS.get(flags.env, Coding()).changed(_pairs("--set", flags.set))
+    changes = _pairs("--set", flags.set)
+    coding = Coding() if flags.wrapper else None  # A preset is made for the unwrapped spaces.
 
-    def make_env() -> gymnasium.Env[Any, Any]:
-        try:
-            return gymnasium.make(flags.env, **arguments)
-        except (gymnasium.error.Error, ModuleNotFoundError, TypeError) as error:
-            raise InvalidArgumentError(f"cannot make {flags.env!r}: {error}") from None
+    def make_env() -> Env:
+        with _naming(f"cannot make {flags.env!r}"):
+            env = gymnasium.make(flags.env, **arguments)
+        for name in flags.wrapper:
+            with _naming(f"--wrapper {name}"):
+                env = pkgutil.resolve_name(name)(env)
+            if not isinstance(env, gymnasium.Env):
+                raise _UnknownError(f"--wrapper {name}: it gave {env!r:.80}, not an environment")
+        return env
 
     with _episode_log(flags.episodes) as log, contextlib.suppress(KeyboardInterrupt):
-        offer = GymOffer(make_env, coding, kind=flags.name, attributes=spans, on_episode=log)
+        offer = GymOffer(
+            make_env, coding, changes=changes, kind=flags.name, attributes=spans, on_episode=log
+        )
         if flags.show:
             _show(offer)
             return
         client = _flags.client_of(flags)
         options = {"capacity": flags.capacity, "retry_for": flags.retry_for}
         Host(client, offer.description, offer.make, **options).run()
+
+
+@contextlib.contextmanager
+def _naming(subject: str) -> Iterator[None]:
+    """A mistake in the command needs no traceback. An error in the user's own code keeps its."""
+    try:
+        yield
+    except (gymnasium.error.Error, ImportError, AttributeError, TypeError, ValueError) as error:
+        if _ran_users_code(error):
+            raise
+        raise _UnknownError(f"{subject}: {error}") from None
+
+
+def _ran_users_code(error: BaseException | None) -> bool:
+    while error is not None:
+        for frame, _ in traceback.walk_tb(error.__traceback__):
+            package = frame.f_globals.get("__name__", "").partition(".")[0]
+            if package not in _MAKERS:
+                return True
+        error = error.__cause__
+    return False
 
 
 def _pairs(flag: str, assignments: list[str]) -> dict[str, str]:
@@ -98,12 +154,14 @@ def _episode_log(path: str | None) -> Iterator[Callable[[Episode], None] | None]
         yield None
         return
     with open(path, "a", buffering=1) as file:
-        if file.tell() > 0:
+        if file.seekable() and file.tell() > 0:
             raise InvalidArgumentError(f"{path} exists already; remove it, or name another file")
+        header = "seed,episode,steps,return,terminated\n"
 
         def log(episode: Episode) -> None:
-            if file.tell() == 0:
-                file.write("seed,episode,steps,return,terminated\n")
+            nonlocal header
+            file.write(header)
+            header = ""
             row = (episode.seed, episode.number, episode.steps, episode.total_reward)
             print(*row, int(episode.terminated), sep=",", file=file)
 
@@ -114,5 +172,9 @@ def _show(offer: GymOffer) -> None:
     body = offer.description
     for line, ports in (("sensors", body.sensors), ("actuators", body.actuators)):
         print(f"{line}: " + ", ".join(f"{port.name} ({port.size})" for port in ports))
+    if most := offer.most_spikes:
+        replicas = SPIKES_PER_FRAME // most
+        print(f"sensor spikes: at most {most} a frame; replicas that always fit: {replicas}")
+    print(f"a step lasts {body.frame_ticks * body.tick_seconds:g} s")
     for name, value, meaning in offer.coding.describe():
         print(f"{name + '=' + value:<28}  {meaning}")

@@ -21,6 +21,11 @@ class Encoder(abc.ABC):
     def activity(self, values: Floats) -> Floats:
         """One number from 0 to 1 for each channel of the ports."""
 
+    def peak(self) -> tuple[int, float]:
+        """The most channels that can be active at once, and the greatest sum of their activity."""
+        channels = sum(port.size for port in self.ports)
+        return channels, channels
+
 
 class Mixed(Encoder):
     """Each pair of channels looks along one direction through all the values, and its opposite.
@@ -45,6 +50,12 @@ class Mixed(Encoder):
         along: Floats = (self._directions * values).sum(axis=1)
         return (along - self._thresholds).clip(0, 1)
 
+    def peak(self) -> tuple[int, float]:
+        # Both channels of a pair can be active together only if their threshold is negative.
+        thresholds = self._thresholds[::2]
+        active = len(thresholds) + int((thresholds < 0).sum())
+        return active, float((-2 * thresholds).clip(1, 2).sum())
+
 
 class Population(Encoder):
     """Each value has a port, whose channels prefer evenly spaced values."""
@@ -57,6 +68,9 @@ class Population(Encoder):
         places = (values + 1) / 2 * (len(self._bins) - 1)
         closeness: Floats = 1 - np.abs(places[:, None] - self._bins)
         return closeness.clip(0, 1).ravel()
+
+    def peak(self) -> tuple[int, float]:
+        return 2 * len(self.ports), len(self.ports)
 
 
 class Rate(Encoder):
@@ -83,6 +97,12 @@ def poisson_spikes(rates: Floats, ticks: int, random: np.random.Generator) -> Sp
     """Each channel fires on each tick by chance."""
     times, channels = (random.random((ticks, len(rates))) < rates).nonzero()
     return _spikes(times, channels)
+
+
+def thinned(spikes: Spikes, most: int, random: np.random.Generator) -> Spikes:
+    """Keeps `most` of the spikes, chosen by chance."""
+    kept = random.choice(len(spikes), most, replace=False, shuffle=False)
+    return _spikes(spikes.ticks[kept], spikes.channels[kept])
 
 
 def _spikes(ticks: NDArray[np.generic], channels: NDArray[np.generic]) -> Spikes:

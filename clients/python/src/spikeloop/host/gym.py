@@ -1,9 +1,7 @@
-"""Any Gymnasium environment with Box or Discrete spaces, as a hosted body."""
+"""A Gymnasium environment as a hosted body."""
 
 import functools
-import math
-import numbers
-import re
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,18 +9,23 @@ from typing import Any
 import numpy as np
 
 from spikeloop import _extras
-from spikeloop.bodies import BodyDescription, MetricSpec, Settings, SettingSpec, Shape
+from spikeloop.bodies import BodyDescription, MetricSpec, Settings, Shape
 from spikeloop.errors import InvalidArgumentError
 from spikeloop.host import encoders
+from spikeloop.host._ports import fitted, valid_name
 from spikeloop.host.body import Body, Frame
 from spikeloop.host.coding import PRESETS, Coding
 from spikeloop.host.decoders import Decoder
-from spikeloop.spikes import Spikes
+from spikeloop.spikes import SPIKES_PER_FRAME, Spikes
 
 with _extras.needs("gym"):
     import gymnasium
 
-    from spikeloop.host._spaces import Muscles, Senses
+    from spikeloop.host import _environment
+    from spikeloop.host._muscles import Muscles
+    from spikeloop.host._senses import Senses
+
+_log = logging.getLogger(__name__)
 
 _METRICS = (
     MetricSpec("score", help="An episode's return, from 0 to 1."),
@@ -33,6 +36,9 @@ _METRICS = (
 _NEWEST_SHARE = 0.2
 """Of the recent score, which sets the stimulation."""
 _HEAVIEST_SPIKE = 1e6
+_LARGEST_METRIC = 1e12
+_TICK_SECONDS = (1e-9, 1000.0)
+"""The shortest and the longest tick that a server takes."""
 _MOST_BARS = 32
 
 
@@ -52,9 +58,11 @@ class Episode:
 class GymOffer:
     """Gives `Host` its `description` and `make`.
 
-    `env` is an id, or a function that makes an environment. `encoder` and `decoder` replace those
-    that the coding names. Each of the `attributes` of the unwrapped environment becomes a live
-    setting, with the given range. `on_episode` hears of each one that ends.
+    `env` is an id, or a function that makes an environment. Without a `coding`, the environment
+    gets its preset or the defaults, and `changes` alters single settings of either. `encoder` and
+    `decoder` replace those that the coding names. Each of the `attributes` of the unwrapped
+    environment becomes a live setting, with the given range. `on_episode` hears of each episode
+    that ends.
     """
 
     def __init__(
@@ -62,6 +70,7 @@ class GymOffer:
         env: str | Callable[[], gymnasium.Env[Any, Any]],
         coding: Coding | None = None,
         *,
+        changes: Mapping[str, Any] | None = None,
         kind: str | None = None,
         encoder: encoders.Encoder | None = None,
         decoder: Decoder | None = None,
@@ -70,23 +79,35 @@ class GymOffer:
     ) -> None:
         self._make_env = functools.partial(gymnasium.make, env) if isinstance(env, str) else env
         self._on_episode = on_episode
-        with self._make_env() as sample:
-            name = sample.spec.id if sample.spec else type(sample.unwrapped).__name__
-            self.coding = coding or PRESETS.get(name, Coding())
-            self._senses = Senses(sample.observation_space, self.coding, encoder)
-            self._muscles = Muscles(sample.action_space, self.coding, decoder)
-            self._threshold = sample.spec.reward_threshold if sample.spec else None
-            steps_per_second = sample.metadata.get("render_fps") or 50
-            self.description = BodyDescription(
-                kind=re.sub(r"[^A-Za-z0-9_.-]", ".", name) if kind is None else kind,
-                sensors=self._senses.ports,
-                actuators=self._muscles.ports,
-                frame_ticks=self.coding.frame_ticks,
-                tick_seconds=1 / steps_per_second / self.coding.frame_ticks,
-                summary=f"The Gymnasium environment {name}.",
-                metrics=_METRICS,
-                specs=tuple(_spec_of(sample, *item) for item in (attributes or {}).items()),
-            )
+        sample = _environment.call(self._make_env)
+        try:
+            spec = sample.spec or sample.unwrapped.spec
+            name = spec.id if spec else type(sample.unwrapped).__name__
+            self._threshold = spec.reward_threshold if spec else None
+            self.coding = (coding or PRESETS.get(name, Coding())).changed(changes or {})
+            observations = _environment.call(getattr, sample, "observation_space")
+            actions = _environment.call(getattr, sample, "action_space")
+            self._senses = Senses(observations, self.coding, encoder)
+            self._muscles = Muscles(actions, self.coding, decoder)
+            seconds = self.coding.step_seconds or _environment.step_seconds(sample)
+            specs = [_environment.setting_of(sample, *item) for item in (attributes or {}).items()]
+        finally:
+            _environment.call(sample.close)
+        self._thinned_to: set[int] = set()
+        self.description = BodyDescription(
+            valid_name(name) if kind is None else kind,
+            *fitted(self._senses.ports, self._muscles.ports),
+            frame_ticks=self.coding.frame_ticks,
+            tick_seconds=float(np.clip(seconds / self.coding.frame_ticks, *_TICK_SECONDS)),
+            summary=f"The Gymnasium environment {name}.",
+            metrics=_METRICS,
+            specs=tuple(specs),
+        )
+
+    @property
+    def most_spikes(self) -> int | None:
+        """The most sensor spikes in one frame. It is not known for an `encoder` of your own."""
+        return self._senses.most_spikes
 
     def make(self) -> Body:
         return _GymBody(self)
@@ -103,53 +124,39 @@ class GymOffer:
         return min(max(score, 0), 1)
 
 
-def _spec_of(env: gymnasium.Env[Any, Any], name: str, span: tuple[float, float]) -> SettingSpec:
-    known = {
-        key: value
-        for key, value in vars(env.unwrapped).items()
-        if isinstance(value, numbers.Real) and not isinstance(value, bool) and key[0] != "_"
-    }
-    value = known.get(name, getattr(type(env.unwrapped), name, None))
-    if not isinstance(value, numbers.Real):
-        raise InvalidArgumentError(
-            f"the environment has no number called {name!r}; it has: {', '.join(known)}"
-        )
-    whole = isinstance(value, numbers.Integral)
-    return SettingSpec(
-        name, "integer" if whole else "number", str(value), min=span[0], max=span[1], live=True
-    )
-
-
 class _GymBody(Body):
     def __init__(self, offer: GymOffer) -> None:
         self._offer = offer
         self._coding = offer.coding
-        self._env = offer._make_env()
+        self._env = _environment.call(offer._make_env)
+        self._most_spikes = SPIKES_PER_FRAME
         self._episodes = self._steps = 0
         self._gains = self._losses = self._recent_score = 0.0
 
     def configure(self, settings: Settings) -> None:
         for name, value in settings.items():
-            setattr(self._env.unwrapped, name, value)
+            _environment.call(setattr, self._env.unwrapped, name, value)
+
+    def limit_spikes(self, most: int) -> None:
+        self._most_spikes = most
 
     def start(self, seed: int) -> Frame:
         self._seed = seed
         self._random = np.random.default_rng([seed, 1])  # Apart from the environment's stream.
-        return self._sense(self._env.reset(seed=seed)[0], Frame())
+        return self._sense(_environment.reset(self._env, seed=seed), "reset", Frame())
 
     def step(self, actuators: Spikes) -> Frame:
         action = self._offer._muscles.action(actuators, self._random)
-        observation, given, terminated, truncated, _ = self._env.step(action)
-        reward = float(given)
-        frame = Frame(terminated=bool(terminated), truncated=bool(truncated))
+        observation, reward, terminated, truncated = _environment.step(self._env, action)
+        frame = Frame(terminated=terminated, truncated=truncated)
         self._pay(reward, frame)
         self._steps += 1
         self._gains += max(reward, 0)
         self._losses += max(-reward, 0)
         if terminated or truncated:
             self._end_episode(frame)
-            observation = self._env.reset()[0]
-        return self._sense(observation, frame)
+            return self._sense(_environment.reset(self._env), "reset", frame)
+        return self._sense(observation, "step", frame)
 
     def draw(self) -> Sequence[Shape]:
         """A bar for each of the first values."""
@@ -163,16 +170,16 @@ class _GymBody(Body):
         return shapes
 
     def close(self) -> None:
-        self._env.close()
+        _environment.call(self._env.close)
 
     def _pay(self, reward: float, frame: Frame) -> None:
         coding = self._coding
         paid = reward + coding.reward_offset + (coding.terminal_reward if frame.terminated else 0)
         paid *= coding.reward_scale
-        if not math.isfinite(reward) or abs(paid) > _HEAVIEST_SPIKE:
+        if abs(paid) > _HEAVIEST_SPIKE:
             raise InvalidArgumentError(
-                f"the reward {reward} does not fit a spike of up to {_HEAVIEST_SPIKE:g}; "
-                "see reward_scale"
+                f"the reward {reward:g} makes a spike of weight {abs(paid):g}, and the limit is "
+                f"{_HEAVIEST_SPIKE:g}; lower reward_scale"
             )
         if paid > 0:
             frame.rewards = Spikes([0], weights=[paid])
@@ -181,7 +188,11 @@ class _GymBody(Body):
 
     def _end_episode(self, frame: Frame) -> None:
         score = self._offer._score(self._gains, self._losses)
-        values = (score, self._steps, self._gains, self._losses)
+        values = (
+            score,
+            self._steps,
+            *(min(x, _LARGEST_METRIC) for x in (self._gains, self._losses)),
+        )
         frame.metrics = {metric.name: value for metric, value in zip(_METRICS, values, strict=True)}
         self._recent_score += _NEWEST_SHARE * (score - self._recent_score)
         self._episodes += 1
@@ -190,12 +201,27 @@ class _GymBody(Body):
             report(Episode(self._seed, self._episodes, self._steps, total, frame.terminated))
         self._steps, self._gains, self._losses = 0, 0, 0
 
-    def _sense(self, observation: Any, frame: Frame) -> Frame:
+    def _sense(self, observation: Any, method: str, frame: Frame) -> Frame:
         coding, senses = self._coding, self._offer._senses
-        self._values = senses.values(observation)
-        fire = encoders.regular_spikes if coding.timing == "regular" else encoders.poisson_spikes
-        rates = coding.rate * senses.activity(self._values)
-        frame.sensors = fire(rates, coding.frame_ticks, self._random)
+        try:
+            self._values = senses.values(observation)
+        except InvalidArgumentError as misfit:
+            raise InvalidArgumentError(f"after the environment's `{method}`, {misfit}") from None
+        frame.sensors = self._within_limit(senses.spikes(self._values, self._random))
         hunger = np.array([coding.stimulation * (1 - self._recent_score)])
         frame.stimulation = encoders.poisson_spikes(hunger, coding.frame_ticks, self._random)
         return frame
+
+    def _within_limit(self, spikes: Spikes) -> Spikes:
+        """The host cannot refuse a session for its many replicas, and must not die of it."""
+        most = self._most_spikes
+        if len(spikes) <= most:
+            return spikes
+        if most not in self._offer._thinned_to:
+            self._offer._thinned_to.add(most)
+            _log.warning(
+                f"a frame has {len(spikes)} sensor spikes, and each replica of its session may "
+                f"send {most}, so such frames are thinned at random; use fewer replicas, or lower "
+                "rate or image_values"
+            )
+        return encoders.thinned(spikes, most, self._random)

@@ -1,0 +1,44 @@
+"""Makes a body's names and ports ones that a server accepts. docs/server.md has its limits."""
+
+import re
+from collections.abc import Sequence
+
+from spikeloop.bodies import Port
+
+MOST_CHANNELS = 65_536
+_MOST_PORTS = 512
+_LONGEST_NAME = 64
+_MOST_NAME_BYTES = 24 << 10
+"""Of all ports. The rest of an offer's 32 KiB of text is for its metrics and settings."""
+
+
+def valid_name(text: str) -> str:
+    return re.sub(r"^[.-]", "_", re.sub(r"[^A-Za-z0-9_.-]", ".", text))[:_LONGEST_NAME]
+
+
+def fitted(
+    sensors: Sequence[Port], actuators: Sequence[Port]
+) -> tuple[tuple[Port, ...], tuple[Port, ...]]:
+    """While there are too many ports, those of the line that has more are joined into one."""
+    lines = {"value": list(sensors), "action": list(actuators)}
+    while _too_many(lines["value"] + lines["action"]):
+        name = max(lines, key=lambda line: len(lines[line]))
+        lines[name] = [Port(name, sum(port.size for port in lines[name]))]
+    return _distinct(lines["value"]), _distinct(lines["action"])
+
+
+def _too_many(ports: Sequence[Port]) -> bool:
+    text = sum(len(valid_name(port.name)) for port in ports)
+    return len(ports) > _MOST_PORTS or text > _MOST_NAME_BYTES
+
+
+def _distinct(ports: Sequence[Port]) -> tuple[Port, ...]:
+    sizes: dict[str, int] = {}
+    for port in ports:
+        name = stem = valid_name(port.name)
+        copy = 1
+        while name in sizes:
+            copy += 1
+            name = f"{stem[: _LONGEST_NAME - 4]}_{copy}"
+        sizes[name] = port.size
+    return tuple(Port(name, size) for name, size in sizes.items())
