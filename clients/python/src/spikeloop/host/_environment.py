@@ -73,7 +73,7 @@ def _single(name: str, value: Any, convert: Callable[[Any], _Result]) -> _Result
 def step_seconds(env: Env) -> float:
     """How long a step lasts in the environment's own time. `render_fps` is only the last resort."""
     for name in _DURATIONS + _DURATIONS_OR_COUNTERS:
-        value = call(_attribute, env, name)
+        value = _attribute(env, name)
         counts = name in _DURATIONS_OR_COUNTERS and isinstance(value, numbers.Integral)
         if _is_positive(value) and not counts:
             return float(value) * _repeats(env)
@@ -83,9 +83,10 @@ def step_seconds(env: Env) -> float:
 
 def _attribute(env: Env, name: str) -> Any:
     """That of the outermost wrapper that has it."""
-    while isinstance(env, gymnasium.Wrapper) and not hasattr(env, name):
-        env = env.env
-    value = getattr(env, name, None)
+    try:
+        value = env.get_wrapper_attr(name)
+    except Exception:  # It is absent, or is a property that works only after a reset.
+        return None
     return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 
 

@@ -45,8 +45,9 @@ class Instances:
     def _step(self, step: pb.InstanceStep, replicas: int) -> Frame:
         starts = step.HasField("seed")
         if starts:
-            self._bodies[step.instance] = self._make()
-            self._bodies[step.instance].limit_spikes(SPIKES_PER_FRAME // replicas)
+            made = self._bodies[step.instance] = self._make()
+            if isinstance(made, Body):  # Other objects with a body's methods may lack this one.
+                made.limit_spikes(SPIKES_PER_FRAME // replicas)
         body = self._bodies[step.instance]
         if starts or step.settings:
             body.configure(self._typed(step.settings))

@@ -66,12 +66,13 @@ class _LogCurve:
         self._rise = self._height(self._high) - self._bottom
 
     def __call__(self, raw: Floats) -> Floats:
-        share: Floats = (self._height(raw.clip(self._low, self._high)) - self._bottom) / self._rise
-        return 2 * share - 1
+        height = self._height(raw.clip(self._low, self._high))
+        scaled: Floats = 2 * (height - self._bottom) / self._rise - 1
+        return scaled
 
     def _height(self, raw: Floats) -> Floats:
         # The linear term serves values that do fill a wide range.
-        linear = np.where(self._bounded, raw, 0) / self._width
+        linear: Floats = np.where(self._bounded, raw, 0) / self._width
         return _magnitude(raw - self._centre) + _magnitude(raw - self._edge) + linear
 
 
