@@ -3,6 +3,7 @@
 #include <openssl/crypto.h>
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
+#include <strings.h>
 
 #include <memory>
 
@@ -24,9 +25,16 @@ std::unique_ptr<T, void (*)(T*)> ReadPem(const std::string& pem, Read read, void
 
 bool Access::Admits(std::string_view authorization) const {
   if (token.empty()) return true;
-  const std::string expected = "Bearer " + token;
-  return authorization.size() == expected.size() &&
-         CRYPTO_memcmp(authorization.data(), expected.data(), expected.size()) == 0;
+  // RFC 9110, section 11: the scheme's case does not matter, and one or more spaces follow it.
+  constexpr std::string_view kScheme = "Bearer ";
+  if (authorization.size() < kScheme.size() ||
+      strncasecmp(authorization.data(), kScheme.data(), kScheme.size()) != 0) {
+    return false;
+  }
+  std::string_view given = authorization.substr(kScheme.size());
+  while (given.size() > token.size() && given.starts_with(' ')) given.remove_prefix(1);
+  return given.size() == token.size() &&
+         CRYPTO_memcmp(given.data(), token.data(), token.size()) == 0;
 }
 
 bool Access::Certifies(const std::string& host) const {

@@ -3,6 +3,8 @@
 // Asio 1.74 uses std::exchange without including this.
 #include <utility>
 
+#include <fmt/chrono.h>
+
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
@@ -29,6 +31,7 @@ using TlsStream = beast::ssl_stream<beast::tcp_stream>;
 constexpr int kMostConnections = 256;
 constexpr int kAnsweringThreads = 16;           ///< A call may wait for an agent.
 constexpr std::chrono::seconds kTimeLimit(10);  ///< To send a request, or to take a response.
+constexpr std::size_t kSlowestRate = 8 << 10;   ///< [bytes/s] A body gets this much more time.
 constexpr std::size_t kLargestBody = limits::kMessageBytes + 5;
 
 /// What the connections share.
@@ -38,10 +41,35 @@ struct Site {
   asio::thread_pool* workers = nullptr;
 };
 
+std::chrono::seconds TimeLimitFor(std::size_t body_bytes) {
+  return kTimeLimit + std::chrono::seconds(body_bytes / kSlowestRate);
+}
+
+WebRequest RequestOf(const http::request_header<>& head) {
+  const auto field = [&](http::field name) { return std::string(head[name]); };
+  WebRequest request = {std::string(head.method_string()),
+                        std::string(head.target().substr(0, head.target().find('?'))),
+                        field(http::field::host),
+                        field(http::field::origin),
+                        field(http::field::authorization),
+                        field(http::field::content_type)};
+  // RFC 9112, section 3.2.2: the target may be a whole URL, whose host replaces the header's.
+  for (const beast::string_view scheme : {"http://", "https://"}) {
+    if (!beast::iequals(request.path.substr(0, scheme.size()), scheme)) continue;
+    const std::size_t slash = request.path.find('/', scheme.size());
+    const std::string host = request.path.substr(0, slash).substr(scheme.size());
+    if (!host.empty()) request.host = host;
+    request.path = slash == std::string::npos ? "/" : request.path.substr(slash);
+  }
+  return request;
+}
+
 http::response<http::string_body> Dress(WebResponse answer, bool keep_alive) {
   http::response<http::string_body> response;
   response.result(answer.status);
   response.set(http::field::content_type, answer.content_type);
+  response.set(http::field::date,
+               fmt::format("{:%a, %d %b %Y %H:%M:%S} GMT", fmt::gmtime(std::time(nullptr))));
   response.set(http::field::cache_control, "no-store");
   response.set("X-Content-Type-Options", "nosniff");
   response.set("Content-Security-Policy",
@@ -88,25 +116,31 @@ class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
 
   void ReadHeader() {
     beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
+    request_ = {};
     parser_.emplace().body_limit(kLargestBody);
-    http::async_read_header(stream_, buffer_, *parser_, Then(&Exchange::ReadBody));
+    http::async_read_header(stream_, buffer_, *parser_, Then(&Exchange::Admit));
   }
 
-  void ReadBody() {
+  void Admit() {
     const auto& head = parser_->get();
-    const auto field = [&](http::field name) { return std::string(head[name]); };
-    request_ = {std::string(head.method_string()),
-                std::string(head.target().substr(0, head.target().find('?'))),
-                field(http::field::host),
-                field(http::field::origin),
-                field(http::field::authorization),
-                field(http::field::content_type)};
+    request_ = RequestOf(head);
     if (std::optional<WebResponse> refusal = site_.pages.Refuse(request_))
       return Write(*std::move(refusal), false);
     // With a declared length, the parser of Beast 1.74 does not apply its limit to the header
     // alone.
     if (parser_->content_length().value_or(0) > kLargestBody)
       return Then(nullptr)(http::error::body_limit);
+    if (parser_->is_done() || head.version() < 11 ||
+        !beast::iequals(head[http::field::expect], "100-continue")) {
+      return ReadBody();
+    }
+    response_ = {http::status::continue_, 11};
+    http::async_write(stream_, response_, Then(&Exchange::ReadBody));
+  }
+
+  void ReadBody() {
+    beast::get_lowest_layer(stream_).expires_after(
+        TimeLimitFor(parser_->is_done() ? 0 : parser_->content_length().value_or(kLargestBody)));
     http::async_read(stream_, buffer_, *parser_, Then(&Exchange::Answer));
   }
 
@@ -122,8 +156,9 @@ class Exchange : public std::enable_shared_from_this<Exchange<Stream>> {
   }
 
   void Write(WebResponse answer, bool keep_alive) {
-    beast::get_lowest_layer(stream_).expires_after(kTimeLimit);
     response_ = Dress(std::move(answer), keep_alive);
+    if (request_.method == "HEAD") response_.body().clear();  // Its length stays in the header.
+    beast::get_lowest_layer(stream_).expires_after(TimeLimitFor(response_.body().size()));
     http::async_write(stream_, response_, Then(keep_alive ? &Exchange::ReadHeader : nullptr));
   }
 

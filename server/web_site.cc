@@ -59,9 +59,11 @@ std::optional<WebResponse> WebSite::Refuse(const WebRequest& request) const {
   if (found == routes_.end())
     return Text(404, "No such page. The lab is at /, and metrics at /metrics.");
   const std::vector<std::string>& types = found->second.posted_types;
-  const std::string method = types.empty() ? "GET" : "POST";
-  if (request.method != method) return Text(405, "Use " + method + ".", {{"Allow", method}});
-  const std::string type = Lower(Split(request.content_type, ';').front());
+  if (types.empty() && request.method != "GET" && request.method != "HEAD")
+    return Text(405, "Use GET.", {{"Allow", "GET, HEAD"}});
+  if (!types.empty() && request.method != "POST")
+    return Text(405, "Use POST.", {{"Allow", "POST"}});
+  const std::string type = Lower(Trim(Split(request.content_type, ';').front()));
   if (!types.empty() && std::find(types.begin(), types.end(), type) == types.end())
     return Text(415, "Send " + types.front() + ".");
   return std::nullopt;

@@ -46,6 +46,43 @@ TEST(Web, ServesMetricsToThoseWithTheToken) {
   EXPECT_EQ(Fetch(server, "GET /" + std::string(100'000, 'a') + token), "");
 }
 
+TEST(Web, AnswersHeadAsGetWithoutTheBody) {
+  const Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0", .web_routes = LabRoutes()});
+  for (const std::string path : {"/", "/metrics", "/missing"}) {
+    const std::string got = Fetch(server, "GET " + path + " HTTP/1.1\r\n\r\n");
+    const std::string head = Fetch(server, "HEAD " + path + " HTTP/1.1\r\n\r\n");
+    EXPECT_EQ(head.substr(0, 12), got.substr(0, 12));
+    EXPECT_EQ(head.find("\r\n\r\n") + 4, head.size()) << head;
+    EXPECT_THAT(head, testing::ContainsRegex("Date: [A-Z][a-z]{2}, [0-9]{2} .* GMT\r"));
+    if (path == "/metrics") continue;  // Its length varies.
+    EXPECT_THAT(head, HasSubstr(fmt::format("Content-Length: {}\r", got.size() - head.size())));
+  }
+  EXPECT_THAT(Fetch(server, "PUT /metrics HTTP/1.1\r\n\r\n"), HasSubstr("Allow: GET, HEAD\r"));
+}
+
+TEST(Web, ReadsTheSchemeInAnyCaseAndTheTokenExactly) {
+  const Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0", .access = {"secret"}});
+  for (const auto& [value, status] : {std::pair("bearer secret", "200"),
+                                      {"BEARER   secret", "200"},
+                                      {"Bearer Secret", "401"},
+                                      {"Bearersecret", "401"},
+                                      {"Bearer secre", "401"},
+                                      {"Bearer", "401"},
+                                      {"Basic secret", "401"}}) {
+    EXPECT_THAT(
+        Fetch(server, fmt::format("GET /metrics HTTP/1.1\r\nauthorization: {}\r\n\r\n", value)),
+        testing::StartsWith(fmt::format("HTTP/1.1 {}", status)))
+        << value;
+  }
+}
+
+TEST(Web, TakesAWholeUrlForATargetAndChecksItsHost) {
+  const Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0"});
+  const std::string rest = "/metrics?a=1 HTTP/1.1\r\nHost: localhost\r\n\r\n";
+  EXPECT_THAT(Fetch(server, "GET HTTP://localhost:1" + rest), HasSubstr("spikeloop_sessions 0"));
+  EXPECT_THAT(Fetch(server, "GET http://other.example" + rest), HasSubstr("HTTP/1.1 403"));
+}
+
 std::string Post(const std::string& path, const std::string& type, const std::string& body,
                  const std::string& headers = "") {
   return fmt::format("POST {} HTTP/1.1\r\nContent-Type: {}\r\nContent-Length: {}\r\n{}\r\n{}", path,
@@ -76,6 +113,14 @@ TEST(Web, PassesCallsOnToTheServiceOverOneConnection) {
                 " HTTP/1.1\r\nContent-Type: application/grpc-web\r\nContent-Length: 9999999\r\n" +
                 token + "\r\n"),
       HasSubstr("413"));
+}
+
+TEST(Web, TellsAClientThatWaitsToSendItsBody) {
+  Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0"});
+  server.sessions().Create(GridSession());
+  EXPECT_THAT(Fetch(server, Call("GetSession", 's', "Expect: 100-continue\r\n")),
+              AllOf(testing::StartsWith("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200"),
+                    HasSubstr("grpc-status: 0")));
 }
 
 TEST(Web, AnswersOnlyToItsOwnNamesAndPages) {
