@@ -1,5 +1,6 @@
 spikeloop_module(core
   address.cc archive.cc block_file.cc config_node.cc delimited_text.cc digest.cc distance.cc
+  draft.cc
   encoding.cc event.cc files.cc history.cc hosting.cc numbers.cc parallel.cc portable_math.cc ports.cc
   random.cc settings.cc spike.cc spike_file.cc spike_header.cc spike_tail.cc table.cc text.cc yaml.cc)
 target_link_libraries(spikeloop_core

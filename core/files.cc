@@ -1,6 +1,7 @@
 #include "spikeloop/core/files.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -8,39 +9,14 @@
 #include <array>
 #include <cerrno>
 #include <system_error>
+#include <vector>
 
+#include "spikeloop/core/draft.h"
 #include "spikeloop/core/error.h"
-#include "spikeloop/core/random.h"
 
 namespace spikeloop {
 
 namespace fs = std::filesystem;
-
-namespace {
-
-constexpr std::string_view kDraftPrefix = ".spikeloop-draft-";
-
-fs::path DraftIn(const fs::path& directory) {
-  return directory / (std::string(kDraftPrefix) + UniqueId());
-}
-
-/// Renaming a draft over /dev/null, say, would replace the device.
-void RefuseSpecialFile(const fs::path& path) {
-  std::error_code ignored;
-  if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) {
-    throw UserError("cannot write {}: it exists, and is not a regular file", path.string());
-  }
-}
-
-void Probe(const fs::path& directory, std::size_t room, const fs::path& blamed) {
-  const fs::path probe = DraftIn(directory);
-  const Descriptor file(open(probe.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-  if (!file) ThrowFileError("write", blamed);
-  unlink(probe.c_str());
-  WriteAll(file, std::string(room, 'x'), blamed);
-}
-
-}  // namespace
 
 Descriptor::~Descriptor() {
   if (fd_ >= 0) close(fd_);
@@ -51,7 +27,8 @@ std::string ErrnoText() { return std::generic_category().message(errno); }
 void ThrowFileError(std::string_view action, const fs::path& path) {
   const int error = errno;
   const std::string message = fmt::format("cannot {} {}: {}", action, path.string(), ErrnoText());
-  for (int blames_path : {ENOENT, ENOTDIR, EISDIR, EEXIST, EACCES, EPERM, EROFS, ENAMETOOLONG}) {
+  for (int blames_path :
+       {ENOENT, ENOTDIR, EISDIR, EEXIST, EACCES, EPERM, EROFS, ENAMETOOLONG, ELOOP}) {
     if (error == blames_path) throw UserError("{}", message);
   }
   const bool full = error == ENOSPC || error == EDQUOT;
@@ -78,42 +55,42 @@ std::string ReadFile(const fs::path& path, std::size_t most) {
 void WriteAll(const Descriptor& file, std::string_view bytes, const fs::path& path) {
   while (!bytes.empty()) {
     const ssize_t count = write(file.get(), bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) ThrowFileError("write", path);
+    if (count < 0 && errno != EINTR && errno != EAGAIN) ThrowFileError("write", path);
+    if (pollfd full{file.get(), POLLOUT}; count < 0) poll(&full, 1, -1);
     if (count > 0) bytes.remove_prefix(count);
   }
 }
 
 void ReplaceFile(const fs::path& path, std::string_view bytes) {
-  RefuseSpecialFile(path);
-  const fs::path draft = DraftIn(path.parent_path());
-  const Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-  if (!file) ThrowFileError("write", path);
-  try {
-    WriteAll(file, bytes, path);
-    if (fsync(file.get()) != 0 || rename(draft.c_str(), path.c_str()) != 0) {
-      ThrowFileError("write", path);
-    }
-  } catch (...) {
-    unlink(draft.c_str());
-    throw;
-  }
+  Draft draft(path);
+  draft.Write(bytes);
+  draft.Commit();
 }
-
-bool IsDraft(const fs::path& path) { return path.filename().native().starts_with(kDraftPrefix); }
 
 void PrepareDirectory(const fs::path& directory, std::size_t room) {
   std::error_code error;
+  std::vector<fs::path> parents_of_new;
+  for (fs::path path = fs::absolute(directory, error);
+       path.has_relative_path() && !fs::exists(path, error); path = path.parent_path()) {
+    parents_of_new.push_back(path.parent_path());
+  }
   fs::create_directories(directory, error);
   if (error) {
     errno = error.value() == EINVAL ? ENOENT : error.value();
     ThrowFileError("create the directory", directory);
   }
-  Probe(directory, room, directory);
+  for (const fs::path& parent : parents_of_new) SyncDirectory(parent);
+
+  const fs::path probe = DraftIn(directory);
+  const Descriptor file(open(probe.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (!file) ThrowFileError("write", directory);
+  unlink(probe.c_str());
+  WriteAll(file, std::string(room, 'x'), directory);
 }
 
 void CheckWritable(const fs::path& path) {
-  RefuseSpecialFile(path);
-  Probe(path.parent_path(), 1, path);
+  Draft draft(path);
+  if (draft.pending()) draft.Write("x");
 }
 
 Descriptor TryLock(const fs::path& path) {

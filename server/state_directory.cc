@@ -1,5 +1,6 @@
 #include "spikeloop/server/state_directory.h"
 
+#include "spikeloop/core/draft.h"
 #include "spikeloop/proto/checkpoint_file.h"
 
 namespace spikeloop {
@@ -57,7 +58,7 @@ void StateDirectory::Save(Session& session, std::chrono::milliseconds patience) 
 void StateDirectory::Remove(const Session& session) {
   const std::lock_guard lock(mutex_);
   saved_revisions_.erase(session.name());
-  fs::remove(FileOf(session));
+  if (fs::remove(FileOf(session))) SyncDirectory(path_);
 }
 
 // A session's name has passed CheckName, so it cannot lead out of the directory.
