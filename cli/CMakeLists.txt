@@ -1,5 +1,5 @@
 add_executable(spikeloop
-  main.cc command.cc common_flags.cc outline.cc signals.cc spike_flags.cc
+  main.cc command.cc common_flags.cc outline.cc output.cc signals.cc spike_flags.cc
   agent.cc apply.cc bodies.cc check.cc close.cc distance.cc export.cc fault.cc fork.cc lab.cc pace.cc
   record.cc reference.cc replay.cc reproduce.cc restore.cc run.cc save.cc serve.cc sessions.cc swap.cc
   train.cc tune.cc watch.cc)

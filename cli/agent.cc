@@ -29,9 +29,14 @@ void AddAgentCommand(Command program) {
   PluginFlag(command);
   command.Does([=] {
     const auto offers = [&] { return OffersFor(connect(), *session); };
-    StandaloneOptions options{
-        config.Load(offers), {*session, *transport, retry->value_or(0)}, *timeline, *fresh, *load,
-        *checkpoint};
+    const ConfigNode stated = config.Node();
+    StandaloneOptions options{config.Read(stated, offers),
+                              {*session, *transport, retry->value_or(0)},
+                              *timeline,
+                              *fresh,
+                              *load,
+                              *checkpoint};
+    options.stated = stated;
     if (options.config.ticks > 0) options.limits.until = options.config.ticks;
     options.limits.stop = &CatchStopSignals();
     const auto thread_limit = LimitThreads(static_cast<int>(threads->value_or(0)));

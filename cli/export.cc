@@ -1,9 +1,8 @@
-#include <fstream>
 #include <iostream>
 
 #include "spikeloop/cli/commands.h"
+#include "spikeloop/cli/output.h"
 #include "spikeloop/cli/spike_flags.h"
-#include "spikeloop/core/files.h"
 #include "spikeloop/server/replay.h"
 
 namespace spikeloop::cli {
@@ -15,12 +14,8 @@ void AddExportCommand(Command program) {
   command.Does([=] {
     RefuseToOverwrite(*out, *file);
     BlockReader reader(*file, kRecordingFormat);
-    std::ofstream stored;
-    if (!out->empty()) stored.open(*out);
-    if (!stored) ThrowFileError("write", *out);
-    const RecordingSummary summary =
-        ExportSpikes(std::move(reader), out->empty() ? std::cout : stored);
-    if (!stored.flush()) ThrowFileError("write", *out);
+    RecordingSummary summary;
+    WriteText(*out, [&](std::ostream& csv) { summary = ExportSpikes(std::move(reader), csv); });
     if (summary.cut_off)
       std::cerr << "the recording is cut off: it was exported up to its last whole block\n";
   });

@@ -5,6 +5,7 @@
 #include "spikeloop/cli/common_flags.h"
 #include "spikeloop/cli/signals.h"
 #include "spikeloop/client/recorder.h"
+#include "spikeloop/experiment/earlier.h"
 
 namespace spikeloop::cli {
 
@@ -19,7 +20,10 @@ void AddRecordCommand(Command program) {
   const auto connect = ConnectFlags(command);
   command.Does([=] {
     const std::atomic<bool>& stop = CatchStopSignals();
-    Recorder recorder(connect(), *session, *file, *hold);
+    const Client client = connect();
+    client.GetSession(*session);  // A mistyped name must not move a file.
+    KeepEarlier(*file);
+    Recorder recorder(client, *session, *file, *hold);
     std::cerr << fmt::format("recording '{}' to {}\n", *session, *file);
     const auto end =
         std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds->value_or(1e9));

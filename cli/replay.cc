@@ -20,6 +20,10 @@ void AddReplayCommand(Command program) {
     std::cout << fmt::format("all {} frames match, with {} events; digest {}\n",
                              FormatCount(result.recording.frames), result.recording.events,
                              Join(result.digests, " "));
+    if (result.recording.first_frame > 0) {
+      std::cout << fmt::format("the recording begins after the session's first {} frames\n",
+                               FormatCount(result.recording.first_frame));
+    }
     if (result.recording.hosted_frames > 0) {
       std::cout << fmt::format("{} of them came from a host: only their faults were run again\n",
                                FormatCount(result.recording.hosted_frames));

@@ -1,8 +1,11 @@
-#include <iostream>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "spikeloop/cli/commands.h"
 #include "spikeloop/cli/common_flags.h"
+#include "spikeloop/cli/output.h"
 #include "spikeloop/cli/signals.h"
+#include "spikeloop/core/draft.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/parallel.h"
 #include "spikeloop/experiment/run.h"
@@ -11,14 +14,29 @@
 namespace spikeloop::cli {
 namespace {
 
-/// out/NAME-seedN, with a number added if an earlier run's results are there.
-std::filesystem::path UnusedDirectory(const std::string& name, std::uint64_t seed) {
-  const std::string stem = fmt::format("out/{}-seed{}", name, seed);
-  std::string path = stem;
-  std::error_code ignored;
-  for (int i = 2; std::filesystem::exists(path, ignored); ++i) path = fmt::format("{}-{}", stem, i);
-  return path;
-}
+/// out/NAME-seedN, with a number added if that is there. Creating it claims it, also against a run
+/// that starts at the same moment. It goes again if nothing was written to it.
+class NewDirectory {
+ public:
+  NewDirectory(const std::string& name, std::uint64_t seed) {
+    PrepareDirectory("out");
+    const std::string stem = fmt::format("out/{}-seed{}", name, seed);
+    path_ = stem;
+    for (int i = 2; mkdir(path_.c_str(), 0777) != 0; ++i) {
+      if (errno != EEXIST) ThrowFileError("create the directory", path_);
+      path_ = fmt::format("{}-{}", stem, i);
+    }
+    SyncDirectory("out");
+  }
+  NewDirectory(const NewDirectory&) = delete;
+  NewDirectory& operator=(const NewDirectory&) = delete;
+  ~NewDirectory() { rmdir(path_.c_str()); }
+
+  const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
 
 }  // namespace
 
@@ -45,7 +63,8 @@ void AddRunCommand(Command program) {
   const auto plugins = PluginFlag(command);
   const auto threads = ThreadsFlag(command);
   command.Does([=] {
-    RunOptions options{.config = config.Load(),
+    const ConfigNode stated = config.Node();
+    RunOptions options{.config = config.Read(stated, {}),
                        .title = std::filesystem::path(*config.name).stem(),
                        .transport = *transport,
                        .program = std::filesystem::read_symlink("/proc/self/exe"),
@@ -57,17 +76,22 @@ void AddRunCommand(Command program) {
                        .record = *record,
                        .resume = *resume,
                        .load = *load,
-                       .stop = &CatchStopSignals()};
-    options.out = out->empty() ? UnusedDirectory(options.title, options.config.seed)
-                               : std::filesystem::path(*out);
+                       .stop = &CatchStopSignals(),
+                       .stated = stated};
     options.checkpoint_seconds = every->value_or(options.checkpoint_seconds);
     if (!freeze->empty()) options.config.FreezeAt(*freeze);
+    std::optional<NewDirectory> own;
+    options.out = out->empty() ? own.emplace(options.title, options.config.seed).path() : *out;
     const auto thread_limit = LimitThreads(options.threads);
-    const RunResult result = RunExperiment(options, std::cout);
+    const RunResult result = RunExperiment(options, ReportBeside(*record));
     if (result.interrupted) {
       throw SystemError(
-          "interrupted at tick {}; the results so far are kept. To go on, add --resume {}",
-          FormatCount(result.session.tick), (options.out / "run.checkpoint").string());
+          "interrupted at tick {}; the results so far are kept. To go on, {} --resume {}",
+          FormatCount(result.session.tick),
+          !load->empty()    ? "replace --load with"
+          : resume->empty() ? "add"
+                            : "use",
+          (options.out / "run.checkpoint").string());
     }
   });
 }

@@ -1,8 +1,8 @@
-#include <iostream>
-
 #include "spikeloop/cli/commands.h"
 #include "spikeloop/cli/common_flags.h"
+#include "spikeloop/cli/output.h"
 #include "spikeloop/core/files.h"
+#include "spikeloop/experiment/earlier.h"
 #include "spikeloop/proto/checkpoint_file.h"
 
 namespace spikeloop::cli {
@@ -16,9 +16,11 @@ void AddSaveCommand(Command program) {
   command.Does([=] {
     CheckWritable(*file);
     const Checkpoint checkpoint = connect().SaveSession(*session);
+    KeepEarlierCheckpoint(*file, checkpoint);
     WriteCheckpoint(*file, checkpoint);
-    std::cout << fmt::format("saved '{}', {} agent, to {}\n", *session,
-                             checkpoint.agent.empty() ? "which has no" : "with its", *file);
+    ReportBeside(*file) << fmt::format("saved '{}', {} agent, to {}\n", *session,
+                                       checkpoint.agent.empty() ? "which has no" : "with its",
+                                       *file);
   });
 }
 

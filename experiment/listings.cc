@@ -71,6 +71,7 @@ std::string FormatSessionsJson(const std::vector<SessionInfo>& sessions) {
                     {"faults", faults},
                     {"frames", session.frames},
                     {"seed", session.seed},
+                    {"seed_text", std::to_string(session.seed)},
                     {"replicas", session.replicas()},
                     {"phase", session.phase},
                     {"score", OrNull(session.score)},

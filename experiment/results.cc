@@ -62,6 +62,7 @@ std::string FormatSummary(const RunResult& result) {
   const SessionInfo& session = result.session;
   Json summary = {{"version", 1},
                   {"seed", session.seed},
+                  {"seed_text", std::to_string(session.seed)},
                   {"ticks", session.tick},
                   {"frames", session.frames},
                   {"loop_seconds", result.loop_seconds},
@@ -76,6 +77,7 @@ std::string FormatSummary(const RunResult& result) {
   }
   for (std::size_t k = 0; k < result.replicas.size() && result.replicas.size() > 1; ++k) {
     summary["replicas"].push_back({{"seed", session.seed + k},
+                                   {"seed_text", std::to_string(session.seed + k)},
                                    {"digest", session.digests[k]},
                                    {"phases", PhasesOf(result.replicas[k])}});
   }

@@ -5,12 +5,13 @@
 #include "spikeloop/client/agent_loop.h"
 #include "spikeloop/client/client.h"
 #include "spikeloop/client/fork_runner.h"
-#include "spikeloop/client/recorder.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/yaml.h"
 #include "spikeloop/experiment/curve.h"
+#include "spikeloop/experiment/earlier.h"
 #include "spikeloop/experiment/progress.h"
 #include "spikeloop/experiment/report.h"
+#include "spikeloop/experiment/run_recorder.h"
 #include "spikeloop/experiment/saved_agents.h"
 #include "spikeloop/experiment/server_process.h"
 #include "spikeloop/experiment/ticker.h"
@@ -79,38 +80,25 @@ class OwnServer {
   std::optional<Client> client_;
 };
 
-void CheckSameExperiment(const Checkpoint& checkpoint, const Config& config) {
-  if (checkpoint.config.empty())
-    throw UserError("it was not written by 'spikeloop run'; use --load, or 'spikeloop restore'");
-  Config saved = ReadConfig(ParseYaml(checkpoint.config, "its config"));
-  saved.ticks = config.ticks;
-  if (const auto difference = FirstDifference(ToConfig(saved), ToConfig(config))) {
-    throw UserError(
-        "it is from another experiment: {}. Give the same config, --seed, --set and --freeze, "
-        "or use --load to take only the weights",
-        *difference);
-  }
-}
-
 class Run {
  public:
-  explicit Run(const RunOptions& options)
-      : options_(options), config_text_(FormatYaml(ToConfig(options.config))) {
-    const Config& config = options.config;
+  explicit Run(const RunOptions& options) : options_(options), config_(options.config) {
     if (!options.resume.empty()) {
       resumed_ = ReadCheckpoint(options.resume);
       AboutFile(options.resume, [&] {
-        CheckSameExperiment(*resumed_, config);
-        agents_.emplace(AgentLoop::Restore(resumed_->agent, &config.agent));
+        config_ = ResumedConfig(*resumed_, options.config, options.stated,
+                                [](const std::string& line) { std::cerr << line + "\n"; });
+        agents_.emplace(AgentLoop::Restore(resumed_->agent));
       });
     } else {
-      agents_.emplace(StartAgents(config, config.replicas, options.load));
+      agents_.emplace(StartAgents(config_, config_.replicas, options.load));
     }
-    PrepareDirectory(options.out, kLeastRoom);
-    for (const char* name :
-         {kConfigFile, kSummaryFile, kCsvFile, kSvgFile, kReportFile, kCheckpointFile}) {
-      CheckWritable(options.out / name);
-    }
+    config_text_ = FormatYaml(ToConfig(config_));
+    folder_.emplace(options.out,
+                    std::vector<std::string>{kCheckpointFile, kConfigFile, kSummaryFile, kCsvFile,
+                                             kSvgFile, kReportFile},
+                    kLeastRoom);
+    if (!options.record.empty()) folder_->RefuseOwnFile(options.record);
   }
 
   RunResult Play(std::ostream& report) {
@@ -132,27 +120,31 @@ class Run {
     const SessionInfo start =
         resumed_ ? AboutFile(options_.resume,
                              [&] { return client.RestoreSession(kRunSession, *resumed_); })
-                 : client.CreateSession(options_.config.Session(kRunSession));
+                 : client.CreateSession(config_.Session(kRunSession));
     if (!options_.listen.empty())
       std::cerr << fmt::format("session '{}' is at {}\n", kRunSession, server.address());
     if (!options_.web.empty()) report << kWebPrefix << server.web_url() << "\n" << std::flush;
-    std::optional<Recorder> recorder;
-    if (!options_.record.empty())
-      recorder.emplace(client, kRunSession, options_.record, /*hold_session=*/true);
+    std::error_code absent;
+    const bool in_place =
+        std::filesystem::equivalent(options_.resume, options_.out / kCheckpointFile, absent);
+    const std::unique_ptr<Recorder> recorder =
+        options_.record.empty()
+            ? nullptr
+            : StartRunRecorder(client, kRunSession, options_.record, resumed_, in_place);
+    if (!in_place) folder_->KeepEarlier(/*trivial=*/kConfigFile);
     // An earlier run's results would pass for this one's. Its checkpoint stays until there is a
     // newer.
-    ReplaceFile(options_.out / kConfigFile, config_text_);
-    for (const char* name : {kSummaryFile, kCsvFile, kSvgFile, kReportFile})
-      std::filesystem::remove(options_.out / name);
+    for (const char* name : {kSummaryFile, kCsvFile, kSvgFile, kReportFile}) folder_->Remove(name);
+    folder_->Write(kConfigFile, config_text_);
 
     RunResult result;
     const std::unique_ptr<Link> link = server.Attach();
-    const Ticks end = options_.config.EndTick();
+    const Ticks end = config_.EndTick();
     {
       ForkRunner forks(client, nullptr);
       forks.Serve(*agents_);
       Progress progress(start.tick, end);
-      const Ticker ticker(100ms, [&] { LookAfter(client, progress, recorder); });
+      const Ticker ticker(100ms, [&] { LookAfter(client, progress, recorder.get()); });
       const Clock::time_point began = Clock::now();
       agents_->Run(*link, {end, &stop_}, [](const std::string& /*line*/) {});
       result.loop_seconds = Seconds(Clock::now() - began).count();
@@ -165,12 +157,12 @@ class Run {
       result.replicas.push_back(client.GetHistory(kRunSession, k));
 
     report << FormatPhaseTable(result) << std::flush;
-    ReplaceFile(options_.out / kSummaryFile, FormatSummary(result));
+    folder_->Write(kSummaryFile, FormatSummary(result));
     WriteCurve(result.replicas);
-    const Checkpoint last = WriteRunCheckpoint(client);
+    const Checkpoint last = WriteRunCheckpoint(client, recorder.get());
     if (recorder) recorder->Finish();
-    const Showcase showcase = Film(last, agents_->agents().front(), options_.config.seed);
-    ReplaceFile(options_.out / kReportFile, FormatReport(Title(), result, showcase, config_text_));
+    const Showcase showcase = Film(last, agents_->agents().front(), config_.seed);
+    folder_->Write(kReportFile, FormatReport(Title(), result, showcase, config_text_));
     if (trouble_) std::rethrow_exception(trouble_);
     report << fmt::format("\n{} ticks in {:.1f} s, digest {}\nResults are in {}\n",
                           FormatCount(result.session.tick - start.tick), result.loop_seconds,
@@ -179,16 +171,15 @@ class Run {
   }
 
   /// All that goes on beside the loop. Any trouble stops the run.
-  void LookAfter(const Client& client, Progress& progress,
-                 const std::optional<Recorder>& recorder) {
-    if ((options_.stop != nullptr && *options_.stop) || (recorder && recorder->ended()))
+  void LookAfter(const Client& client, Progress& progress, Recorder* recorder) {
+    if ((options_.stop != nullptr && *options_.stop) || (recorder != nullptr && recorder->ended()))
       stop_ = true;
     if (stop_) return;
     try {
       progress.Show(client.GetSession(kRunSession));
       if (Due(last_history_, 1)) so_far_ = client.GetHistory(kRunSession);
       if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
-        WriteRunCheckpoint(client);
+        WriteRunCheckpoint(client, recorder);
       unanswered_ = false;
     } catch (const Unavailable&) {
       // A call times out if this process is suspended during it. The next one then succeeds.
@@ -209,28 +200,32 @@ class Run {
     return true;
   }
 
-  Checkpoint WriteRunCheckpoint(const Client& client) {
+  Checkpoint WriteRunCheckpoint(const Client& client, Recorder* recorder) {
     Checkpoint checkpoint = client.SaveSession(kRunSession);
     checkpoint.config = config_text_;
+    // After any crash the recording then reaches the checkpoint, and can be continued.
+    if (recorder != nullptr) recorder->Sync();
     WriteCheckpoint(options_.out / kCheckpointFile, checkpoint);
     checkpointed_ = true;
     return checkpoint;
   }
 
   std::string Title() const {
-    const auto [seed, replicas] = std::pair(options_.config.seed, options_.config.replicas);
+    const auto [seed, replicas] = std::pair(config_.seed, config_.replicas);
     return options_.title + (replicas == 1
                                  ? fmt::format(", seed {}", seed)
                                  : fmt::format(", seeds {} to {}", seed, seed + replicas - 1));
   }
 
   void WriteCurve(std::span<const History> replicas) const {
-    ReplaceFile(options_.out / kCsvFile, FormatCurveCsv(replicas));
-    ReplaceFile(options_.out / kSvgFile, FormatCurveSvg(replicas, Title()));
+    folder_->Write(kCsvFile, FormatCurveCsv(replicas));
+    folder_->Write(kSvgFile, FormatCurveSvg(replicas, Title()));
   }
 
   const RunOptions& options_;
-  const std::string config_text_;
+  Config config_;
+  std::string config_text_;
+  std::optional<ResultFolder> folder_;
   std::optional<Checkpoint> resumed_;
   std::optional<AgentLoop> agents_;
   std::atomic<bool> stop_ = false;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <filesystem>
+#include <optional>
 #include <ostream>
 #include <string>
 
@@ -34,10 +35,15 @@ struct RunOptions {
   double checkpoint_seconds = 30;  ///< There is also one at the end. 0 writes only that.
 
   const std::atomic<bool>* stop = nullptr;  ///< Ends the run early, with its results so far.
+
+  /// The config as it was written, which tells a setting that contradicts the checkpoint's from a
+  /// default that has changed. Without it, each setting of the agent that has its default yields.
+  std::optional<ConfigNode> stated;
 };
 
 /// Plays an experiment's timeline. This process is the agent. Progress goes to standard error, the
-/// table of phases to `report`, and the files to `options.out`.
+/// table of phases to `report`, and the files to `options.out`. What they would replace there is
+/// kept in a subfolder, unless the run resumes from it.
 RunResult RunExperiment(const RunOptions& options, std::ostream& report);
 
 }  // namespace spikeloop

@@ -1,7 +1,9 @@
 #include "spikeloop/experiment/standalone_agent.h"
 
+#include "spikeloop/agents/saved_settings.h"
 #include "spikeloop/client/fork_runner.h"
 #include "spikeloop/core/files.h"
+#include "spikeloop/experiment/earlier.h"
 #include "spikeloop/experiment/progress.h"
 #include "spikeloop/experiment/saved_agents.h"
 #include "spikeloop/experiment/ticker.h"
@@ -30,20 +32,31 @@ SessionInfo FindOrCreate(const Client& client, const StandaloneOptions& options,
   return client.GetSession(spec.name);
 }
 
+bool GoesOn(const SessionInfo& session, const StandaloneOptions& options) {
+  return session.has_saved_agent && !options.fresh && options.load.empty();
+}
+
 AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
                     const StandaloneOptions& options, const Notify& notify) {
-  if (!session.has_saved_agent || options.fresh || !options.load.empty()) {
+  if (!GoesOn(session, options))
     return StartAgents(options.config, session.replicas(), options.load);
-  }
   const std::string state = client.SaveSession(session.name).agent;
   try {
-    AgentLoop agents = AgentLoop::Restore(state, &options.config.agent);
-    notify(fmt::format(
-        "going on as the agent that the session saved at frame {}{}", agents.frame(),
-        agents.edited()
-            ? ". It has been edited, and so keeps its own settings instead of the config's"
-            : ""));
-    return agents;
+    AgentLoop saved = AgentLoop::Restore(state);
+    const std::string going_on =
+        fmt::format("going on as the agent that the session saved at frame {}", saved.frame());
+    if (saved.edited()) {
+      notify(going_on +
+             ". It has been edited, and so keeps its own settings instead of the config's");
+      return saved;
+    }
+    const AgentSettings& wanted = options.config.agent;
+    const ConfigNode stated = StatedConfig(options.config, options.stated, saved.settings());
+    const std::string note = CheckSavedAgent(saved.settings(), wanted, stated.Get("agent")).Note();
+    notify(note.empty() ? going_on : fmt::format("{}; {}", going_on, note));
+    AgentSettings settings = saved.settings();
+    settings.controls = wanted.controls;
+    return AgentLoop::Restore(state, &settings);
   } catch (const UserError& error) {
     throw UserError("session '{}': {}. Pass --fresh to replace that agent", session.name,
                     error.what());
@@ -69,6 +82,14 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
   const SessionInfo session = FindOrCreate(client, options, notify);
   AgentLoop agents = AgentsFor(client, session, options, notify);
   const std::int64_t first_frame = agents.frame();
+  const auto write = [&](const Checkpoint& checkpoint) {
+    if (GoesOn(session, options)) {
+      KeepEarlierCheckpoint(options.checkpoint, checkpoint);
+    } else {
+      KeepEarlier(options.checkpoint);
+    }
+    WriteCheckpoint(options.checkpoint, checkpoint);
+  };
 
   try {
     ForkRunner forks(client, notify);
@@ -82,9 +103,8 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
     RunAndReconnect(agents, client, options.link, options.limits, notify);
   } catch (const std::exception&) {
     // Without the session, what the agent has learned is still worth keeping.
-    if (!options.checkpoint.empty() && agents.frame() != first_frame) {
-      WriteCheckpoint(options.checkpoint, {.agent = agents.Save()});
-    }
+    if (!options.checkpoint.empty() && agents.frame() != first_frame)
+      write({.agent = agents.Save()});
     throw;
   }
 
@@ -96,7 +116,7 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
     notify(fmt::format("stopped, without the session: {}", error.what()));
   }
   checkpoint.agent = agents.Save();
-  if (!options.checkpoint.empty()) WriteCheckpoint(options.checkpoint, checkpoint);
+  if (!options.checkpoint.empty()) write(checkpoint);
 }
 
 }  // namespace spikeloop

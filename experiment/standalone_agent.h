@@ -15,6 +15,7 @@ struct StandaloneOptions {
   std::filesystem::path load;  ///< As `fresh`, but starts with the weights in this checkpoint.
   std::filesystem::path checkpoint;  ///< Written at the end, however that comes.
   RunLimits limits;
+  std::optional<ConfigNode> stated;  ///< As in RunOptions.
 };
 
 /// The hosted bodies that a config for this session may name: those on offer, and the session's

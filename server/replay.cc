@@ -55,8 +55,10 @@ RecordingSummary Visit(BlockReader& reader, const Visitor& visitor) {
       }
       if (!std::exchange(started, true)) {
         // A piece cut from a recording names the body only here.
-        if (block.start().has_observation())
+        if (block.start().has_observation()) {
           wire::ReadObservation(block.start().observation(), step.observation);
+          summary.first_frame = std::min(step.observation.frame, limits::kTicks) + 1;
+        }
         visitor.start(block.start());
       }
       return std::all_of(block.entries().begin(), block.entries().end(), visit_entry);

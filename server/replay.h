@@ -15,6 +15,7 @@ struct RecordingSummary {
   std::int64_t events = 0;
   std::int64_t hosted_frames = 0;  ///< Of those, made by a host. A replay checks only their faults.
   bool cut_off = false;  ///< Its writer never finished. All its whole blocks have been read.
+  std::int64_t first_frame = 0;  ///< Above 0 if the session was running before it began.
 };
 
 struct ReplayResult {

@@ -4,11 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/core/encoding.h"
-#include "spikeloop/core/files.h"
 #include "spikeloop/core/numbers.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/core/yaml.h"
 #include "spikeloop/experiment/config_source.h"
+#include "spikeloop/experiment/earlier.h"
 
 namespace spikeloop::thesis {
 namespace {
@@ -66,13 +66,18 @@ std::string FormatReproductionJson(const std::vector<Result>& results) {
       if (std::ssize(measure.values) == plan.seeds.count) by_seed[measure.key] = measure.values;
     }
     Json seeds;
-    for (int i = 0; i < plan.seeds.count; ++i) seeds.push_back(plan.seeds.first + i);
+    Json seeds_text;
+    for (int i = 0; i < plan.seeds.count; ++i) {
+      seeds.push_back(plan.seeds.first + i);
+      seeds_text.push_back(std::to_string(plan.seeds.first + i));
+    }
     list.push_back({{"name", plan.experiment.name},
                     {"claim", plan.experiment.claim},
                     {"measured", measured},
                     {"holds", finding.holds},
                     {"criterion", plan.experiment.criterion},
                     {"seeds", seeds},
+                    {"seeds_text", seeds_text},
                     {"by_seed", by_seed}});
   }
   return list.dump(1) + "\n";
@@ -85,8 +90,8 @@ std::vector<Result> Reproduce(const ReproduceOptions& options, std::ostream& rep
     Plan& plan = plans.emplace_back(LoadPlan(name, options.overrides));
     plan.seeds.first = options.seed.value_or(plan.seeds.first);
   }
-  PrepareDirectory(options.out);
-  for (const char* name : {kJsonFile, kPageFile}) CheckWritable(options.out / name);
+  const ResultFolder folder(options.out, {kJsonFile, kPageFile});
+  folder.KeepEarlier();
 
   std::vector<Result> results;
   int held = 0;
@@ -96,8 +101,8 @@ std::vector<Result> Reproduce(const ReproduceOptions& options, std::ostream& rep
     report << fmt::format("{:<16}", plan.experiment.name) << std::flush;
     const bool holds = results.emplace_back(Result{plan, plan.procedure(plan.seeds)}).finding.holds;
     held += holds;
-    ReplaceFile(options.out / kJsonFile, FormatReproductionJson(results));
-    ReplaceFile(options.out / kPageFile, FormatReproductionPage(results));
+    folder.Write(kJsonFile, FormatReproductionJson(results));
+    folder.Write(kPageFile, FormatReproductionPage(results));
     report << fmt::format("{} {:6.1f} s  {}\n", holds ? "holds" : "FAILS",
                           std::chrono::duration<double>(Clock::now() - start).count(),
                           plan.experiment.claim);

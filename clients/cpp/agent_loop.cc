@@ -1,5 +1,6 @@
 #include "spikeloop/client/agent_loop.h"
 
+#include "spikeloop/agents/saved_settings.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/core/yaml.h"
 
@@ -54,10 +55,8 @@ AgentLoop AgentLoop::Restore(std::string_view state, const AgentSettings* settin
   AgentSettings saved = ReadAgentSettings(ParseYaml(text, "the saved agent's settings"));
   const bool edited = signature == kEditedSignature;
   if (settings != nullptr && !edited) {
+    CheckSavedAgent(saved, *settings, StatedIn(*settings));
     saved.controls = settings->controls;
-    if (const auto difference = FirstDifference(ToConfig(saved), ToConfig(*settings))) {
-      throw UserError("the saved agent has other settings than the config: agent.{}", *difference);
-    }
   }
   AgentLoop loop(saved, 0, replicas);
   loop.edited_ = edited;

@@ -35,9 +35,9 @@ class AgentLoop {
   /// Throws UserError if so many agents would have too many neurons.
   static void CheckSize(const AgentSettings& settings, int replicas);
 
-  /// Goes on bit for bit from where Save left off. Throws UserError if the state is damaged, or if
-  /// `settings` are given and differ from the saved ones in more than their controls. An agent that
-  /// has been edited keeps its own.
+  /// Goes on bit for bit from where Save left off, under the saved settings and the controls of
+  /// `settings`. Throws UserError if the state is damaged, or if one of `settings` is neither its
+  /// default nor the saved value. An agent that has been edited ignores `settings`.
   static AgentLoop Restore(std::string_view state, const AgentSettings* settings = nullptr);
   std::string Save();
 

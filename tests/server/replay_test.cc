@@ -1,5 +1,6 @@
 #include <sstream>
 
+#include "spikeloop/server/recording_prefix.h"
 #include "spikeloop/server/replay.h"
 #include "spikeloop/server/session.h"
 #include "spikeloop/tests/support/playing.h"
@@ -60,6 +61,33 @@ TEST(Replay, GoesOnPieceByPiece) {
   EXPECT_EQ(end.Info().digests, Replay(RecordingReader(FileOf(blocks))).digests);
   EXPECT_EQ(replayed.shapes, end.Draw(0));
   EXPECT_THAT(ErrorOf([&] { ReplayPiece(blocks[1], 0); }), HasSubstr("damaged"));
+}
+
+TEST(Replay, ARecordingIsCutAtACheckpointEvenBetweenTwoEventsOfOneFrame) {
+  const auto session = Session::Create(GridSession(), Log());
+  const auto link = session->Attach({}, "");
+  session->Apply(BeginPhase{"before the recording"});
+  const auto recording = session->Record(false);
+  std::string file;
+  std::vector<std::tuple<Checkpoint, int, int>> cuts = {{session->Save({}), 0, 0}};
+  for (int round = 0; round < 3; ++round) {
+    for (int event = 1; event <= 2; ++event) {
+      session->Apply(AddFault{{"noise", "reward"}});
+      cuts.emplace_back(session->Save({}), 5 * round, 2 * round + event);
+    }
+    Play(*link, 5);
+    cuts.emplace_back(session->Save({}), 5 * round + 5, 2 * round + 2);
+    recording->Take(file);
+  }
+  for (const auto& [checkpoint, frames, events] : cuts) {
+    std::string cut;
+    const RecordingRest rest = CopyRecordingUpTo(checkpoint, RecordingReader(file),
+                                                 [&](std::string_view bytes) { cut += bytes; });
+    EXPECT_EQ(rest, frames == 15 ? RecordingRest::kNothing : RecordingRest::kUnfinished);
+    const RecordingSummary summary = Replay(RecordingReader(cut)).recording;
+    EXPECT_EQ(summary.frames, frames);
+    EXPECT_EQ(summary.events, events);
+  }
 }
 
 TEST(Replay, NamesTheFirstFrameThatDiffers) {

@@ -1,0 +1,42 @@
+// Whether something that was saved may go on under a config.
+//
+// It always goes on under its own settings. A config that leaves a setting out takes no side, so a
+// default that has changed since is no obstacle. Only a setting that the config states can
+// contradict the saved one.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spikeloop/agents/agent_settings.h"
+
+namespace spikeloop {
+
+struct SavedComparison {
+  /// The first, as "PATH is A there, and B here".
+  std::optional<std::string> contradiction;
+  /// The paths of the saved settings that differ without being contradicted.
+  std::vector<std::string> kept;
+
+  /// A line for the user about those. Empty if there are none.
+  std::string Note() const;
+};
+
+/// `saved` and `wanted` have every default filled in, and `stated` is `wanted` as it was written.
+/// What says which thing is meant always counts as stated: a kind, the seed, the number of replicas
+/// and a phase's events.
+SavedComparison CompareWithSaved(const ConfigNode& saved, const ConfigNode& wanted,
+                                 const ConfigNode& stated);
+
+/// The `agent` section of a config, without the settings of the rules that `saved` does not use.
+ConfigNode WithoutUnusedRules(ConfigNode stated, const AgentSettings& saved);
+
+/// For settings that were not read from a config: those that differ from their defaults.
+ConfigNode StatedIn(const AgentSettings& settings);
+
+/// Compares two agents' settings, apart from their controls. Throws UserError on a contradiction.
+SavedComparison CheckSavedAgent(AgentSettings saved, const AgentSettings& wanted,
+                                const ConfigNode& stated);
+
+}  // namespace spikeloop
