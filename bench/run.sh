@@ -11,7 +11,7 @@ cmake --build build --target spikeloop_benchmarks --parallel "$(nproc)" >&2
 scripts/python.sh install >&2
 install_python_packages bench/requirements.txt
 
-all=(speed python learners hosted lab memory load chaos spikes thesis arms rules studies recovery stability)
+all=(speed python learners hosted lab memory load chaos spikes thesis claims arms rules studies recovery stability)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == chaos ]]; then

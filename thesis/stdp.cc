@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kLag = 30;  // [ms] The curve runs this far each way.
 constexpr double kLagStep = 0.25;
+constexpr double kLagPrecision = 1e-3;
 
 struct Stdp {
   Recipe& recipe;
@@ -24,16 +25,35 @@ struct Stdp {
     return -ContinuousSurprisal(single, input, Values{half_trial}, 2 * half_trial).gradient[0];
   }
 
+  /// The lag of the largest change, given the best of the curve's samples. The criterion's bound
+  /// does not lie on their grid, so rounding to the grid could carry a peak across it.
+  double PeakNear(double weight, double lag) const {
+    double low = std::max(lag - kLagStep, -kLag);
+    double high = std::min(lag + kLagStep, kLag);
+    while (high - low > kLagPrecision) {
+      const double third = (high - low) / 3;
+      if (Change(weight, low + third) < Change(weight, high - third)) {
+        low += third;
+      } else {
+        high -= third;
+      }
+    }
+    return (low + high) / 2;
+  }
+
   Finding Run(const Seeds& seeds) const {
     const Values lags = Steps(static_cast<std::size_t>(2 * kLag / kLagStep) + 1, -kLag, kLagStep);
     const std::size_t zero = lags.size() / 2;
-    const auto curves = seeds.Map([&](std::uint64_t seed) {
-      const double weight = Random(seed).Uniform(weights[0], weights[1]);
-      return Each(lags, [&](double lag) { return Change(weight, lag); });
-    });
-    const Values peaks = Each(curves, [&](const Values& curve) {
-      return lags[std::max_element(curve.begin(), curve.end()) - curve.begin()];
-    });
+    const Values drawn =
+        seeds.Map([&](std::uint64_t seed) { return Random(seed).Uniform(weights[0], weights[1]); });
+    std::vector<Values> curves;
+    Values peaks;
+    for (const double weight : drawn) {
+      const Values& curve =
+          curves.emplace_back(Each(lags, [&](double lag) { return Change(weight, lag); }));
+      peaks.push_back(
+          PeakNear(weight, lags[std::max_element(curve.begin(), curve.end()) - curve.begin()]));
+    }
     const Values before = Each(curves, [&](const Values& curve) {
       return Greatest(std::span(curve).first(zero)) / Greatest(curve);
     });

@@ -67,6 +67,22 @@ TEST_F(Reproduce, WritesItsFiguresAndAPageThatNeedsNothingElse) {
   EXPECT_NE(Results({"stdp", "--seed", "8"})[0]["measured"], results[0]["measured"]);
 }
 
+// Equation (38) is highest where the kernel's slope over its value equals the hazard. For the
+// largest weight of the config that is at 2.332 ms, between two samples of the curve.
+TEST_F(Reproduce, FindsTheStdpPeakBetweenItsSamplesAndStillFailsBeyondTheBound) {
+  const nlohmann::json inside = Results({"stdp", "--set", "weights=[0.5, 0.5]"})[0];
+  EXPECT_NEAR(inside["measured"]["peak_lag"], 2.332, 0.002);
+  EXPECT_EQ(inside["holds"], true);
+  EXPECT_EQ(Results({"stdp", "--set", "weights=[0.52, 0.52]"})[0]["holds"], false);
+}
+
+TEST_F(Reproduce, KeepsEarlierResultsAndGivesLargeSeedsAsText) {
+  const nlohmann::json first = Results({"stdp", "--seed", "9007199254740993"});
+  EXPECT_EQ(first[0]["seeds_text"][0], "9007199254740993");
+  Results({"stdp"});
+  EXPECT_EQ(nlohmann::json::parse(Contents(PathOf("out/earlier-1/reproduction.json"))), first);
+}
+
 TEST_F(Reproduce, AnArmIsTheRunOfItsConfig) {
   const nlohmann::json results =
       Results({"soccer_layers", "--seed", "7", "--set", "seeds=1", "--set",
