@@ -66,7 +66,7 @@ TEST(Replay, GoesOnPieceByPiece) {
 TEST(Replay, ARecordingIsCutAtACheckpointEvenBetweenTwoEventsOfOneFrame) {
   const auto session = Session::Create(GridSession(), Log());
   const auto link = session->Attach({}, "");
-  session->Apply(BeginPhase{"before the recording"});
+  session->Apply(BeginPhase{"unrecorded"});
   const auto recording = session->Record(false);
   std::string file;
   std::vector<std::tuple<Checkpoint, int, int>> cuts = {{session->Save({}), 0, 0}};
