@@ -14,6 +14,7 @@ from google.protobuf.message import Message
 
 from spikeloop import errors
 from spikeloop._address import Address
+from spikeloop._forking import fork_safe
 from spikeloop._proto import spikeloop_pb2 as pb
 
 Reply = TypeVar("Reply", bound=Message)
@@ -103,6 +104,7 @@ class Endpoint:
     def __repr__(self) -> str:
         return f"Endpoint({self.address.text!r})"
 
+    @fork_safe
     def open_channel(self) -> grpc.Channel:
         _keep_grpc_running()
         options: list[tuple[str, Any]] = list(_OPTIONS)
