@@ -1,6 +1,7 @@
 """The session behind an environment, whether that has one replica or many."""
 
 import contextlib
+import copy
 import os
 import weakref
 from typing import Any
@@ -77,18 +78,37 @@ class Remote:
             self.body = self._client.describe(body, settings)
         self.coding = Coding(self.body, observation, max_spikes)
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Remote":
+        """A copy with a fork of the session, if there is one yet, which it ends when it closes."""
+        twin = object.__new__(Remote)
+        vars(twin).update(vars(self), _name=None, _link=None, _release=None)
+        twin.coding = copy.deepcopy(self.coding, memo)  # The spaces have random states.
+        if self._session is not None:
+            fork = twin._own(self._session.fork())
+            twin._restarter = copy.deepcopy(self._restarter, {id(self._session): fork})
+            twin._link = self._link and fork.attach()
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._link is not None:
+            raise TypeError(
+                f"cannot pickle an environment that is running session {self.session.name!r} on a "
+                "server; copy.deepcopy(env) gives a fork of it, and env.unwrapped.session.save() "
+                "gives a checkpoint"
+            )
+        return {**vars(self), "_release": None}
+
     @property
     def frames_per_second(self) -> float:
         return 1 / (self.body.frame_ticks * self.body.tick_seconds)
 
     @property
     def session(self) -> Session:
-        if self._session is None:
-            self._session = self._client.create_session(
+        return self._session or self._own(
+            self._client.create_session(
                 self.body.kind, self.body.settings, name=self._name, replicas=self._replicas
             )
-            self._release = weakref.finalize(self, _end, self._session, os.getpid())
-        return self._session
+        )
 
     @property
     def frame(self) -> Observation:
@@ -123,6 +143,11 @@ class Remote:
         if self._release is not None:
             self._release()
             self._session = self._restarter = self._release = None
+
+    def _own(self, session: Session) -> Session:
+        self._session = session
+        self._release = weakref.finalize(self, _end, session, os.getpid())
+        return session
 
     def _check_fit(self, body: BodyDescription) -> None:
         try:
