@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import grpc
 import numpy as np
@@ -13,7 +14,7 @@ from dm_env_rpc.v1.error import DmEnvRpcError
 from dm_env_rpc.v1.tensor_utils import pack_tensor
 
 import spikeloop
-from spikeloop.gateway import Gateway
+from spikeloop.gateway import Gateway, _seat
 from support import run, started, toward_resource, wait_until
 
 COMMAND = sys.executable, "-m", "spikeloop", "gateway"
@@ -103,7 +104,8 @@ def test_running_out_of_time_interrupts(stream):
     assert (steps[4].reward, steps[4].discount) == (-1, 1)
 
 
-def test_resets_restart_the_body_and_keep_its_faults(session, gateway, stream):
+def test_resets_restart_the_body_and_keep_its_faults(session, gateway, stream, monkeypatch):
+    monkeypatch.setattr(_seat, "PATIENCE_SECONDS", 0.1)  # One thread drives both connections.
     session.add_fault("dead", "sensor/agent")
     env = dm_env_adaptor.join_world(stream, "s", {})
     first = env.reset().observation["sensors"]
@@ -116,6 +118,90 @@ def test_resets_restart_the_body_and_keep_its_faults(session, gateway, stream):
     env.step(STAY)
     assert not env.reset().observation["sensors"][:9].any()
     assert session.info().epoch == 2
+
+
+def reset_world(stream, **settings):
+    packed = {name: pack_tensor(value) for name, value in settings.items()}
+    stream.send(dm.ResetWorldRequest(world_name="big", settings=packed))
+
+
+def look(stream):
+    """Steps without an action, and gives the state and the sensors' counts."""
+    reply = stream.send(dm.StepRequest(requested_observations=[1]))
+    return reply.state, list(reply.observations[1].int32s.array)
+
+
+@pytest.fixture
+def start_of_seed_7(client):
+    """Also makes the world "big", whose starts are too many to meet by chance."""
+    client.create_session("grid", {"size": 12}, name="big", seed=1)
+    with client.create_session("grid", {"size": 12}, seed=7).attach() as twin:
+        return dm.RUNNING, twin.observation.sensor_counts()[0].tolist()
+
+
+@pytest.mark.parametrize("steps_before", [0, 3])
+@pytest.mark.parametrize("resets_after", [0, 2])
+def test_the_caller_of_reset_world_begins_the_new_world_at_once(
+    stream, start_of_seed_7, steps_before, resets_after
+):
+    stream.send(dm.JoinWorldRequest(world_name="big"))
+    for _ in range(steps_before):
+        look(stream)
+    reset_world(stream, seed=7)
+    for _ in range(resets_after):
+        stream.send(dm.ResetRequest())
+    assert look(stream) == start_of_seed_7
+    assert look(stream)[0] == dm.RUNNING
+    reset_world(stream)
+    state, sensors = look(stream)
+    assert state == dm.RUNNING and sensors != start_of_seed_7[1]
+
+
+@pytest.mark.parametrize("joined", [False, True])
+def test_a_world_that_is_reset_between_sequences_keeps_its_seed(
+    gateway, stream, start_of_seed_7, joined
+):
+    stream.send(dm.JoinWorldRequest(world_name="big"))
+    if not joined:
+        look(stream), look(stream)
+        stream.send(dm.LeaveWorldRequest())
+    with connected(gateway.address) as other:
+        reset_world(other, seed=7)
+    if not joined:
+        stream.send(dm.JoinWorldRequest(world_name="big"))
+        stream.send(dm.ResetRequest())
+    assert look(stream) == start_of_seed_7
+
+
+@pytest.mark.parametrize("answer", [dm.StepRequest(), dm.ResetRequest(), dm.LeaveWorldRequest()])
+def test_reset_world_waits_until_the_joined_connection_knows(
+    client, gateway, stream, start_of_seed_7, monkeypatch, answer
+):
+    monkeypatch.setattr(_seat, "PATIENCE_SECONDS", 100)
+    stream.send(dm.JoinWorldRequest(world_name="big"))
+    look(stream)
+    with ThreadPoolExecutor() as threads, connected(gateway.address) as other:
+        resetting = threads.submit(reset_world, other, seed=7)
+        wait_until(lambda: client.session("big").info().epoch == 1)
+        assert wait([resetting], 0.1).not_done
+        reply = stream.send(answer)
+        resetting.result(20)
+    if isinstance(answer, dm.StepRequest):
+        assert reply.state == dm.INTERRUPTED
+    if isinstance(answer, dm.LeaveWorldRequest):
+        stream.send(dm.JoinWorldRequest(world_name="big"))
+    stream.send(dm.ResetRequest())
+    assert look(stream) == start_of_seed_7
+
+
+def test_a_seed_decides_the_sequences_after_its_own(stream, start_of_seed_7):
+    def starts():
+        reset_world(stream, seed=7)
+        return [(stream.send(dm.ResetRequest()), look(stream))[1] for _ in range(3)]
+
+    stream.send(dm.JoinWorldRequest(world_name="big"))
+    first = starts()
+    assert starts() == first and first[0] != first[1] != first[2]
 
 
 def test_a_swap_interrupts_and_a_reset_brings_the_new_specs(session, stream):

@@ -66,8 +66,14 @@ class Stream(Closing):
         return dm.ResetResponse(specs=seat.specs)
 
     def _reset_world(self, request: Any) -> Any:
-        session = self._worlds.find(request.world_name)
-        self._worlds.restart(session, Restarter(session), _seed_of(request))
+        session, seed = self._worlds.find(request.world_name), _seed_of(request)
+        joined = self._worlds.seats.get(session.name)
+        if joined is None:
+            self._worlds.restart(session, Restarter(session), seed)
+        elif joined is self._seat:
+            joined.reset_world(seed)
+        else:
+            joined.interrupt(seed)
         return dm.ResetWorldResponse()
 
     def _leave_world(self, _request: Any) -> Any:
