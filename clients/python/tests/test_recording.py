@@ -2,6 +2,8 @@
 
 import collections
 import csv
+import dataclasses
+import json
 import os
 import random
 import signal
@@ -177,7 +179,7 @@ def test_a_refused_recorder_leaves_an_older_file_alone(session, tmp_path):
 
 
 def test_a_recorder_says_what_ended_it_early(server, session, tmp_path):
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(OSError, match="No space.*/dev/full"):
         session.record("/dev/full").close()
     recorder = session.record(tmp_path / "a")
     os.kill(server.pid, signal.SIGKILL)
@@ -232,10 +234,64 @@ def test_the_nwb_file_is_valid_and_holds_every_spike(path, tmp_path):
         file = reader.read()
         units = file.units.to_dataframe()
         assert file.epochs["stop_time"][:].tolist() == [2.12, 2.42, 2.82]
-        assert file.stimulus["events"]["frame"][:].tolist() == [6, 106, 136]
-    assert units.iloc[0].obs_intervals.tolist() == [[0.1, 2.12], [2.42, 2.82]]
+        assert file.analysis["events"]["frame"][:].tolist() == [6, 106, 136]
+    stays = units[(units.body == "grid") & (units.channel == "left")].obs_intervals
+    assert [stay.tolist() for stay in stays] == [[[0.1, 2.12]], [[2.42, 2.82]]]
     assert spikes_of_replica_1(path) == collections.Counter(
         (round(1000 * time), unit.line, unit.channel, weight)
         for unit in units.itertuples()
         for time, weight in zip(unit.spike_times, unit.weights, strict=True)
     )
+
+
+def trains_in(block):
+    return collections.Counter(
+        (train.name, round(1000 * time))
+        for segment in block.segments
+        for train in segment.spiketrains
+        for time in train.rescale("s").magnitude
+    )
+
+
+def test_neo_opens_the_nwb_file(path, tmp_path):
+    import neo
+
+    recording = Recording.read(path)
+    recording.write_nwb(tmp_path / "a.nwb", replica=1)
+    block = neo.io.NWBIO(str(tmp_path / "a.nwb")).read_block()
+    assert trains_in(block) == trains_in(recording.to_neo(replica=1))
+    (epochs,) = block.segments[0].epochs
+    assert epochs.labels.ravel().tolist() == ["grid", "soccer", "grid"]
+
+
+def test_restarts_of_one_body_share_their_units(session, tmp_path):
+    import neo
+
+    with session.record(tmp_path / "a", hold=True), session.attach() as link:
+        for _ in range(3):
+            play(link, moves(5))
+            session.swap("grid")
+    Recording.read(tmp_path / "a").write_nwb(tmp_path / "a.nwb")
+    trains = neo.io.NWBIO(str(tmp_path / "a.nwb")).read_block().segments[0].spiketrains
+    assert [float(train.t_stop) for train in trains] == [0.32] * 25
+
+
+@pytest.mark.parametrize("seed", [2**53 + 1, 2**64 - 1])
+def test_the_settings_the_seed_and_the_weights_come_back_from_nix(session, tmp_path, seed):
+    import neo
+
+    session.swap("grid", {"size": 1 + 1})
+    with session.record(tmp_path / "a", hold=True), session.attach() as link:
+        play(link, [[1, 1, 0, 0]])  # One punishment, and no reward.
+    recording = dataclasses.replace(Recording.read(tmp_path / "a"), seed=seed)
+    block = recording.to_neo()
+    with neo.io.NixIO(str(tmp_path / "a.nix"), "ow") as file:
+        file.write_block(block)
+    with neo.io.NixIO(str(tmp_path / "a.nix"), "ro") as file:
+        back = file.read_block()
+    assert int(back.annotations["seed"]) == int(back.annotations["seed_text"]) == seed
+    settings = json.loads(back.segments[0].annotations["settings_json"])
+    assert settings == block.segments[0].annotations["settings"] and settings["size"] == "2"
+    assert trains_in(back) == trains_in(block)
+    (punishments,) = back.filter(name="punishment")
+    assert punishments.array_annotations["weight"].tolist() == [1]

@@ -45,6 +45,29 @@ def test_the_page_prints_what_it_says(client, live, tmp_path):
     assert len(pictures) == 4 and all(picture.startswith(b"\x89PNG") for picture in pictures)
 
 
+def test_what_the_shell_would_overwrite_is_moved_aside(client, live, tmp_path):
+    names = "a.checkpoint", "a.recording", "a.yaml"
+    for name in names:
+        (tmp_path / name).write_text("hours of work")
+    code = """if True:
+        s1.save("a.checkpoint")
+        s1.record("a.recording").close()
+        net.export("a.yaml")
+        net.export("a.yaml")
+        net.kappa = 0.25
+        net.export("a.yaml")
+    """
+    said = script(client, code, cwd=tmp_path).stderr
+    kept = [name.replace(".", ".earlier-1.") for name in names] + ["a.earlier-2.yaml"]
+    assert said.splitlines() == [
+        f"moved the earlier a{(tmp_path / name).suffix} to {tmp_path / name}" for name in kept
+    ]
+    assert {(tmp_path / name).read_text() for name in kept[:3]} == {"hours of work"}
+    assert spikeloop.Checkpoint.read(tmp_path / names[0]).agent
+    assert not spikeloop.Recording.read(tmp_path / names[1]).cut_off
+    assert "0.25" in (tmp_path / "a.yaml").read_text()
+
+
 def test_weights_that_are_set_steer_the_body(live):
     net = live.net
     net.frozen, net.stimulation_weight, net.kappa = True, 0, 0.02

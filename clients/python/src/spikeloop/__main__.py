@@ -3,10 +3,12 @@
 import argparse
 import importlib
 import logging
+import os
 import signal
 import sys
 from collections.abc import Sequence
 
+from spikeloop._files import naming
 from spikeloop.errors import SpikeloopError, UserError
 
 # Each module has `add_arguments(parser)` and `run(flags)`. Only the chosen one is imported, so it
@@ -36,16 +38,37 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 module.add_arguments(command)
                 command.set_defaults(run=module.run)
         flags = parser.parse_args(words)
-        flags.run(flags)
+        try:
+            flags.run(flags)
+        finally:
+            _flush_output()
     except (UserError, FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
-        return _fail(str(error), 2)
+        return _fail(_cause(error), 2)
     except (SpikeloopError, OSError, ImportError) as error:
-        return _fail(str(error), 1)
+        return _fail(_cause(error), 1)
     except Exception as error:
         return _fail(f"{type(error).__name__}: {error}", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 1)
     return 0
+
+
+def _flush_output() -> None:
+    """Output that a `print` could not write fails again here, where the error can name it."""
+    if sys.stdout is None or sys.stdout.closed:
+        return
+    try:
+        with naming("standard output"):
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would try once more as it exits.
+        raise
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
 
 
 def _fail(message: str, status: int) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from spikeloop._files import replacing
+from spikeloop._files import write_file
 from spikeloop.errors import FileFormatError
 
 _VERSION = 1  # Of both checkpoints and recordings.
@@ -59,5 +59,4 @@ def block_of(payload: bytes) -> bytes:
 
 
 def write_single_block(path: Path, kind: str, payload: bytes) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(f"spikeloop {kind} {_VERSION}\n".encode() + block_of(payload))
+    write_file(path, f"spikeloop {kind} {_VERSION}\n".encode() + block_of(payload))

@@ -3,10 +3,10 @@
 import contextlib
 import threading
 from pathlib import Path
-from typing import BinaryIO
 
 from spikeloop._closing import Closing
 from spikeloop._connection import Connection
+from spikeloop._files import Output
 from spikeloop._proto import spikeloop_pb2 as pb
 
 
@@ -18,15 +18,18 @@ class Recorder(Closing):
         self._stopping = False
         self._failure: Exception | None = None
         self._stream = connection.converse("Record", pb.Chunk)
-        try:
-            # In this order, so that a refusal leaves an older file alone.
+        with contextlib.ExitStack() as undo:
+            undo.callback(self._stream.cancel)
+            if path.is_file():
+                path.open("ab").close()  # Refuses a recording that has been made read-only.
+            # In this order, so that a refusal or a full disk leaves an older file alone.
+            output = undo.enter_context(Output(path))
             first = self._stream.exchange(self._request)
-            file = path.open("wb")
-        except BaseException:
-            self._stream.cancel()
-            raise
+            output.write(first.data)
+            output.publish()
+            undo.pop_all()
         self._writer = threading.Thread(
-            target=self._write, args=(file, first), name="spikeloop recorder", daemon=True
+            target=self._write, args=(output, first), name="spikeloop recorder", daemon=True
         )
         self._writer.start()
 
@@ -43,15 +46,15 @@ class Recorder(Closing):
         if failure is not None:
             raise failure
 
-    def _write(self, file: BinaryIO, chunk: pb.Chunk) -> None:
+    def _write(self, output: Output, chunk: pb.Chunk) -> None:
         try:
-            with file, contextlib.closing(self._stream):
-                while True:
-                    file.write(chunk.data)
-                    file.flush()
-                    if chunk.last:
-                        return
-                    self._request.stop = self._stopping
-                    chunk = self._stream.exchange(self._request)
+            with output, contextlib.closing(self._stream):
+                try:
+                    while not chunk.last:
+                        self._request.stop = self._stopping
+                        chunk = self._stream.exchange(self._request)
+                        output.write(chunk.data)
+                finally:
+                    output.publish()
         except Exception as failure:
             self._failure = failure

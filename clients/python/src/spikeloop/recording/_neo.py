@@ -1,23 +1,27 @@
 """A recording as Neo objects. Times are the network's: a tick is 1 ms."""
 
+import json
 from typing import Any
 
 import numpy as np
 
 from spikeloop._convert_spikes import WEIGHTED_LINES
 from spikeloop._extras import needs
-from spikeloop.recording.contents import Recording, events_of, label_of, trains_of
+from spikeloop.recording.contents import Recording, events_of, label_of, name_of, trains_of
 
 with needs("neo"):
     import neo
 
 
 def to_block(recording: Recording, replica: int) -> Any:
-    block = neo.Block(name="Spikeloop recording", seed=recording.seed, replica=replica)
+    block = neo.Block(name="Spikeloop recording", replica=replica, seed_text=str(recording.seed))
+    # NIX has no integers beyond these, and of a dict it keeps only the keys.
+    block.annotate(seed=recording.seed if recording.seed < 2**63 else str(recording.seed))
     events = events_of(recording, replica)
     for epoch in recording.epochs:
         segment = neo.Segment(name=epoch.body.kind, index=epoch.number)
-        segment.annotate(settings=dict(epoch.body.settings))
+        settings = dict(epoch.body.settings)
+        segment.annotate(settings=settings, settings_json=json.dumps(settings))
         segment.spiketrains.extend(
             [
                 neo.SpikeTrain(
@@ -25,7 +29,7 @@ def to_block(recording: Recording, replica: int) -> Any:
                     units="ms",
                     t_start=epoch.start,
                     t_stop=epoch.stop,
-                    name=f"{line}/{name}" if name != line else line,
+                    name=name_of(line, name),
                     array_annotations={"weight": spikes["weight"].copy()}
                     if line in WEIGHTED_LINES
                     else None,

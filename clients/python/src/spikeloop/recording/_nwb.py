@@ -1,7 +1,8 @@
 """A recording as a Neurodata Without Borders file. Times are the network's: a tick is 1 ms."""
 
+import io
 import uuid
-from collections import defaultdict
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spikeloop._extras import needs
-from spikeloop._files import replacing
+from spikeloop._files import write_file
 from spikeloop.errors import InvalidArgumentError
-from spikeloop.recording.contents import Recording, Table, events_of, label_of, trains_of
+from spikeloop.recording.contents import Recording, Table, events_of, label_of, name_of, trains_of
 
 with needs("nwb"):
+    import h5py
     import pynwb
     from hdmf.common import DynamicTable, VectorData, VectorIndex
 
@@ -28,10 +30,10 @@ def write(recording: Recording, replica: int, path: Path, start_time: datetime) 
         session_description=f"Replica {replica} of a Spikeloop session with seed {recording.seed}",
         identifier=str(uuid.uuid4()),
         session_start_time=start_time,
+        # It has no keywords, because Neo refuses a file that has.
         experiment_description="The spikes between a simulated body and its agent",
-        keywords=["simulation", "reinforcement learning"],
     )
-    file.units = _units(recording, replica)
+    file.units = _units_table(recording, replica)
 
     file.add_epoch_column("settings", "The body's settings")
     for epoch in recording.epochs:
@@ -48,28 +50,52 @@ def write(recording: Recording, replica: int, path: Path, start_time: datetime) 
             _column("event", "What happened", [label_of(applied.event) for applied in events]),
         ]
         description = "Swaps, faults, phases, and settings for the agent"
-        file.add_stimulus(DynamicTable(name="events", description=description, columns=columns))
+        # Not among the stimuli, all of which Neo takes for time series.
+        file.add_analysis(DynamicTable(name="events", description=description, columns=columns))
 
-    with replacing(path) as draft, pynwb.NWBHDF5IO(draft, "w") as output:
+    # In memory, since HDF5 can neither write to a pipe nor close a file on a full disk.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as hdf5, pynwb.NWBHDF5IO(file=hdf5, mode="w") as output:
         output.write(file)
+    write_file(path, image.getvalue())
 
 
-def _units(recording: Recording, replica: int) -> Any:
-    """Built from whole columns: adding a unit at a time takes minutes for a long recording."""
-    pieces: dict[tuple[str, str, str], list[Table]] = defaultdict(list)
-    spans: dict[tuple[str, str, str], list[tuple[int, int]]] = defaultdict(list)
+@dataclass
+class _Unit:
+    """A channel, for as long as it is there without a break: Neo takes only one interval."""
+
+    body: str
+    line: str
+    channel: str
+    start: int
+    stop: int
+    pieces: list[Table] = field(default_factory=list)
+
+
+def _units_of(recording: Recording, replica: int) -> list[_Unit]:
+    units: list[_Unit] = []
+    latest: dict[tuple[str, str, str], _Unit] = {}
     for epoch in recording.epochs:
         for line, name, spikes in trains_of(recording, replica, epoch):
-            unit = epoch.body.kind, line, name
-            pieces[unit].append(spikes)
-            spans[unit].append((epoch.start, epoch.stop))
-    trains = [np.concatenate(parts) for parts in pieces.values()]
+            key = epoch.body.kind, line, name
+            if key not in latest or latest[key].stop != epoch.start:
+                latest[key] = _Unit(*key, epoch.start, epoch.stop)
+                units.append(latest[key])
+            latest[key].stop = epoch.stop
+            latest[key].pieces.append(spikes)
+    return units
+
+
+def _units_table(recording: Recording, replica: int) -> Any:
+    """Built from whole columns: adding a unit at a time takes minutes for a long recording."""
+    units = _units_of(recording, replica)
+    trains = [np.concatenate(unit.pieces) for unit in units]
     times = [train["tick"] / _TICKS_PER_SECOND for train in trains]
-    observed = [np.array(pairs) / _TICKS_PER_SECOND for pairs in spans.values()]
-    bodies, lines, channels = map(list, zip(*pieces, strict=True))
+    observed = [np.array([[unit.start, unit.stop]]) / _TICKS_PER_SECOND for unit in units]
+    bodies, lines, channels = ([getattr(u, k) for u in units] for k in ("body", "line", "channel"))
     return pynwb.misc.Units(
         name="units",
-        description="A unit for each channel of each kind of body",
+        description="A unit for each channel of each kind of body, and each unbroken stay of it",
         resolution=1 / _TICKS_PER_SECOND,
         columns=[
             *_ragged("spike_times", "In seconds", times),
@@ -78,6 +104,7 @@ def _units(recording: Recording, replica: int) -> Any:
             _column("body", "The kind of body", bodies),
             _column("line", "sensor, actuator, stimulation, reward or punishment", lines),
             _column("channel", "The channel's name", channels),
+            _column("_name", "The name that Neo gives it", list(map(name_of, lines, channels))),
         ],
     )
 

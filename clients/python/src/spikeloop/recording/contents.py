@@ -115,6 +115,11 @@ def trains_of(recording: Recording, replica: int, epoch: Epoch) -> Iterator[tupl
             yield line, name, spikes[bounds[channel] : bounds[channel + 1]]
 
 
+def name_of(line: str, channel: str) -> str:
+    """As in "actuator/left", or "reward" for a line that has only one channel."""
+    return line if channel == line else f"{line}/{channel}"
+
+
 def label_of(event: Event) -> str:
     """As in "Fault kind=dead target=reward id=f1 ..."."""
     fields = dataclasses.asdict(event)

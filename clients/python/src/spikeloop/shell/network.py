@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spikeloop import _checks
+from spikeloop._earlier import keeping_file
+from spikeloop._files import write_file
 from spikeloop.errors import InvalidArgumentError, NotFoundError
 from spikeloop.probe import AgentDescription
 from spikeloop.session import Session
@@ -136,8 +138,10 @@ class Network(Section):
         return self._add("components", item, source, target)
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Writes a config for `spikeloop run`."""
-        Path(path).write_text(self._describe().config)
+        """Writes a config for `spikeloop run`. An earlier file of that name is moved aside."""
+        config = self._describe().config
+        with keeping_file(Path(path)):
+            write_file(Path(path), config.encode())
 
     def _add(
         self, kind: str, item: Item, source: "str | Node | None", target: "str | Node"

@@ -2,11 +2,13 @@
 
 import os
 import sys
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spikeloop import _extras
+from spikeloop._files import regular_target, replacing
 from spikeloop.errors import InvalidArgumentError
 from spikeloop.events import BeginPhase
 from spikeloop.probe import Probe
@@ -27,12 +29,21 @@ def finish(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
         return figure
     pyplot.close(figure)
     if path is not None:
-        figure.savefig(path)
+        _save(figure, Path(path))
     elif "ipykernel" not in sys.modules:
         raise InvalidArgumentError(
             "there is no window to plot in; give a file, as in plot('a.png')"
         )
     return figure
+
+
+def _save(figure: Figure, path: Path) -> None:
+    """A name without an extension gets that of Matplotlib's default format."""
+    format = path.suffix[1:] or figure.canvas.get_default_filetype()
+    if not path.suffix and regular_target(path) is not None:
+        path = path.with_name(f"{path.name.rstrip('.')}.{format}")
+    with replacing(path) as file:
+        figure.savefig(file, format=format)
 
 
 def curve(history: History) -> Figure:

@@ -7,10 +7,12 @@ import keyword
 import os
 import re
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from spikeloop._files import make_folder, replacing
 from spikeloop.errors import SpikeloopError
 from spikeloop.shell.scope import Scope, translate
 
@@ -75,10 +77,22 @@ class Prompt(code.InteractiveConsole):
         state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state")
         history = state / "spikeloop/history"
         with contextlib.suppress(OSError):
-            readline.read_history_file(history)
+            if history.is_file():
+                readline.read_history_file(history)
         try:
             yield
         finally:
-            with contextlib.suppress(OSError):
-                history.parent.mkdir(parents=True, exist_ok=True)
-                readline.write_history_file(history)
+            try:
+                _write_history(history)
+            except OSError as error:
+                self.write(f"the history is not saved to {history}: {error.strerror}\n")
+
+
+def _write_history(path: Path) -> None:
+    import readline
+
+    make_folder(path.parent)
+    # Only readline knows its format, and it writes only to a path.
+    with tempfile.TemporaryDirectory() as folder, replacing(path, 0o600) as file:
+        readline.write_history_file(Path(folder, path.name))
+        file.write(Path(folder, path.name).read_bytes())

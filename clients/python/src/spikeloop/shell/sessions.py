@@ -4,9 +4,12 @@ import math
 import os
 import time
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from spikeloop._earlier import keeping_file
 from spikeloop.client import Client
+from spikeloop.recorder import Recorder
 from spikeloop.session import Session
 from spikeloop.shell import watching
 from spikeloop.shell.live import Live, Table
@@ -104,6 +107,17 @@ class LiveSession(Live):
         """A copy, which the agent runs as well if it can."""
         run_agent = self._session.info().agent_takes_requests
         return LiveSession(self._session.fork(name, run_agent=run_agent))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a checkpoint. An earlier file of that name is moved aside."""
+        checkpoint = self._session.save()
+        with keeping_file(Path(path)):
+            checkpoint.write(path)
+
+    def record(self, path: str | os.PathLike[str]) -> Recorder:
+        """Records until the result is closed. An earlier file of that name is moved aside."""
+        with keeping_file(Path(path)):
+            return self._session.record(path)
 
     def close(self) -> None:
         self._session.close()

@@ -14,7 +14,7 @@ from spikeloop.session import Session
 from spikeloop.status import Phase
 from spikeloop.study import _placeholders
 from spikeloop.study._job import Config, Job, JobError, Outcome, PhaseCurve, Window
-from spikeloop.study._process import POLL_SECONDS, Child, Deadline
+from spikeloop.study._process import POLL_SECONDS, Child, Deadline, write_scratch
 
 SESSION = "run"
 _WINDOWS = 50  # As in a run's curve.csv.
@@ -29,9 +29,7 @@ def play_command(
     folder = scratch / "agent"
     folder.mkdir()
     for name, data in job.command.files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(data)
-        (folder / name).chmod(0o700)
+        write_scratch(folder / name, data)
 
     with (
         LocalServer(f"unix:{scratch}/socket", binary=program, token="") as server,

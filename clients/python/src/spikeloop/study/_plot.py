@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from spikeloop._files import replacing
+from spikeloop._files import make_folder, write_file
 from spikeloop.errors import InvalidArgumentError, NotFoundError, WrongStateError
 from spikeloop.study._analysis import Analysis
 from spikeloop.study._libraries import require
@@ -49,12 +49,11 @@ def plot(
         )
 
     folder = directory / "figures" if out is None else Path(out)
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     paths = []
     with styled():
         for name, figure in figures:
             for suffix in formats:
                 paths.append(folder / f"{name}.{suffix}")
-                with replacing(paths[-1]) as draft:
-                    draft.write_bytes(render(figure, suffix))
+                write_file(paths[-1], render(figure, suffix))
     return paths

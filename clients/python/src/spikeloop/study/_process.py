@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from spikeloop._closing import Closing
+from spikeloop._files import naming
 from spikeloop.study._job import JobError
 
 POLL_SECONDS = 0.05
@@ -23,6 +25,14 @@ _GUARD = 'read -r _ || { kill -s KILL -- "-$0"; rm -rf -- "$1"; }'
 _OWN_GROUP: dict[str, Any] = (
     {"process_group": 0} if sys.version_info >= (3, 11) else {"start_new_session": True}
 )
+
+
+def write_scratch(path: Path, data: bytes) -> None:
+    """A file that lasts only as long as its job, so it need not reach the disk. It may be run."""
+    with naming(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
+        path.chmod(0o700)
 
 
 class Deadline:
@@ -48,6 +58,7 @@ class Child(Closing):
     """A process, and all that it starts. It works in `folder`, which is inside `scratch`."""
 
     def __init__(self, words: Sequence[str], folder: Path, scratch: Path) -> None:
+        self._scratch = scratch
         self._output = tempfile.TemporaryFile(dir=scratch)  # noqa: SIM115
         try:
             self._process = subprocess.Popen(
@@ -84,6 +95,8 @@ class Child(Closing):
         tail = os.pread(self._output.fileno(), _TAIL_BYTES, max(size - _TAIL_BYTES, 0))
         lines = tail.decode(errors="replace").strip().splitlines()[-5:]
         said = "".join(c if c.isprintable() else " " for c in " | ".join(map(str.strip, lines)))
+        if shutil.disk_usage(self._scratch).free == 0:  # Then it could not even say so.
+            how += f" while {self._scratch.parent} was full (TMPDIR chooses another folder)"
         return f"ended with {how}" + (f": {said}" if said else "")
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import Any
 
-from spikeloop._files import replacing
+from spikeloop._files import write_file
 from spikeloop.study import _study_figures
 from spikeloop.study._analysis import Analysis
 from spikeloop.study._columns import MEASURES, count_text, describe, label_text
@@ -45,8 +45,9 @@ pre { background: #f5f5f5; padding: 1rem; overflow: auto; font-size: 13px }
 
 
 def write_report(study: Analysis) -> None:
-    with styled(), replacing(study.directory / REPORT) as draft:
-        draft.write_text("\n".join(_page(study)) + "\n", encoding="utf-8")
+    with styled():
+        page = "\n".join(_page(study)) + "\n"
+    write_file(study.directory / REPORT, page.encode())
 
 
 def _page(study: Analysis) -> Iterator[str]:

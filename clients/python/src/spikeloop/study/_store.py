@@ -9,14 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from spikeloop._files import replacing
+from spikeloop._earlier import keeping_files
+from spikeloop._files import make_folder, withdraw, write_file
 from spikeloop.errors import FileFormatError, NotFoundError, WrongStateError
+from spikeloop.study._columns import TABLES
 from spikeloop.study._job import Job, Outcome, PhaseCurve, Window, fingerprint
 from spikeloop.study._manifest import Manifest, Run
 
 VERSION = 1
 MANIFEST = "study.json"
 REPORT = "report.html"
+_DERIVED = (REPORT, *(f"{table}.{kind}" for table in TABLES for kind in ("csv", "parquet")))
 _REPEAT = "delete it, and sweep again to repeat that run"
 
 
@@ -31,9 +34,8 @@ class Store:
         """Creates the directory if need be, and keeps other sweeps out of it."""
         if (self.directory / "summary.json").exists():
             raise WrongStateError(f"{self.directory} holds a single run; choose another directory")
-        if self.directory.exists() and not self.directory.is_dir():
-            raise NotADirectoryError(f"{self.directory} is a file; name a directory")
-        self._runs.mkdir(parents=True, exist_ok=True)
+        make_folder(self.directory)
+        make_folder(self._runs)
         with (self.directory / ".lock").open("a") as lock:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -42,7 +44,7 @@ class Store:
             yield
 
     def has_manifest(self) -> bool:
-        return self._manifest.exists()
+        return self._manifest.is_file()
 
     def read_manifest(self) -> Manifest:
         if not self.has_manifest():
@@ -52,13 +54,26 @@ class Store:
             runs = [Run._make([*head, tuple(jobs)]) for *head, jobs in content["runs"]]
             return Manifest(**{**content, "runs": runs})
 
-    def write_manifest(self, manifest: Manifest) -> None:
-        _write(self._manifest, "study", vars(manifest))
+    def write_manifest(self, manifest: Manifest, *, keep_earlier: bool) -> None:
+        """With `keep_earlier`, the study that was here stays in a folder, with its tables."""
+        names = (MANIFEST, *_DERIVED) if keep_earlier else ()
+        with keeping_files(self.directory, names) as earlier:
+            if earlier is not None and self.has_manifest():
+                with contextlib.suppress(PermissionError):  # Not every file system has links.
+                    (earlier / self._runs.name).symlink_to(Path("..", self._runs.name))
+            # JavaScript rounds the numbers above 2^53.
+            seeds_text = [str(run.seed) for run in manifest.runs]
+            _write(self._manifest, "study", vars(manifest), seeds_text=seeds_text)
+
+    def withdraw_tables(self) -> None:
+        """Or the tables and the report of an earlier sweep would pass for this one's."""
+        for name in _DERIVED:
+            withdraw(self.directory / name)
 
     def read_outcome(self, job_id: str) -> Outcome | None:
         """None if the job has not ended. The weights stay on the disk."""
         path = self._runs / f"{job_id}.json"
-        if not path.exists():
+        if not path.is_file():
             return None
         with _reading(path, "study run", _REPEAT) as content:
             if content["id"] != job_id:
@@ -77,7 +92,7 @@ class Store:
     def read_weights(self, job_id: str) -> bytes:
         record = self._runs / f"{job_id}.json"
         path = record.with_suffix(".weights")
-        weights = path.read_bytes() if path.exists() else None
+        weights = path.read_bytes() if path.is_file() else None
         with _reading(record, "study run", _REPEAT) as content:
             expected = content["weights"]
         if weights is None or hashlib.sha256(weights).hexdigest() != expected:
@@ -89,29 +104,28 @@ class Store:
     def write_outcome(self, job: Job, outcome: Outcome) -> None:
         """The record comes last: a job has ended only once that is there."""
         record = self._runs / f"{job.id}.json"
-        with replacing(record.with_suffix(".yaml")) as draft:
-            draft.write_text(json.dumps(job.config, indent=1) + "\n")
+        write_file(record.with_suffix(".yaml"), f"{json.dumps(job.config, indent=1)}\n".encode())
         content = {
             **vars(outcome),
             "id": job.id,
             "phases": [dataclasses.asdict(phase) for phase in outcome.phases],
         }
         if outcome.weights is not None:
-            with replacing(record.with_suffix(".weights")) as draft:
-                draft.write_bytes(outcome.weights)
+            write_file(record.with_suffix(".weights"), outcome.weights)
             content["weights"] = hashlib.sha256(outcome.weights).hexdigest()
         _write(record, "study run", content)
 
 
-def _write(path: Path, kind: str, content: object) -> None:
+def _write(path: Path, kind: str, content: object, **for_others: object) -> None:
+    """`for_others` repeats some of the content for other programs. It is never read back."""
     stored = {
         "format": f"spikeloop {kind}",
         "version": VERSION,
         "sha256": fingerprint(content),
         "content": content,
+        **for_others,
     }
-    with replacing(path) as draft:
-        draft.write_text(json.dumps(stored, separators=(",", ":")) + "\n")
+    write_file(path, json.dumps(stored, separators=(",", ":")).encode() + b"\n")
 
 
 @contextlib.contextmanager

@@ -10,16 +10,17 @@ from spikeloop import _checks
 from spikeloop.errors import InvalidArgumentError, WrongStateError
 from spikeloop.local_server import find_program
 from spikeloop.study._analysis import Analysis
-from spikeloop.study._columns import TABLES, Label
+from spikeloop.study._columns import Label
 from spikeloop.study._dispatch import play_jobs
 from spikeloop.study._job import Job
 from spikeloop.study._libraries import require
 from spikeloop.study._local import Submit, local_workers
+from spikeloop.study._manifest import Manifest
 from spikeloop.study._plan import Plan, make_plan
 from spikeloop.study._progress import Progress
 from spikeloop.study._results import Results
 from spikeloop.study._spec import narrowed, read_study
-from spikeloop.study._store import REPORT, Store
+from spikeloop.study._store import Store
 from spikeloop.study._worker import program_id
 
 _log = logging.getLogger("spikeloop")
@@ -61,11 +62,12 @@ def sweep(
     plan = make_plan(narrowed(read_study(study), seeds, only or {}), program)
     store = Store(Path(out))
     with store.locked():
-        changed = _notice_change(plan, store, allow_change)
+        earlier = store.read_manifest() if store.has_manifest() else None
+        displaces = _displaces(plan.manifest, earlier, store, allow_change)
         jobs = _unfinished(plan, store, None if worker_binary else program_id(program))
-        if jobs or changed:
-            _withdraw(store.directory)
-        store.write_manifest(plan.manifest)
+        store.write_manifest(plan.manifest, keep_earlier=displaces)
+        if jobs or earlier != plan.manifest:
+            store.withdraw_tables()
         _log.info("%s; %d to play", plan.describe(), len(jobs))
         if jobs:
             with _workers(workers, ray, program, worker_binary) as submit:
@@ -80,18 +82,21 @@ def sweep(
     return results
 
 
-def _notice_change(plan: Plan, store: Store, allowed: bool) -> bool:
-    if not store.has_manifest() or (earlier := store.read_manifest()) == plan.manifest:
+def _displaces(manifest: Manifest, earlier: Manifest | None, store: Store, allowed: bool) -> bool:
+    """Whether results in the directory, if it has any, are not this study's."""
+    if earlier is None:
+        return True
+    if earlier == manifest:
         return False
-    left_out = sum(map(store.has_finished, earlier.job_ids - plan.jobs.keys()))
+    left_out = sum(map(store.has_finished, earlier.job_ids - manifest.job_ids))
     if left_out and not allowed:
         raise WrongStateError(
             f"{store.directory} holds another study, or this one before a change: {left_out} of "
             "its finished jobs would leave the results. Choose another directory, or go on with "
-            "--allow-change, which deletes no run"
+            "--allow-change, which moves the earlier results aside"
         )
     _log.warning("the study has changed; the finished jobs that still belong to it are kept")
-    return True
+    return left_out > 0
 
 
 def _unfinished(plan: Plan, store: Store, program: str | None) -> list[Job]:
@@ -120,12 +125,6 @@ def _workers(
     from spikeloop.study._ray import ray_workers
 
     return ray_workers(address, program, worker_binary)
-
-
-def _withdraw(directory: Path) -> None:
-    """Or the tables and the report of an earlier sweep would pass for this one's."""
-    for name in (REPORT, *(f"{table}.{kind}" for table in TABLES for kind in ("csv", "parquet"))):
-        (directory / name).unlink(missing_ok=True)
 
 
 def _publish(study: Analysis) -> None:

@@ -1,12 +1,14 @@
 """Writes a study's tables as CSV and as Parquet."""
 
 import csv
+import io
 import itertools
+from collections.abc import Iterable
 
 import pyarrow
 from pyarrow import parquet
 
-from spikeloop._files import replacing
+from spikeloop._files import Output, write_file
 from spikeloop.study._analysis import Analysis
 from spikeloop.study._columns import TABLES
 
@@ -18,17 +20,23 @@ def write_tables(study: Analysis) -> None:
     for table in TABLES:
         schema = study.schema(table)
         rows = study.rows(table)
+        packed = io.BytesIO()  # It is compressed, so it takes far less memory than the runs do.
         with (
-            replacing(study.directory / f"{table}.csv") as csv_draft,
-            replacing(study.directory / f"{table}.parquet") as parquet_draft,
-            csv_draft.open("w", newline="", encoding="utf-8") as file,
-            parquet.ParquetWriter(parquet_draft, schema) as columns,
+            Output(study.directory / f"{table}.csv") as lines,
+            parquet.ParquetWriter(packed, schema) as columns,
         ):
-            lines = csv.writer(file)
-            lines.writerow(map(_cell, schema.names))
+            lines.write(_as_csv([schema.names]))
             while batch := list(itertools.islice(rows, _BATCH_ROWS)):
-                lines.writerows(map(_cell, row.values()) for row in batch)
+                lines.write(_as_csv(row.values() for row in batch))
                 columns.write_table(pyarrow.Table.from_pylist(batch, schema))
+            lines.publish()
+        write_file(study.directory / f"{table}.parquet", packed.getvalue())
+
+
+def _as_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
 
 
 def _cell(value: object) -> object:

@@ -11,7 +11,7 @@ from pathlib import Path
 from spikeloop.errors import SpikeloopError
 from spikeloop.study._job import Job, JobError, Outcome
 from spikeloop.study._own_agent import play_command
-from spikeloop.study._process import POLL_SECONDS, Child, Deadline
+from spikeloop.study._process import POLL_SECONDS, Child, Deadline, write_scratch
 from spikeloop.study._run_files import read_run
 
 
@@ -24,13 +24,12 @@ def play(
         with tempfile.TemporaryDirectory(prefix="spikeloop-", ignore_cleanup_errors=True) as name:
             scratch = Path(name)
             if isinstance(program, bytes):
-                (scratch / "spikeloop").write_bytes(program)
-                (scratch / "spikeloop").chmod(0o700)
+                write_scratch(scratch / "spikeloop", program)
                 program = str(scratch / "spikeloop")
             config_file, weights_file = scratch / "config.yaml", scratch / "weights"
-            config_file.write_text(json.dumps(job.config))
+            write_scratch(config_file, json.dumps(job.config).encode())
             if weights is not None:
-                weights_file.write_bytes(weights)
+                write_scratch(weights_file, weights)
             player = _play_built_in if job.command is None else play_command
             outcome = player(job, program, config_file, weights_file, deadline)
             if job.keeps_weights:

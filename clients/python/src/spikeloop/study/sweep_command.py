@@ -1,6 +1,7 @@
 """`python -m spikeloop sweep`."""
 
 import argparse
+import errno
 
 from spikeloop.errors import InvalidArgumentError, SpikeloopError
 from spikeloop.local_server import find_program
@@ -8,6 +9,9 @@ from spikeloop.study._plan import make_plan
 from spikeloop.study._spec import narrowed, read_seeds, read_study, shipped_studies
 from spikeloop.study._sweep import sweep
 from spikeloop.study._yaml import Node
+
+_RESUME = "the finished runs are kept, and the same command goes on from them"
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="keep only the conditions with this value; once for each axis",
     )
-    add("--allow-change", action="store_true", help="go on even if finished runs no longer belong")
+    add("--allow-change", action="store_true", help="move aside results that no longer belong")
     add("--tensorboard", action="store_true", help="also write scalars to DIR/tensorboard")
     add("--no-report", action="store_true", help="store the runs, but write no tables or report")
 
@@ -70,9 +74,11 @@ def run(flags: argparse.Namespace) -> None:
             report=not flags.no_report,
         )
     except KeyboardInterrupt:
-        raise SpikeloopError(
-            "interrupted; the finished runs are kept, and the same command goes on from them"
-        ) from None
+        raise SpikeloopError(f"interrupted; {_RESUME}") from None
+    except OSError as error:
+        if error.errno not in _NO_ROOM or error.filename is None:
+            raise
+        raise SpikeloopError(f"{error.filename}: {error.strerror}; {_RESUME}") from None
     print(f"Results are in {results.directory}" + ("" if flags.no_report else "; see report.html"))
     if failed := results.failed:
         raise SpikeloopError(
