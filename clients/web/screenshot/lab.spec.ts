@@ -1,7 +1,6 @@
 // Remakes docs/lab.png from a real run: a robot learns, its wires are crossed, and it learns again
 // beside a frozen fork.
 import { stat } from "node:fs/promises";
-import type { EventInit } from "../src/server/client";
 import { band, expect, test } from "../test/support/fixtures";
 
 const PICTURE = "../../docs/lab.png";
@@ -9,22 +8,18 @@ const PICTURE = "../../docs/lab.png";
 test("docs/lab.png", async ({ page, lab }) => {
   await lab.serve();
   const { client } = lab;
-  const apply = (event: EventInit) => client.applyEvent({ session: "robot", event: { event } });
-  const advance = async (session: string, steps: bigint) => {
-    const frames = async () => (await client.getSession({ name: session })).frames;
-    const goal = (await frames()) + steps;
-    await client.setPace({ session, steps });
-    await expect.poll(frames, { timeout: 300_000 }).toBeGreaterThanOrEqual(goal);
-  };
   await client.createSession({ name: "robot", body: { kind: "soccer" }, seed: 1n });
   await client.setPace({ session: "robot", paused: true });
   lab.attach("soccer", "robot", "--set", "agent.rule=actor_critic");
-  await advance("robot", 200_000n);
+  await lab.advance("robot", 200_000n);
 
-  await apply({
-    case: "addFault",
-    value: { kind: "permute", target: "actuator/left_faster,left_slower" },
-  });
+  await lab.apply(
+    {
+      case: "addFault",
+      value: { kind: "permute", target: "actuator/left_faster,left_slower" },
+    },
+    "robot",
+  );
   // In real time the copy makes hardly a frame before it is paused.
   await client.setPace({ session: "robot", realTime: 0.01 });
   const frozen = { event: { case: "tuneAgent", value: { settings: { frozen: "true" } } } } as const;
@@ -37,7 +32,7 @@ test("docs/lab.png", async ({ page, lab }) => {
   await client.setPace({ session: "robot.fork1", paused: true });
   for (const session of ["robot", "robot.fork1"]) {
     await client.setPace({ session, realTime: 0 });
-    await advance(session, 200_000n);
+    await lab.advance(session, 200_000n);
   }
 
   await page.goto(`${lab.url}#/sessions/robot`);

@@ -1,7 +1,8 @@
 import { Eraser, Sparkles } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { Card, Failure } from "../ui/card";
 import { plural } from "../ui/format";
+import { meanings } from "../ui/glossary";
 import { useAction } from "../ui/use-action";
 import { Pad, Picture } from "./pad";
 import { FACE, HOUSE } from "./pixels";
@@ -18,12 +19,13 @@ export function MemoryView() {
   const [presentations, setPresentations] = useState(40);
   const [answer, setAnswer] = useState({ spikes: [] as Recall, cue, seed: 0 });
   const { busy, error, run } = useAction();
+  const attempts = useRef(0);
   const drawing = drawings[chosen] ?? [];
   const redraw = (update: (pixels: number[]) => number[]) =>
     setDrawings((all) => all.map((pixels, index) => (index === chosen ? update(pixels) : pixels)));
   const complete = async () => {
     // Each attempt has new chance.
-    const seed = answer.seed + 1;
+    const seed = ++attempts.current;
     const taught = drawings.filter((pixels) => pixels.length > 0);
     setAnswer({ spikes: await recall({ drawings: taught, cue, presentations, seed }), cue, seed });
   };
@@ -65,6 +67,7 @@ export function MemoryView() {
       <Card
         title="2. Cue"
         className="cue"
+        help={meanings("Cue", "Presentation")}
         tools={
           <button aria-label="Clear the cue" onClick={() => setCue([])}>
             <Eraser /> Clear

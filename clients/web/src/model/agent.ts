@@ -5,7 +5,8 @@ export type Settings = Record<string, string>;
 /** The items of a list such as "links", out of the agent's flat settings. */
 export function itemsOf(description: AgentDescription, list: string): Settings[] {
   const items = new Map<number, Settings>();
-  for (const [path, value] of Object.entries(description.settings)) {
+  // A map arrives in any order, and equal items must look alike.
+  for (const [path, value] of Object.entries(description.settings).sort()) {
     const [head, index, ...key] = path.split(".");
     if (head !== list || key.length === 0) continue;
     items.set(Number(index), { ...items.get(Number(index)), [key.join(".")]: value });

@@ -34,7 +34,9 @@ export function curvesOf(stretches: Totals[][], window: number): Curves {
     const counted = growth((totals) => totals.counts?.[0]);
     if (ticks <= 0) return;
     curves.ticks.push(Number(to.tick));
-    curves.score.push(counted > 0 ? growth((totals) => totals.sums?.[0]) / counted : null);
+    // A short window can be credited with work that began before it.
+    const score = Math.min(1, growth((totals) => totals.sums?.[0]) / counted);
+    curves.score.push(counted > 0 ? score : null);
     curves.rewards.push((1000 * growth((totals) => totals.rewards)) / ticks);
     curves.punishments.push((1000 * growth((totals) => totals.punishments)) / ticks);
   };

@@ -10,13 +10,13 @@ export interface EventNote {
   color: Color;
 }
 
-const listed = (settings: Settings = {}) =>
+export const listed = (settings: Settings = {}) =>
   Object.entries(settings)
     .map(([key, value]) => `${key}=${value}`)
     .sort()
     .join(", ");
 
-function describe({ event }: AppliedEvent): Omit<EventNote, "tick"> {
+function describe({ event }: AppliedEvent, faults: Map<string, string>): Omit<EventNote, "tick"> {
   const what = event?.event;
   switch (what?.case) {
     case "swapBody": {
@@ -28,8 +28,11 @@ function describe({ event }: AppliedEvent): Omit<EventNote, "tick"> {
       const detail = replica === undefined ? id : `${id}, on replica ${replica}`;
       return { label: `${kind} ${target}`, detail, color: "punishment" };
     }
-    case "clearFaults":
-      return { label: `mend ${what.value.id || "all"}`, detail: "", color: "reward" };
+    case "clearFaults": {
+      const id = what.value.id || "all";
+      const fault = faults.get(id);
+      return { label: `mend ${fault ?? id}`, detail: fault ? id : "", color: "reward" };
+    }
     case "beginPhase":
       return { label: `phase ${what.value.name}`, detail: "", color: "muted" };
     case "tuneAgent":
@@ -45,8 +48,16 @@ function describe({ event }: AppliedEvent): Omit<EventNote, "tick"> {
   }
 }
 
-export function noteOf(event: AppliedEvent): EventNote {
-  const note = { tick: Number(event.tick), ...describe(event) };
-  if (!event.error) return note;
-  return { ...note, label: `skipped: ${note.label}`, detail: event.error, color: "muted" };
+/** Of events in their order. A mending is named for the last fault that had its id. */
+export function notesOf(events: AppliedEvent[]): EventNote[] {
+  const faults = new Map<string, string>();
+  return events.map((applied) => {
+    const note = { tick: Number(applied.tick), ...describe(applied, faults) };
+    if (applied.error) {
+      return { ...note, label: `skipped: ${note.label}`, detail: applied.error, color: "muted" };
+    }
+    const what = applied.event?.event;
+    if (what?.case === "addFault") faults.set(what.value.id, note.label);
+    return note;
+  });
 }

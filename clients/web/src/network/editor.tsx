@@ -2,10 +2,13 @@ import { useReactFlow, type XYPosition } from "@xyflow/react";
 import { Check, Download, LayoutGrid } from "lucide-react";
 import { memo, useEffect, useState } from "react";
 import type { AgentDescription, BodyDescription } from "../protocol";
-import type { EventInit } from "../server/client";
 import { ScoreChart } from "../session/learning-charts";
+import type { Steering } from "../session/steering";
 import type { History } from "../session/use-histories";
 import { Card, Failure } from "../ui/card";
+import { download } from "../ui/download";
+import { meanings } from "../ui/glossary";
+import { attempt } from "../ui/notice";
 import { useAction } from "../ui/use-action";
 import { Board, DRAGGED, FIT } from "./board";
 import { editOf, newPart, partOf, templatesOf, type Template } from "./graph";
@@ -18,28 +21,23 @@ import { useDraft } from "./use-draft";
 interface Props {
   /** A hidden editor keeps its draft. */
   shown: boolean;
-  session: string;
   description: AgentDescription;
   body: BodyDescription;
   histories: History[];
-  send: (event: EventInit) => Promise<void>;
+  steering: Steering;
 }
 
-function download(name: string, text: string) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/yaml" }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+async function exportConfig(steering: Steering) {
+  const config = new Blob([await steering.config()], { type: "application/yaml" });
+  download(`${steering.session}.yaml`, config);
 }
 
 export const Editor = memo(function Editor({
   shown,
-  session,
   description,
   body,
   histories,
-  send,
+  steering,
 }: Props) {
   const draft = useDraft(description);
   const { graph, places, problems, dirty } = draft;
@@ -72,12 +70,20 @@ export const Editor = memo(function Editor({
   };
   const apply = async () => {
     setRefusal("");
-    await send({ case: "editAgent", value: { settings: editOf(graph) } });
+    await steering.send({ case: "editAgent", value: { settings: editOf(graph) } }, (present) => {
+      if (draft.knows(present)) return;
+      throw new Error("Someone has just rewired the agent. Apply again to replace that.");
+    });
     draft.settle();
   };
   const part = selected === undefined ? undefined : partOf(graph, selected);
   const wire = graph.wires.find(({ id }) => id === selected);
 
+  const help = [
+    ...meanings("Motor", "Pins"),
+    ...templates.map(({ label, summary }) => [label, summary] as const),
+    ...meanings("Draft", "Export"),
+  ];
   const tools = (
     <>
       <div className="row palette" role="group" aria-label="Parts">
@@ -111,7 +117,7 @@ export const Editor = memo(function Editor({
       <button
         disabled={dirty || !description.config}
         title={dirty ? "Apply or discard the draft first" : "A config for spikeloop run"}
-        onClick={() => download(`${session}.yaml`, description.config)}
+        onClick={() => attempt(exportConfig(steering))}
       >
         <Download /> Export
       </button>
@@ -120,7 +126,7 @@ export const Editor = memo(function Editor({
 
   return (
     <div className="editor">
-      <Card title="Network" className="network" tools={tools}>
+      <Card title="Network" className="network" help={help} tools={tools}>
         <Board
           {...{ draft, description, body, selected }}
           onSelect={setSelected}
@@ -135,15 +141,17 @@ export const Editor = memo(function Editor({
             {refusal && <b>{refusal} </b>}
             {!dirty
               ? "This network is running. Drag parts in, and wires from pin to pin."
-              : problems.length > 0
-                ? `Draft: ${problems.map(({ text }) => text).join(" ")}`
-                : "Draft: ready to apply."}
+              : applying.busy
+                ? "Applying the draft…"
+                : problems.length > 0
+                  ? `Draft: ${problems.map(({ text }) => text).join(" ")}`
+                  : "Draft: ready to apply."}
             {draft.outdated &&
               !applying.busy &&
               " Someone has rewired the agent meanwhile; applying replaces that."}
           </p>
           <button
-            disabled={!dirty}
+            disabled={!dirty || applying.busy}
             onClick={() => {
               draft.discard();
               applying.clear();
@@ -154,8 +162,8 @@ export const Editor = memo(function Editor({
           </button>
           <button
             className="primary"
-            disabled={!dirty || problems.length > 0}
-            onClick={() => applying.run(apply)}
+            disabled={!dirty || applying.busy || problems.length > 0}
+            onClick={() => applying.runOnce(apply)}
           >
             <Check /> Apply
           </button>
@@ -165,7 +173,7 @@ export const Editor = memo(function Editor({
       <div className="side">
         {part && <PartInspector {...{ draft, description, part }} />}
         {wire && <WireInspector {...{ draft, description, wire }} />}
-        <Tuning description={description} send={send} />
+        <Tuning description={description} steering={steering} />
       </div>
       <section className="card effect" aria-label="Learning">
         <ScoreChart histories={histories} xAxis />

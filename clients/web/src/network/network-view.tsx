@@ -2,7 +2,7 @@ import { ReactFlowProvider } from "@xyflow/react";
 import { groupOf } from "../model/agent";
 import { channelCount } from "../model/ports";
 import type { Strip, Train } from "../plots/spikes";
-import type { EventInit } from "../server/client";
+import type { Steering } from "../session/steering";
 import type { History } from "../session/use-histories";
 import { agentAbsence, type Live } from "../session/use-probe";
 import { Card } from "../ui/card";
@@ -14,7 +14,7 @@ interface Props {
   shown: boolean;
   live: Live;
   histories: History[];
-  send: (event: EventInit) => Promise<void>;
+  steering: Steering;
 }
 
 function activityOf({ info, body, raster, report }: Live) {
@@ -37,8 +37,8 @@ function activityOf({ info, body, raster, report }: Live) {
   ]);
 }
 
-export function NetworkView({ shown, live, histories, send }: Props) {
-  const { description, body, info } = live;
+export function NetworkView({ shown, live, histories, steering }: Props) {
+  const { description, body } = live;
   if (!description || !groupOf(description, "links.*")) {
     return (
       shown && (
@@ -53,7 +53,7 @@ export function NetworkView({ shown, live, histories, send }: Props) {
   return (
     <ReactFlowProvider>
       <Activity value={activityOf(live)}>
-        <Editor {...{ shown, description, body, histories, send }} session={info.name} />
+        <Editor {...{ shown, description, body, histories, steering }} />
       </Activity>
     </ReactFlowProvider>
   );

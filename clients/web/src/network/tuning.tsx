@@ -1,45 +1,41 @@
-import { useRef, useState } from "react";
+import { useState } from "react";
 import { groupOf, itemsOf } from "../model/agent";
 import { SettingSpec_Type, type AgentDescription, type SettingSpec } from "../protocol";
-import type { EventInit } from "../server/client";
 import { messageOf } from "../server/connection";
+import type { Steering } from "../session/steering";
 import { Card, Failure } from "../ui/card";
 import { SettingField } from "../ui/settings-form";
+import { useWish } from "../ui/use-wish";
 
 interface Props {
   description: AgentDescription;
-  send: (event: EventInit) => Promise<void>;
+  steering: Steering;
 }
 
 /** Each slider spans this factor to either side of the setting's default. */
 const SLIDER_REACH = 30;
 
 /** A setting that goes to the agent as soon as its value is complete. */
-function LiveField({ description, send, spec, path }: Props & { spec: SettingSpec; path: string }) {
-  const value = description.settings[path] ?? spec.defaultValue;
-  const [text, setText] = useState(value);
-  const [known, setKnown] = useState(value);
+function LiveField({
+  description,
+  steering,
+  spec,
+  path,
+}: Props & { spec: SettingSpec; path: string }) {
+  const { value, ask } = useWish(description.settings[path] ?? spec.defaultValue);
+  const [text = value, setText] = useState<string>();
   const [error, setError] = useState("");
-  const sent = useRef(value);
-  if (known !== value) {
-    setKnown(value);
-    setText(value);
-    sent.current = value;
-  }
   const commit = (next: string) => {
-    if (next === sent.current) return;
-    sent.current = next;
+    setText(undefined);
+    if (next === value) return;
     setError("");
     const settings = { [path]: next };
-    send(
+    const shown = steering.send(
       spec.live
         ? { case: "tuneAgent", value: { settings } }
         : { case: "editAgent", value: { settings } },
-    ).catch((failure: unknown) => {
-      setError(messageOf(failure));
-      setText(value);
-      sent.current = value;
-    });
+    );
+    ask(next, shown).catch((failure: unknown) => setError(messageOf(failure)));
   };
   const usual = Number(spec.defaultValue);
   const slides =

@@ -7,24 +7,26 @@ import { Rules } from "./rules";
 
 interface Pending {
   graph: Graph;
-  /** The agent's network when the draft began. */
-  base: string;
-  /** Once the agent has taken it, it stands in until this description is replaced. */
-  takenOver?: AgentDescription;
+  /** The agent's network when the draft began. If absent, it is the next that is shown. */
+  base?: string;
 }
+
+const signatureOf = (graph: Graph) => JSON.stringify(editOf(graph));
 
 export type Draft = ReturnType<typeof useDraft>;
 
 /** The graph on show: the agent's network, or the user's changes to it. And where its parts lie. */
 export function useDraft(description: AgentDescription) {
   const running = useMemo(() => graphOf(description), [description]);
-  const signature = useMemo(() => JSON.stringify(editOf(running)), [running]);
+  const signature = useMemo(() => signatureOf(running), [running]);
   const automatic = useMemo(() => layOut(running), [running]);
   const [pending, setPending] = useState<Pending>();
   const [moved, setMoved] = useState<Places>(new Map());
 
-  const dirty = pending !== undefined && !pending.takenOver;
-  const graph = dirty || pending?.takenOver === description ? pending.graph : running;
+  if (pending && pending.base === undefined) setPending({ ...pending, base: signature });
+
+  const dirty = pending !== undefined;
+  const graph = pending?.graph ?? running;
   const places: Places = useMemo(() => new Map([...automatic, ...moved]), [automatic, moved]);
   const rules = useMemo(() => new Rules(graph, description), [graph, description]);
   const problems = useMemo(() => rules.problems(), [rules]);
@@ -37,6 +39,8 @@ export function useDraft(description: AgentDescription) {
     dirty,
     /** Whether someone else has rewired the agent since the draft began. */
     outdated: dirty && pending.base !== signature,
+    /** Whether this is the network that the page takes the agent to have. */
+    knows: (present: AgentDescription) => signatureOf(graphOf(present)) === signature,
     change(next: Graph) {
       setPending({ graph: next, base: dirty ? pending.base : signature });
       setMoved((old) => new Map([...automatic, ...old]));
@@ -46,13 +50,18 @@ export function useDraft(description: AgentDescription) {
     },
     tidy: () => setMoved(layOut(graph)),
     discard: () => setPending(undefined),
-    /** The agent has taken the graph. Its parts keep their places under their new ids. */
+    /**
+     * The description shows this graph. Its parts keep their places under their new ids, and what the
+     * user has changed since stays a draft.
+     */
     settle() {
-      const renamed = graph.parts.map(
-        (part) => [lastingId(graph, part), places.get(part.id) ?? { x: 0, y: 0 }] as const,
-      );
-      setMoved((old) => new Map([...old, ...renamed]));
-      setPending((last) => (last?.graph === graph ? { ...last, takenOver: description } : last));
+      setMoved((old) => {
+        const renamed = graph.parts.map(
+          (part) => [lastingId(graph, part), old.get(part.id) ?? { x: 0, y: 0 }] as const,
+        );
+        return new Map([...old, ...renamed]);
+      });
+      setPending((last) => (last && last.graph !== graph ? { graph: last.graph } : undefined));
     },
   };
 }

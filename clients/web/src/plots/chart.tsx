@@ -7,12 +7,13 @@ import { useSize } from "./canvas";
 
 export interface Line {
   label: string;
-  /** Stands for the label where the colour says the rest. */
-  short?: string;
   color: Color;
   x: number[];
   y: (number | null)[];
-  dashed?: boolean;
+  /** The lengths of its dashes and gaps. */
+  dash?: number[];
+  /** Its points up to this tick are of an earlier phase, and do not tell its present value. */
+  since?: number;
   filled?: boolean;
 }
 
@@ -37,6 +38,12 @@ interface Props {
   at?: number;
   xAxis?: boolean;
   thin?: boolean;
+}
+
+/** A line's value at a tick, or else its present one. */
+export function valueOf({ x, y, since = -Infinity }: Line, tick?: number): number | undefined {
+  const counts = (at = 0) => (tick === undefined ? at > since : at <= tick);
+  return y.findLast((value, i) => value !== null && counts(x[i])) ?? undefined;
 }
 
 const FONT = "Inter, system-ui, sans-serif";
@@ -97,7 +104,7 @@ export function Chart(props: Props) {
   });
 
   const labelRows = Math.min(2, marks?.filter((mark) => mark.label).length ?? 0);
-  const styles = JSON.stringify(lines.map((line) => [line.color, line.dashed, line.filled]));
+  const styles = JSON.stringify(lines.map((line) => [line.color, line.dash, line.filled]));
   useEffect(() => {
     if (!box.current || width === 0) return;
     const axis: uPlot.Axis = {
@@ -131,7 +138,7 @@ export function Chart(props: Props) {
           ...latest.current.lines.toReversed().map((line) => ({
             stroke: colors[line.color],
             fill: line.filled ? `${colors[line.color]}22` : undefined,
-            dash: line.dashed ? [4 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
+            dash: line.dash?.map((length) => length * devicePixelRatio),
             width: latest.current.thin ? 1.25 : 2,
             spanGaps: true,
             points: { show: false },
@@ -158,18 +165,16 @@ export function Chart(props: Props) {
   }, [box, width, height, colors, styles, labelRows, xAxis]);
   useEffect(() => plot.current?.setData(dataOf(lines)), [lines, marks]);
 
-  const valueOf = ({ x, y }: Line) =>
-    y
-      .findLast((value, i) => value !== null && (x[i] ?? 0) <= (pointed ?? props.at ?? Infinity))
-      ?.toFixed(2);
   return (
     <figure className="chart" aria-label={title}>
       <figcaption>
         <span>{title}</span>
         {lines.map((line) => (
-          <span key={line.label} className="key" data-line={line.label} title={line.label}>
-            <i className={line.dashed ? "dashed" : ""} style={{ color: `var(--${line.color})` }} />
-            {line.short ?? line.label} <b>{valueOf(line) ?? "–"}</b>
+          <span key={line.label} className="key" data-line={line.label}>
+            <svg aria-hidden style={{ stroke: `var(--${line.color})` }}>
+              <line x2="100%" y1="50%" y2="50%" strokeDasharray={line.dash?.join()} />
+            </svg>
+            {line.label} <b>{valueOf(line, pointed ?? props.at)?.toFixed(2) ?? "–"}</b>
           </span>
         ))}
       </figcaption>

@@ -7,6 +7,17 @@ const HEAD_BYTES = 12;
 /** Its message names the file and what is wrong with it. */
 export class FileError extends Error {}
 
+/** A checkpoint file around an encoded Checkpoint. */
+export function checkpointFile(payload: Uint8Array<ArrayBuffer>): Blob {
+  const head = new DataView(new ArrayBuffer(HEAD_BYTES));
+  head.setUint32(0, payload.length, true);
+  head.setInt32(4, crc32(payload), true);
+  head.setInt32(8, crc32(new Uint8Array(head.buffer, 0, 8)), true);
+  return new Blob(["spikeloop checkpoint 1\n", head, payload], {
+    type: "application/octet-stream",
+  });
+}
+
 /** The payload of each whole block. Returns whether the file ends in the middle of one. */
 export function* blocksOf(name: string, bytes: Uint8Array): Generator<Uint8Array, boolean> {
   const line = /^spikeloop ([\w-]+) ([1-9]\d*)\n/.exec(

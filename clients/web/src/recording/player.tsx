@@ -8,6 +8,7 @@ import { rateLines, RATES_TITLE } from "../session/learning-charts";
 import { Card, Failure, Figure } from "../ui/card";
 import { EventList } from "../ui/event-list";
 import { count } from "../ui/format";
+import { meanings } from "../ui/glossary";
 import { IndexSelect } from "../ui/select";
 import { excerpt } from "./excerpt";
 import type { Recording } from "./recording";
@@ -95,7 +96,9 @@ export function Player({ recording }: { recording: Recording }) {
           <Failure>{picture.error ? `No picture: ${picture.error}` : ""}</Failure>
         </div>
         <dl className="figures">
-          <Figure label="Tick">{count(tick)}</Figure>
+          <Figure label="Tick" explained={["Tick", "Frame"]}>
+            {count(tick)}
+          </Figure>
           <Figure label="Frame">
             {count(frame + 1)} of {count(last + 1)}
           </Figure>
@@ -104,11 +107,12 @@ export function Player({ recording }: { recording: Recording }) {
       <Card
         title="Spikes"
         className="spikes"
+        help={meanings("Rows", "Reward, punishment", "Stimulation")}
         tools={<span className="aside">as the agent saw and sent them</span>}
       >
         <Rasters body={body} lines={lines} end={end} window={WINDOW} />
       </Card>
-      <Card title="Learning" className="learning">
+      <Card title="Learning" className="learning" help={meanings("Per 1,000 ticks", "Markers")}>
         <Chart
           title={replicas > 1 ? `${RATES_TITLE}, all replicas together` : RATES_TITLE}
           lines={rates}

@@ -1,5 +1,5 @@
 import { Film, FolderOpen } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { Failure } from "../ui/card";
 import { useAction } from "../ui/use-action";
 import { Player } from "./player";
@@ -8,11 +8,12 @@ import { MOST_MEBIBYTES, Recording } from "./recording";
 export function RecordingView() {
   const [opened, setOpened] = useState<{ recording: Recording; serial: number }>();
   const { busy, error, run } = useAction();
+  const serial = useRef(0);
   const open = (file: File | undefined) => {
     if (!file) return;
     run(async () => {
       setOpened(undefined);
-      setOpened({ recording: await Recording.open(file), serial: (opened?.serial ?? 0) + 1 });
+      setOpened({ recording: await Recording.open(file), serial: ++serial.current });
     });
   };
   return (

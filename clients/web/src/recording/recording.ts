@@ -3,7 +3,7 @@
 import { fromBinary } from "@bufbuild/protobuf";
 import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import type { Totals } from "../model/curves";
-import { noteOf, type EventNote } from "../model/events";
+import { notesOf, type EventNote } from "../model/events";
 import {
   AppliedEventSchema,
   BodyDescriptionSchema,
@@ -13,6 +13,7 @@ import {
   SimulationStateSchema,
   StoredObservationSchema,
   StoredSpikesSchema,
+  type AppliedEvent,
   type BodyDescription,
   type RecordedStep,
 } from "../protocol";
@@ -51,12 +52,13 @@ export class Recording {
   start: Uint8Array = new Uint8Array();
   replicas = 1;
   cutOff = false;
-  readonly events: EventNote[] = [];
+  events: EventNote[] = [];
   /** For each frame, the number of its entry and its first tick. */
   readonly frameEntries: number[] = [];
   readonly frameTicks: number[] = [];
   /** Of all replicas together. */
   readonly totals: Totals[] = [];
+  private readonly applied: AppliedEvent[] = [];
   private readonly bodies: { frame: number; body: BodyDescription }[] = [];
   private readonly entryOffsets: number[] = [];
   private readonly entryLengths: number[] = [];
@@ -143,7 +145,9 @@ export class Recording {
     }
     if (seen.end && next.value) throw new Error("it goes on past its end");
     this.cutOff = !seen.end;
-    this.replicas = Math.max(1, fromBinary(SimulationStateSchema, this.start).replicas.length);
+    const { replicas, events: earlier } = fromBinary(SimulationStateSchema, this.start);
+    this.replicas = Math.max(1, replicas.length);
+    this.events = notesOf([...earlier, ...this.applied]).slice(earlier.length);
   }
 
   private add(entry: Uint8Array) {
@@ -151,8 +155,7 @@ export class Recording {
     this.entryLengths.push(entry.length);
     walk(entry, (field, value) => {
       if (typeof value === "number") return;
-      if (field === ENTRY.event.number)
-        this.events.push(noteOf(fromBinary(AppliedEventSchema, value)));
+      if (field === ENTRY.event.number) this.applied.push(fromBinary(AppliedEventSchema, value));
       if (field === ENTRY.step.number)
         this.addFrame(index, fieldOf(value, RecordedStepSchema.field.observation.number));
     });

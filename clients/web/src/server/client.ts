@@ -20,9 +20,6 @@ export const client = createClient(
 
 export type EventInit = NonNullable<MessageInitShape<typeof EventSchema>["event"]>;
 
-export const applyEvent = (session: string, event: EventInit) =>
-  client.applyEvent({ session, event: { event } });
-
 export async function collect<T>(stream: AsyncIterable<T>): Promise<T[]> {
   const items: T[] = [];
   for await (const item of stream) items.push(item);

@@ -1,5 +1,5 @@
 import type { CallOptions } from "@connectrpc/connect";
-import { useCallback, useEffect, useRef } from "react";
+import { useCallback, useEffect, useRef, useState } from "react";
 import { noteFailure } from "./connection";
 
 /** No poll runs more than 30 times a second. */
@@ -11,11 +11,18 @@ const TIMEOUT_MS = 8000;
 export type Task = (options: CallOptions) => Promise<number>;
 
 /**
- * Runs a task again and again, one at a time, and not while the tab is hidden. An error that it lets
- * through counts as a lost connection. Returns a function that brings the next run forward.
+ * Brings the next run forward. Resolves when a run that begins after this call has succeeded, and
+ * `done` holds.
  */
-export function usePoll(task: Task): () => void {
+export type Refresh = (done?: () => boolean) => Promise<void>;
+
+/**
+ * Runs a task again and again, one at a time, and not while the tab is hidden. An error that it lets
+ * through counts as a lost connection.
+ */
+export function usePoll(task: Task): Refresh {
   const hurry = useRef<() => void>(undefined);
+  const [waiters] = useState(() => new Set<{ done: () => boolean; resolve: () => void }>());
   useEffect(() => {
     const stop = new AbortController();
     const { signal } = stop;
@@ -36,7 +43,14 @@ export function usePoll(task: Task): () => void {
       running = true;
       wanted = Infinity;
       started = performance.now();
+      const earlier = [...waiters];
       void task({ signal, timeoutMs: TIMEOUT_MS })
+        .then((period) => {
+          for (const waiter of earlier) {
+            if (waiter.done() && waiters.delete(waiter)) waiter.resolve();
+          }
+          return period;
+        })
         .catch((error: unknown) => {
           if (!signal.aborted) noteFailure(error);
           return RETRY_MS;
@@ -54,8 +68,15 @@ export function usePoll(task: Task): () => void {
       stop.abort();
       clearTimeout(timer);
     };
-  }, [task]);
-  return useCallback(() => hurry.current?.(), []);
+  }, [task, waiters]);
+  return useCallback<Refresh>(
+    (done = () => true) =>
+      new Promise((resolve) => {
+        waiters.add({ done, resolve });
+        hurry.current?.();
+      }),
+    [waiters],
+  );
 }
 
 /** A period that keeps a task, begun at `started`, to a tenth of the time however large its reply. */

@@ -1,25 +1,38 @@
 import { useId, useState } from "react";
 import type { Settings } from "../model/agent";
+import { outlookOf } from "../model/outlook";
+import { channelCount, channelName } from "../model/ports";
 import type { BodyDescription } from "../protocol";
-import type { EventInit } from "../server/client";
 import { Dialog, Kinds } from "../ui/dialog";
 import { SettingsForm } from "../ui/settings-form";
+import type { Steering } from "./steering";
 import { useCatalog } from "./use-catalog";
 
 interface Props {
   body: BodyDescription;
-  target: string;
+  /** What the user clicked, if anything. */
+  target: string | undefined;
   /** The one in view, if there are several. */
   replica: number | undefined;
-  send: (event: EventInit) => Promise<void>;
+  steering: Steering;
   onClose: () => void;
 }
 
-export function FaultDialog({ body, replica, send, onClose, ...props }: Props) {
+/** A clicked target dies. Otherwise two actuators are crossed, which an agent can learn around. */
+function firstFault({ actuators }: BodyDescription, target: string | undefined) {
+  if (target !== undefined || channelCount(actuators) < 2) {
+    return { kind: "dead", target: target ?? "actuator" };
+  }
+  const names = [0, 1].map((channel) => channelName(actuators, channel));
+  return { kind: "permute", target: `actuator/${names.join()}` };
+}
+
+export function FaultDialog({ body, replica, steering, onClose, ...props }: Props) {
   const catalog = useCatalog(onClose);
   const id = useId();
-  const [kind, setKind] = useState("dead");
-  const [channels, setChannels] = useState(props.target);
+  const first = firstFault(body, props.target);
+  const [kind, setKind] = useState(first.kind);
+  const [channels, setChannels] = useState(first.target);
   const liveSpecs = body.specs.filter((spec) => spec.live);
   const [setting, setSetting] = useState(`body/${liveSpecs[0]?.name ?? ""}`);
   const [own, setOwn] = useState<Settings>({});
@@ -36,6 +49,7 @@ export function FaultDialog({ body, replica, send, onClose, ...props }: Props) {
     ...body.actuators.map((port) => `actuator/${port.name}`),
     ...["sensor", "actuator", "reward", "punishment", "stimulation"],
   ];
+  const outlook = outlookOf(kind, target);
   const fault = {
     kind,
     target,
@@ -46,7 +60,7 @@ export function FaultDialog({ body, replica, send, onClose, ...props }: Props) {
     <Dialog
       title="Break something"
       verb="Break"
-      onSubmit={() => send({ case: "addFault", value: fault })}
+      onSubmit={() => steering.send({ case: "addFault", value: fault })}
       onClose={onClose}
     >
       <Kinds
@@ -86,6 +100,11 @@ export function FaultDialog({ body, replica, send, onClose, ...props }: Props) {
             : "A line, a port, a channel, a range, or a list of them with commas."}
         </p>
       </div>
+      {outlook && (
+        <p className={`banner ${outlook.grave ? "warn" : ""}`} role="note" aria-live="polite">
+          {outlook.text}
+        </p>
+      )}
       <SettingsForm specs={specs} values={own} onChange={setOwn} />
       {replica !== undefined && (
         <label className="check">

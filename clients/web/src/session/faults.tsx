@@ -1,39 +1,56 @@
 import { Wrench, Zap } from "lucide-react";
+import type { ReactNode } from "react";
+import { listed } from "../model/events";
 import type { FaultSpec } from "../protocol";
-import type { EventInit } from "../server/client";
 import { attempt } from "../ui/notice";
+import { useWish } from "../ui/use-wish";
+import type { Steering } from "./steering";
 
-interface Props {
-  faults: FaultSpec[];
-  send: (event: EventInit) => Promise<void>;
+interface MendProps {
+  id: string;
+  label?: string;
+  steering: Steering;
+  children: ReactNode;
 }
 
-export function Faults({ faults, send }: Props) {
+function Mend({ id, label, steering, children }: MendProps) {
+  const mending = useWish(false);
+  const mend = () => {
+    if (mending.value) return;
+    attempt(mending.ask(true, steering.send({ case: "clearFaults", value: { id } })));
+  };
+  return (
+    <button aria-label={label} aria-busy={mending.value} onClick={mend}>
+      {children}
+    </button>
+  );
+}
+
+export function Faults({ faults, steering }: { faults: FaultSpec[]; steering: Steering }) {
   if (faults.length === 0)
     return <p className="help">Click a sensor or an actuator to break it.</p>;
-  const mend = (id: string) => attempt(send({ case: "clearFaults", value: { id } }));
   return (
     <ul className="faults" aria-label="Faults">
       {faults.map(({ id, kind, target, replica, settings }) => (
         <li key={id}>
           <Zap />
-          <span
-            title={Object.entries(settings)
-              .map((entry) => entry.join("="))
-              .sort()
-              .join("\n")}
-          >
-            <b>{kind}</b> {target}
-            {replica !== undefined && `, replica ${replica}`}
-          </span>
-          <button aria-label={`Mend ${kind} ${target}`} onClick={() => mend(id)}>
+          <details>
+            <summary>
+              <b>{kind}</b> {target}
+              {replica !== undefined && `, replica ${replica}`} <span className="aside">{id}</span>
+            </summary>
+            <p className="help">{listed(settings)}</p>
+          </details>
+          <Mend id={id} label={`Mend ${kind} ${target}`} steering={steering}>
             <Wrench /> Mend
-          </button>
+          </Mend>
         </li>
       ))}
       {faults.length > 1 && (
         <li className="all">
-          <button onClick={() => mend("all")}>Mend all</button>
+          <Mend id="all" steering={steering}>
+            Mend all
+          </Mend>
         </li>
       )}
     </ul>

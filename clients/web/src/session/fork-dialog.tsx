@@ -1,36 +1,22 @@
 import { useState } from "react";
 import type { SessionInfo } from "../protocol";
-import { client, type EventInit } from "../server/client";
 import { Dialog } from "../ui/dialog";
 import { nextForkName } from "./forks";
-import { isFrozen } from "./status";
+import type { Steering } from "./steering";
 
 interface Props {
   info: SessionInfo;
   forks: SessionInfo[];
-  onForked: () => void;
+  frozen: boolean;
+  steering: Steering;
   onClose: () => void;
 }
 
-export function ForkDialog({ info, forks, onForked, onClose }: Props) {
-  const [freeze, setFreeze] = useState(isFrozen(info));
+export function ForkDialog({ info, forks, frozen, steering, onClose }: Props) {
+  const [freeze = frozen, setFreeze] = useState<boolean>();
   const [mend, setMend] = useState(false);
   const copy = nextForkName(info.name, forks);
-  const fork = async () => {
-    const events: EventInit[] = [];
-    if (freeze !== isFrozen(info)) {
-      events.push({ case: "tuneAgent", value: { settings: { frozen: String(freeze) } } });
-    }
-    if (mend && info.faults.length > 0) events.push({ case: "clearFaults", value: {} });
-    await client.forkSession({
-      session: info.name,
-      copy,
-      runAgent: info.agentTakesRequests,
-      events: events.map((event) => ({ event })),
-    });
-    if (info.pace?.paused) await client.setPace({ session: copy, paused: true });
-    onForked();
-  };
+  const fork = () => steering.fork({ freeze, mend });
   return (
     <Dialog title="Fork the session" verb="Fork" onSubmit={fork} onClose={onClose}>
       <p className="help">

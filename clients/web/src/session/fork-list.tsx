@@ -1,12 +1,12 @@
 import { GitFork, X } from "lucide-react";
 import { useState } from "react";
 import type { SessionInfo } from "../protocol";
-import { client } from "../server/client";
 import { Dialog } from "../ui/dialog";
 import { sessionLink } from "../ui/route";
 import { isFrozen } from "./status";
+import type { Steering } from "./steering";
 
-export function ForkList({ forks, onClosed }: { forks: SessionInfo[]; onClosed: () => void }) {
+export function ForkList({ forks, steering }: { forks: SessionInfo[]; steering: Steering }) {
   const [closing, setClosing] = useState<string>();
   return (
     <>
@@ -29,7 +29,7 @@ export function ForkList({ forks, onClosed }: { forks: SessionInfo[]; onClosed: 
         <Dialog
           title={`Close ${closing}?`}
           verb="Close"
-          onSubmit={() => client.closeSession({ name: closing }).then(onClosed)}
+          onSubmit={() => steering.closeFork(closing)}
           onClose={() => setClosing(undefined)}
         >
           <p className="help">The fork ends for good, with its history and what it has learned.</p>

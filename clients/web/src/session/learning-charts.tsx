@@ -1,16 +1,24 @@
 import { memo } from "react";
 import { curvesOf, spanOf, windowFor, type Curves } from "../model/curves";
-import { Chart, type Line } from "../plots/chart";
+import { Chart, valueOf, type Line } from "../plots/chart";
 import type { Color } from "../ui/theme";
 import type { History } from "./use-histories";
 
 const COLORS: Color[] = ["accent", "actuator", "sensor", "neuron", "stimulation"];
+/** One for each fork. */
+const DASHES = [
+  [4, 3],
+  [1.5, 2],
+  [9, 3],
+  [6, 2, 1.5, 2],
+];
 
 /** The curves of a session and its forks, over equal windows. */
 function together(histories: History[]) {
   const window = windowFor(Math.max(0, ...histories.map(({ phases }) => spanOf(phases))));
   const all = histories.map(({ session, phases }) => ({
     session,
+    since: Number(phases.at(-1)?.samples[0]?.tick ?? 0),
     ...curvesOf(
       phases.map((phase) => phase.samples),
       window,
@@ -24,6 +32,23 @@ function together(histories: History[]) {
   return { all, xRange, events: histories[0]?.events ?? [] };
 }
 
+function scoreLines(all: ReturnType<typeof together>["all"]): Line[] {
+  return all.map(({ session, since, ticks, score }, index) => ({
+    label: session,
+    color: COLORS[index % COLORS.length] ?? "accent",
+    x: ticks,
+    y: score,
+    since,
+    filled: index === 0,
+  }));
+}
+
+/** The session's score, as the chart's legend has it. */
+export function newestScore(histories: History[]): number | undefined {
+  const [line] = scoreLines(together(histories).all);
+  return line && valueOf(line);
+}
+
 export const ScoreChart = memo(function ScoreChart({
   histories,
   xAxis = false,
@@ -32,17 +57,10 @@ export const ScoreChart = memo(function ScoreChart({
   xAxis?: boolean;
 }) {
   const { all, xRange, events } = together(histories);
-  const lines = all.map(({ session, ticks, score }, index) => ({
-    label: session,
-    color: COLORS[index % COLORS.length] ?? "accent",
-    x: ticks,
-    y: score,
-    filled: index === 0,
-  }));
   return (
     <Chart
       title="Score"
-      lines={lines}
+      lines={scoreLines(all)}
       marks={events}
       xRange={xRange}
       yRange={[0, 1]}
@@ -53,22 +71,22 @@ export const ScoreChart = memo(function ScoreChart({
 
 export const RATES_TITLE = "Per 1,000 ticks";
 
-export function rateLines({ ticks, rewards, punishments }: Curves, fork?: string): Line[] {
-  const line = (color: Color, y: number[]) => ({
-    label: fork === undefined ? `${color}s` : `${fork} ${color}s`,
-    short: fork,
-    color,
-    x: ticks,
-    y,
-    dashed: fork !== undefined,
-  });
+export function rateLines({ ticks, rewards, punishments }: Curves): Line[] {
+  const line = (color: Color, y: number[]) => ({ label: `${color}s`, color, x: ticks, y });
   return [line("reward", rewards), line("punishment", punishments)];
 }
 
 export const RateChart = memo(function RateChart({ histories }: { histories: History[] }) {
   const { all, xRange, events } = together(histories);
-  const lines = all.flatMap((curves, index) =>
-    rateLines(curves, index > 0 ? curves.session.split(".").at(-1) : undefined),
+  const lines = all.flatMap(({ session, since, ...curves }, index) =>
+    rateLines(curves).map((line) => ({
+      ...line,
+      since,
+      ...(index > 0 && {
+        label: `${session.slice(session.lastIndexOf(".") + 1)} ${line.label}`,
+        dash: DASHES[(index - 1) % DASHES.length],
+      }),
+    })),
   );
   const marks = events.map(({ tick, color }) => ({ tick, color }));
   return (

@@ -1,15 +1,17 @@
+import { useMemo } from "react";
 import { BodyPicture } from "../plots/body-picture";
 import { Rasters } from "../plots/rasters";
 import type { SessionInfo } from "../protocol";
-import type { EventInit } from "../server/client";
 import { Card, Figure } from "../ui/card";
 import { EventList } from "../ui/event-list";
 import { count } from "../ui/format";
+import { meanings } from "../ui/glossary";
 import { Select } from "../ui/select";
 import { Faults } from "./faults";
 import { ForkList } from "./fork-list";
-import { RateChart, ScoreChart } from "./learning-charts";
+import { newestScore, RateChart, ScoreChart } from "./learning-charts";
 import { NeuronCard } from "./neuron-card";
+import type { Steering } from "./steering";
 import type { History } from "./use-histories";
 import { agentAbsence, type Focus, type Live } from "./use-probe";
 import { WeightsCard } from "./weights-card";
@@ -24,14 +26,14 @@ interface Props {
   look: (change: Partial<Focus>) => void;
   histories: History[];
   forks: SessionInfo[];
-  send: (event: EventInit) => Promise<void>;
-  relist: () => void;
+  steering: Steering;
   onTarget: (target: string) => void;
 }
 
-export function LiveView({ live, focus, look, histories, forks, send, relist, onTarget }: Props) {
+export function LiveView({ live, focus, look, histories, forks, steering, onTarget }: Props) {
   const { info, body, raster, report, description, weights } = live;
   const agent = { description, focus, look, absence: agentAbsence(live) };
+  const score = useMemo(() => newestScore(histories), [histories]);
   return (
     <div className="live">
       <Card
@@ -45,19 +47,24 @@ export function LiveView({ live, focus, look, histories, forks, send, relist, on
       >
         <BodyPicture shapes={live.shapes} trail={live.trail} kind={body.kind} />
         <dl className="figures">
-          <Figure label="Tick">{count(info.tick)}</Figure>
-          <Figure label={focus.replica === 0 ? "Score" : "Score of replica 0"}>
-            {info.score?.toFixed(2) ?? "–"}
+          <Figure label="Tick" explained={["Tick", "Frame"]}>
+            {count(info.tick)}
+          </Figure>
+          <Figure label="Score" explained={["Score", "Phase"]}>
+            {score?.toFixed(2) ?? "–"}
           </Figure>
           {info.missedDeadlines > 0 && (
-            <Figure label="Missed deadlines">{count(info.missedDeadlines)}</Figure>
+            <Figure label="Missed deadlines" explained={["Missed deadlines"]}>
+              {count(info.missedDeadlines)}
+            </Figure>
           )}
         </dl>
-        <Faults faults={info.faults} send={send} />
+        <Faults faults={info.faults} steering={steering} />
       </Card>
       <Card
         title="Spikes"
         className="spikes"
+        help={meanings("Rows", "Motor", "Sent → delivered", "Reward, punishment", "Stimulation")}
         tools={
           <>
             <span className="key">
@@ -94,7 +101,8 @@ export function LiveView({ live, focus, look, histories, forks, send, relist, on
       <Card
         title="Learning"
         className="learning"
-        tools={<ForkList forks={forks} onClosed={relist} />}
+        help={meanings("Score", "Per 1,000 ticks", "Markers")}
+        tools={<ForkList forks={forks} steering={steering} />}
       >
         <ScoreChart histories={histories} />
         <RateChart histories={histories} />

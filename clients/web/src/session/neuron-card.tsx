@@ -3,6 +3,7 @@ import { layersOf } from "../model/agent";
 import { Chart, type Line } from "../plots/chart";
 import type { AgentDescription, AgentReport } from "../protocol";
 import { Card } from "../ui/card";
+import { meanings } from "../ui/glossary";
 import { IndexSelect, Select } from "../ui/select";
 import { chosenNeuron, type Focus } from "./use-probe";
 
@@ -66,7 +67,12 @@ export function NeuronCard({
     .map((tick) => ({ tick: tick - report.ticks, color: "neuron" as const, dot: true }));
   const xRange: [number, number] = [-focus.window, 0];
   return (
-    <Card title="Neuron" className="neuron" tools={<Choice {...choice} />}>
+    <Card
+      title="Neuron"
+      className="neuron"
+      help={meanings("Potential", "Firing probability")}
+      tools={<Choice {...choice} />}
+    >
       <Chart
         title="Potential"
         lines={line(report.potential, "neuron")}

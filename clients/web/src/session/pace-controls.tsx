@@ -1,9 +1,8 @@
 import { Pause, Play, StepForward } from "lucide-react";
-import { useRef, useState } from "react";
 import type { Pace } from "../protocol";
-import { client } from "../server/client";
-import { isRefusal } from "../server/connection";
 import { attempt } from "../ui/notice";
+import { useWish } from "../ui/use-wish";
+import type { Steering } from "./steering";
 
 /** Multiples of real time. The last, 0, is flat out. */
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 25, 50, 100, 0];
@@ -17,45 +16,28 @@ function stopOf(speed: number) {
   return above < 0 ? SPEEDS.length - 2 : above;
 }
 
-interface Props {
-  /** A session, and then the forks that keep its pace. */
-  sessions: string[];
-  pace: Pace | undefined;
-  onChanged: () => void;
-}
-
-export function PaceControls({ sessions, pace, onChanged }: Props) {
+export function PaceControls({ pace, steering }: { pace: Pace | undefined; steering: Steering }) {
   const { paused = false, realTime = 0 } = pace ?? {};
-  // What the slider shows until a probe has confirmed it.
-  const [moved, setMoved] = useState<{ from: Pace | undefined; to: number; done: boolean }>();
-  const speed = moved && (!moved.done || moved.from === pace) ? moved.to : realTime;
-  const newest = useRef(pace);
-  newest.current = pace;
-  const queue = useRef<Promise<unknown>>(Promise.resolve());
-
-  // One after the other, so that the last position of a dragged slider wins.
-  const set = (change: { paused?: boolean; realTime?: number; steps?: bigint }) => {
-    const setOne = (session: string, index: number) =>
-      client.setPace({ session, ...change }).catch((error: unknown) => {
-        // A fork may have been closed meanwhile.
-        if (index === 0 || !isRefusal(error)) throw error;
-      });
-    const done = queue.current.then(() => Promise.all(sessions.map(setOne))).finally(onChanged);
-    attempt(done);
-    return (queue.current = done.catch(() => undefined));
-  };
-
+  const pausing = useWish(paused);
+  const { value: speed, ask: askSpeed } = useWish(realTime);
+  const toggle = () =>
+    attempt(pausing.ask(!pausing.value, steering.setPace({ paused: !pausing.value })));
   return (
     <div className="row pace apart" role="group" aria-label="Pace">
       <button
         className="primary"
         aria-label={paused ? "Resume" : "Pause"}
         title={paused ? "Resume" : "Pause"}
-        onClick={() => void set({ paused: !paused })}
+        aria-busy={pausing.pending}
+        onClick={toggle}
       >
         {paused ? <Play /> : <Pause />}
       </button>
-      <button aria-label="Step" title="Step one frame" onClick={() => void set({ steps: 1n })}>
+      <button
+        aria-label="Step"
+        title="Step one frame"
+        onClick={() => attempt(steering.setPace({ steps: 1n }))}
+      >
         <StepForward />
       </button>
       <input
@@ -65,13 +47,8 @@ export function PaceControls({ sessions, pace, onChanged }: Props) {
         max={SPEEDS.length - 1}
         value={stopOf(speed)}
         onChange={(event) => {
-          const move = { from: pace, to: SPEEDS[event.target.valueAsNumber] ?? 0, done: false };
-          setMoved(move);
-          void set({ realTime: move.to }).then(() =>
-            setMoved((last) =>
-              last === move ? { ...move, from: newest.current, done: true } : last,
-            ),
-          );
+          const chosen = SPEEDS[event.target.valueAsNumber] ?? 0;
+          attempt(askSpeed(chosen, steering.setPace({ realTime: chosen })));
         }}
       />
       <span className="speed">{nameOf(speed)}</span>

@@ -2,6 +2,8 @@ import { useState } from "react";
 import type { SessionInfo } from "../protocol";
 import { Card, Figure } from "../ui/card";
 import { count, plural } from "../ui/format";
+import { meanings } from "../ui/glossary";
+import { Help } from "../ui/help";
 import { sessionLink } from "../ui/route";
 import { Status } from "./status";
 
@@ -15,6 +17,7 @@ export function SessionList({ sessions }: { sessions: SessionInfo[] | undefined 
     <>
       <div className="heading">
         <h1>Sessions</h1>
+        <Help about="the figures" meanings={meanings("Tick", "Phase score", "Phase", "Replica")} />
         <input
           type="search"
           className="apart"
@@ -46,7 +49,7 @@ export function SessionList({ sessions }: { sessions: SessionInfo[] | undefined 
                 {info.digests.length > 1 && ` × ${info.digests.length}`}
               </Figure>
               <Figure label="Tick">{count(info.tick)}</Figure>
-              <Figure label="Score">{info.score?.toFixed(2) ?? "–"}</Figure>
+              <Figure label="Phase score">{info.score?.toFixed(2) ?? "–"}</Figure>
             </dl>
             <div className="meter" style={{ backgroundSize: `${100 * (info.score ?? 0)}% 100%` }} />
           </li>

@@ -1,19 +1,17 @@
-import { Activity, ArrowLeftRight, GitFork, Snowflake, Workflow, Zap } from "lucide-react";
-import { useCallback, useState } from "react";
+import { Activity, Workflow } from "lucide-react";
+import { useCallback, useEffect, useMemo, useState } from "react";
 import { NetworkView } from "../network/network-view";
 import type { SessionInfo } from "../protocol";
-import { applyEvent, type EventInit } from "../server/client";
+import type { Refresh } from "../server/poll";
 import { Failure } from "../ui/card";
-import { attempt } from "../ui/notice";
 import { sessionLink } from "../ui/route";
 import { IndexSelect } from "../ui/select";
+import { Controls } from "./controls";
 import { FaultDialog } from "./fault-dialog";
-import { ForkDialog } from "./fork-dialog";
 import { forksOf } from "./forks";
 import { LiveView } from "./live-view";
-import { PaceControls } from "./pace-controls";
-import { hostTrouble, isFrozen, Status } from "./status";
-import { SwapDialog } from "./swap-dialog";
+import { hostTrouble, Status } from "./status";
+import { Steering } from "./steering";
 import { useHistories } from "./use-histories";
 import { useProbe, type Focus } from "./use-probe";
 
@@ -21,10 +19,8 @@ interface Props {
   name: string;
   editing: boolean;
   sessions: SessionInfo[] | undefined;
-  relist: () => void;
+  relist: Refresh;
 }
-
-type Asking = { kind: "fault"; target: string } | { kind: "swap" | "fork" };
 
 const FIRST_FOCUS: Focus = {
   replica: 0,
@@ -37,7 +33,7 @@ const FIRST_FOCUS: Focus = {
 
 export function SessionView({ name, editing, sessions = [], relist }: Props) {
   const [focus, setFocus] = useState(FIRST_FOCUS);
-  const [asking, setAsking] = useState<Asking>();
+  const [breaking, setBreaking] = useState<{ target?: string }>();
   const forks = forksOf(name, sessions);
   const family = [name, ...forks.map((fork) => fork.name)];
   const { live, refusal, refresh: reprobe } = useProbe(name, focus, !editing);
@@ -46,14 +42,12 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
     (change: Partial<Focus>) => setFocus((old) => ({ ...old, ...change })),
     [],
   );
-  const send = useCallback(
-    async (event: EventInit) => {
-      await applyEvent(name, event);
-      reprobe();
-      reread();
-    },
-    [name, reprobe, reread],
+  const steering = useMemo(
+    () => new Steering(name, { session: reprobe, history: reread, list: relist }),
+    [name, reprobe, reread, relist],
   );
+  // The score comes from the history, and must not outlast its body.
+  useEffect(() => void reread(), [live?.info.epoch, reread]);
 
   if (refusal) {
     return (
@@ -67,10 +61,7 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
   if (!live) return null;
   const { info, body } = live;
   const replicas = info.digests.length;
-  const frozen = isFrozen(info);
   const trouble = hostTrouble(info);
-  const dialog = { send, body, onClose: () => setAsking(undefined) };
-  const askFault = (target: string) => setAsking({ kind: "fault", target });
 
   return (
     <>
@@ -93,46 +84,27 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
           />
         )}
         <Status info={info} />
-        <PaceControls sessions={family} pace={info.pace} onChanged={reprobe} />
-        <div className="row steering">
-          <button onClick={() => askFault(`actuator/${body.actuators[0]?.name ?? 0}`)}>
-            <Zap /> Break
-          </button>
-          <button onClick={() => setAsking({ kind: "swap" })}>
-            <ArrowLeftRight /> Swap
-          </button>
-          <button
-            aria-pressed={frozen}
-            onClick={() =>
-              attempt(send({ case: "tuneAgent", value: { settings: { frozen: String(!frozen) } } }))
-            }
-          >
-            <Snowflake /> Freeze
-          </button>
-          <button onClick={() => setAsking({ kind: "fork" })}>
-            <GitFork /> Fork
-          </button>
-        </div>
+        <Controls {...{ info, body, forks, steering }} onBreak={() => setBreaking({})} />
       </div>
       {trouble && (
         <p className="banner warn" role="status">
           {trouble}
         </p>
       )}
-      <NetworkView shown={editing} live={live} histories={histories} send={send} />
+      <NetworkView shown={editing} live={live} histories={histories} steering={steering} />
       {!editing && (
-        <LiveView {...{ live, focus, look, histories, forks, send, relist }} onTarget={askFault} />
-      )}
-      {asking?.kind === "fault" && (
-        <FaultDialog
-          {...dialog}
-          target={asking.target}
-          replica={replicas > 1 ? focus.replica : undefined}
+        <LiveView
+          {...{ live, focus, look, histories, forks, steering }}
+          onTarget={(target) => setBreaking({ target })}
         />
       )}
-      {asking?.kind === "swap" && <SwapDialog {...dialog} />}
-      {asking?.kind === "fork" && (
-        <ForkDialog info={info} forks={forks} onForked={relist} onClose={dialog.onClose} />
+      {breaking && (
+        <FaultDialog
+          {...{ body, steering }}
+          target={breaking.target}
+          replica={replicas > 1 ? focus.replica : undefined}
+          onClose={() => setBreaking(undefined)}
+        />
       )}
     </>
   );

@@ -1,18 +1,18 @@
 import { useState } from "react";
 import type { Settings } from "../model/agent";
 import type { BodyDescription } from "../protocol";
-import type { EventInit } from "../server/client";
 import { Dialog, Kinds } from "../ui/dialog";
 import { SettingsForm } from "../ui/settings-form";
+import type { Steering } from "./steering";
 import { useCatalog } from "./use-catalog";
 
 interface Props {
   body: BodyDescription;
-  send: (event: EventInit) => Promise<void>;
+  steering: Steering;
   onClose: () => void;
 }
 
-export function SwapDialog({ body, send, onClose }: Props) {
+export function SwapDialog({ body, steering, onClose }: Props) {
   const catalog = useCatalog(onClose);
   const [chosen, setChosen] = useState<string>();
   const [settings, setSettings] = useState<Settings>({});
@@ -23,7 +23,7 @@ export function SwapDialog({ body, send, onClose }: Props) {
     <Dialog
       title="Swap the body"
       verb="Swap"
-      onSubmit={() => send({ case: "swapBody", value: { body: { kind, settings } } })}
+      onSubmit={() => steering.send({ case: "swapBody", value: { body: { kind, settings } } })}
       onClose={onClose}
     >
       <p className="help">The agent keeps its neurons and weights. All faults end.</p>

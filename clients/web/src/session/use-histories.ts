@@ -1,5 +1,5 @@
 import { useCallback, useState } from "react";
-import { noteOf, type EventNote } from "../model/events";
+import { notesOf, type EventNote } from "../model/events";
 import type { Phase } from "../protocol";
 import { client, collect } from "../server/client";
 import { isRefusal } from "../server/connection";
@@ -25,8 +25,8 @@ export function useHistories(sessions: string[], replica: number) {
           found.push({
             session,
             phases: items.flatMap(({ item }) => (item.case === "phase" ? [item.value] : [])),
-            events: items.flatMap(({ item }) =>
-              item.case === "event" ? [noteOf(item.value)] : [],
+            events: notesOf(
+              items.flatMap(({ item }) => (item.case === "event" ? [item.value] : [])),
             ),
           });
         } catch (error) {

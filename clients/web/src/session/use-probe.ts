@@ -1,6 +1,6 @@
 import { equals, type MessageInitShape } from "@bufbuild/protobuf";
 import { useCallback, useEffect, useRef, useState } from "react";
-import { layersOf, weightedLinks } from "../model/agent";
+import { groupOf, layersOf, weightedLinks } from "../model/agent";
 import {
   AgentDescriptionSchema,
   BodyDescriptionSchema,
@@ -79,6 +79,16 @@ const versionOf = (info: SessionInfo) =>
     Object.entries(info.agentSettings).sort(),
   ].join();
 
+/** The live settings, such as `silenced`, are kept by the session and not in the description. */
+function withControls(description: AgentDescription, info: SessionInfo): AgentDescription {
+  const settings = { ...description.settings };
+  for (const { name, live } of groupOf(description, "")?.specs ?? []) {
+    const value = info.agentSettings[name];
+    if (live && value !== undefined) settings[name] = value;
+  }
+  return { ...description, settings };
+}
+
 /** Probes a session, and asks its agent for the large things only when they are due. */
 class Prober {
   private live?: Live;
@@ -92,6 +102,13 @@ class Prober {
 
   get idle() {
     return performance.now() - this.movedAt > 1000;
+  }
+
+  /** Whether the agent has changed since the description on show. */
+  get outdated() {
+    return (
+      this.live?.description !== undefined && this.described.version !== versionOf(this.live.info)
+    );
   }
 
   async probe(focus: Focus, detailed: boolean, options: Parameters<Task>[0]): Promise<Live> {
@@ -116,7 +133,7 @@ class Prober {
     if (info.tick !== before?.info.tick) this.movedAt = now;
 
     if (info.agentTakesRequests) {
-      const fresh = reply.agent?.description;
+      const fresh = reply.agent?.description && withControls(reply.agent.description, info);
       if (fresh) this.described = { version: versionOf(info), at: now };
       const unchanged =
         fresh && before?.description && equals(AgentDescriptionSchema, fresh, before.description);
@@ -189,10 +206,14 @@ export function useProbe(session: string, focus: Focus, detailed: boolean) {
     },
     [prober],
   );
-  const refresh = usePoll(task);
+  const poll = usePoll(task);
   useEffect(() => {
     wanted.current = { focus, detailed };
-    refresh();
-  }, [focus, detailed, refresh]);
+    void poll();
+  }, [focus, detailed, poll]);
+  const refresh = useCallback(
+    (described: boolean) => poll(() => !described || !prober.outdated),
+    [poll, prober],
+  );
   return { live, refusal, refresh };
 }

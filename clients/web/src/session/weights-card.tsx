@@ -4,6 +4,7 @@ import { channelCount, channelName } from "../model/ports";
 import { HeatMap } from "../plots/heat-map";
 import type { BodyDescription, LinkWeights } from "../protocol";
 import { Card } from "../ui/card";
+import { meanings } from "../ui/glossary";
 import { Select } from "../ui/select";
 import type { AgentCardProps } from "./neuron-card";
 import { chosenLink } from "./use-probe";
@@ -48,10 +49,14 @@ export const WeightsCard = memo(function WeightsCard({
     );
   }
 
-  const links = weightedLinks(description).map(
+  const names = weightedLinks(description).map(
     ({ index, from, to, delay }) =>
       [index, `${from} → ${to}${delay > 0 ? `, delay ${delay}` : ""}`] as const,
   );
+  const links = names.map(([index, name]) => {
+    const shared = names.some((other) => other[0] !== index && other[1] === name);
+    return [index, shared ? `${name} (link ${index})` : name] as const;
+  });
   const kernels = Array.from({ length: weights.kernels }, (_, k) => [k, `Kernel ${k}`] as const);
   const pageRows = Math.max(1, Math.floor(PAGE_VALUES / weights.kernels / weights.neurons));
   const pages = Array.from({ length: Math.ceil(weights.rows / pageRows) }, (_, page) => {
@@ -66,6 +71,7 @@ export const WeightsCard = memo(function WeightsCard({
     <Card
       title="Weights"
       className="weights"
+      help={meanings("Link", "Kernel")}
       tools={
         <>
           <Select

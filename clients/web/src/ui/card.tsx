@@ -1,18 +1,22 @@
 import type { ReactNode } from "react";
+import { meanings, type Term } from "./glossary";
+import { Help, type Meanings } from "./help";
 
 interface Props {
   title: string;
   className?: string;
+  help?: Meanings;
   /** Goes beside the title. */
   tools?: ReactNode;
   children: ReactNode;
 }
 
-export function Card({ title, className = "", tools, children }: Props) {
+export function Card({ title, className = "", help, tools, children }: Props) {
   return (
     <section className={`card ${className}`} aria-label={title}>
       <header>
         <h2>{title}</h2>
+        {help && <Help about={title} meanings={help} />}
         {tools}
       </header>
       {children}
@@ -29,10 +33,19 @@ export function Failure({ children }: { children: string }) {
   );
 }
 
-export function Figure({ label, children }: { label: string; children: ReactNode }) {
+interface FigureProps {
+  label: string;
+  explained?: Term[];
+  children: ReactNode;
+}
+
+export function Figure({ label, explained, children }: FigureProps) {
   return (
     <div>
-      <dt>{label}</dt>
+      <dt>
+        {label}
+        {explained && <Help about={label} meanings={meanings(...explained)} />}
+      </dt>
       <dd data-figure={label}>{children}</dd>
     </div>
   );

@@ -11,20 +11,25 @@ interface Props {
   children: ReactNode;
 }
 
-/** A modal form. It stays open, with the reason, if submitting fails. */
+/** A modal form. It stays open until submitting ends, and with the reason if that fails. */
 export function Dialog({ title, verb, onSubmit, onClose, children }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
-  const { busy, error, run } = useAction();
+  const { busy, error, runOnce } = useAction();
   useEffect(() => dialog.current?.showModal(), []);
-  // Closing it natively returns the focus to where it was.
-  const close = () => dialog.current?.close();
+  // Closing it natively returns the focus to where it was. The event for that comes late enough to
+  // end a dialog that has been opened since, so the owner is told at once.
+  const close = () => {
+    if (!dialog.current) return;
+    dialog.current.close();
+    onClose();
+  };
   return (
-    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
+    <dialog ref={dialog} aria-labelledby={id} onCancel={close} onClose={onClose}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          run(() => onSubmit().then(close));
+          runOnce(() => onSubmit().then(close));
         }}
       >
         <h2 id={id}>{title}</h2>

@@ -36,9 +36,7 @@ export const EventList = memo(function EventList({ events = [], onSeek }: Props)
                 <span className="tick">tick {count(tick)}</span>
               )}
               <b style={{ color: `var(--${color})` }}>{label}</b>
-              <span className="detail" title={detail}>
-                {detail}
-              </span>
+              <span className="detail">{detail}</span>
             </li>
           ))}
         </ol>

@@ -1,17 +1,33 @@
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { messageOf } from "../server/connection";
 
-/** The state of an action whose failure is shown beside its button. */
+type Action = () => Promise<unknown>;
+
+/**
+ * The state of an action whose failure is shown beside its button. Of those that are asked for while
+ * one runs, the newest runs next.
+ */
 export function useAction() {
   const [busy, setBusy] = useState(false);
   const [error, setError] = useState("");
-  const run = (action: () => Promise<unknown>) => {
-    if (busy) return;
+  const turn = useRef<{ next?: Action }>(undefined);
+  const work = async (waiting: { next?: Action }) => {
     setBusy(true);
-    setError("");
-    action()
-      .catch((failure: unknown) => setError(messageOf(failure)))
-      .finally(() => setBusy(false));
+    for (let action = waiting.next; action; action = waiting.next) {
+      waiting.next = undefined;
+      setError("");
+      await action().catch((failure: unknown) => setError(messageOf(failure)));
+    }
+    turn.current = undefined;
+    setBusy(false);
   };
-  return { busy, error, run, clear: () => setError("") };
+  const run = (action: Action) => {
+    if (turn.current) turn.current.next = action;
+    else void work((turn.current = { next: action }));
+  };
+  /** For an action that a double click must not do twice. */
+  const runOnce = (action: Action) => {
+    if (!turn.current) run(action);
+  };
+  return { busy, error, run, runOnce, clear: () => setError("") };
 }

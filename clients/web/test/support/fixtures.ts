@@ -35,6 +35,14 @@ export const card = (page: Page, name: string) => page.getByRole("region", { nam
 export const band = (page: Page, id: string) => page.locator(`[data-band="${id}"]`);
 export const figure = (page: Page, label: string) => page.locator(`[data-figure="${label}"]`);
 
+/** The path of the file that `act` has the page download. */
+export async function downloaded(page: Page, act: () => Promise<unknown>): Promise<string> {
+  const [download] = await Promise.all([page.waitForEvent("download"), act()]);
+  const path = test.info().outputPath(download.suggestedFilename());
+  await download.saveAs(path);
+  return path;
+}
+
 export async function tickOf(page: Page): Promise<number> {
   return Number((await figure(page, "Tick").innerText()).replaceAll(",", ""));
 }

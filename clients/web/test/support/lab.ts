@@ -1,11 +1,13 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import { createClient, type Client } from "@connectrpc/connect";
 import { createGrpcWebTransport } from "@connectrpc/connect-web";
+import { expect } from "@playwright/test";
 import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { Spikeloop, type SessionSpecSchema } from "../../src/protocol";
+import type { EventInit } from "../../src/server/client";
 
 const BINARY = process.env.SPIKELOOP_BINARY ?? "../../build/spikeloop";
 
@@ -63,14 +65,33 @@ export class Lab {
     this.spawn("agent", config, "--connect", this.address, "--session", session, ...flags);
   }
 
+  apply(event: EventInit, session = "s1") {
+    return this.client.applyEvent({ session, event: { event } });
+  }
+
+  /** Makes this many frames, and leaves the session paused. */
+  async advance(session: string, steps: bigint) {
+    const frames = async () => (await this.client.getSession({ name: session })).frames;
+    await expect.poll(frames).toBeGreaterThan(0n);
+    const goal = (await frames()) + steps;
+    await this.client.setPace({ session, steps });
+    await expect.poll(frames, { timeout: 300_000 }).toBeGreaterThanOrEqual(goal);
+  }
+
   /** Runs a command to its end. Fails unless its status is 0. */
   async run(...args: string[]): Promise<string> {
     return (await promisify(execFile)(BINARY, args)).stdout;
   }
 
+  /** The server gives an agent only a second for a probe, so it may take several. */
   async settingsOfAgent(session = "s1") {
-    const { agent } = await this.client.probe({ session, agent: { description: true } });
-    return agent?.description?.settings ?? {};
+    let settings: Record<string, string> | undefined;
+    const ask = async () => {
+      const { agent } = await this.client.probe({ session, agent: { description: true } });
+      return (settings = agent?.description?.settings);
+    };
+    await expect.poll(ask).toBeDefined();
+    return settings ?? {};
   }
 
   async close() {
