@@ -4,6 +4,7 @@ import json
 import stat
 
 from spikeloop.__main__ import main
+from spikeloop.local_server import find_program
 from spikeloop.study import Results, sweep
 from study_support import digests, records, swept, write_study
 
@@ -72,3 +73,12 @@ def test_seeds_are_stored_as_text_too(tmp_path):
     stored = json.loads((tmp_path / "out/study.json").read_text())
     assert stored["seeds_text"] == ["9007199254740993", "18446744073709551615"]
     assert [run[3] for run in stored["content"]["runs"]] == seeds
+
+
+def test_a_job_without_room_names_its_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    cramped = tmp_path / "cramped"
+    cramped.write_text(f'#!/bin/sh\ntrap "" XFSZ\nulimit -f 4\nexec {find_program()} "$@"\n')
+    cramped.chmod(0o755)
+    (run,) = sweep(write_study(tmp_path), tmp_path / "out", binary=cramped, report=False).failed
+    assert f"{tmp_path}/spikeloop-" in run["error"] and "File too large" in run["error"]

@@ -55,7 +55,7 @@ def _play_built_in(
 ) -> Outcome:
     scratch = config.parent
     out = scratch / "out"
-    words = [program, "run", config.name, "--out", out.name, "--transport", "embedded"]
+    words = [program, "run", config.name, "--out", str(out), "--transport", "embedded"]
     words += ["--threads", "1", "--checkpoint-every", "0"]
     if job.pretrained_by is not None:
         words += ["--load", weights.name]
