@@ -2,6 +2,8 @@
 
 import csv
 import hashlib
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +14,7 @@ from host_support import HOST, Fixed, counts, hosting, started
 from spikeloop import Spikes
 from spikeloop.host import Host, decoders, encoders
 from spikeloop.host.coding import Coding
+from spikeloop.host.command import _episode_log
 from spikeloop.host.gym import GymOffer
 from support import ROOT, program, run, wait_until
 
@@ -181,6 +184,17 @@ def test_a_fault_reaches_an_attribute_of_the_environment(client):
             pushed = steps_until_it_falls(link)
             session.add_fault("setting", "body/force_mag", {"value": 0})
             assert steps_until_it_falls(link) > 2 * pushed
+
+
+def test_the_episode_log_replaces_no_data_and_names_a_full_disk(tmp_path):
+    (tmp_path / "log").write_text("data")
+    with (
+        pytest.raises(InvalidArgumentError, match="exists already"),
+        _episode_log(tmp_path / "log"),
+    ):
+        pass
+    with _episode_log(Path("/dev/full")) as log, pytest.raises(OSError, match="/dev/full"):
+        log(SimpleNamespace(seed=1, number=0, steps=1, total_reward=0.5, terminated=True))
 
 
 def test_our_agent_learns_to_balance_the_pole(client, tmp_path):

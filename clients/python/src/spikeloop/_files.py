@@ -20,7 +20,7 @@ from typing import BinaryIO
 
 from spikeloop._closing import Closing
 
-READER_SECONDS = 3.0
+READER_SECONDS = 10.0
 """How long a named pipe may be without a reader before it is refused."""
 _MOST_LINKS = 40  # As in Linux.
 

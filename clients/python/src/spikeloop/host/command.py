@@ -7,9 +7,11 @@ import math
 import pkgutil
 import traceback
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from spikeloop import _extras, _flags
+from spikeloop._files import Output, regular_target
 from spikeloop.errors import InvalidArgumentError, SpikeloopError
 from spikeloop.host.coding import Coding
 from spikeloop.host.gym import Episode, GymOffer
@@ -44,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="let faults change this attribute of the environment",
         **repeated,
     )
-    add("--episodes", metavar="FILE", help="a new CSV file, for a row about each episode")
+    add(
+        "--episodes", type=Path, metavar="FILE", help="a new CSV file, for a row about each episode"
+    )
     add("--capacity", type=int, metavar="N", help="the most instances at once; 1 for a machine")
     add(
         "--retry-for",
@@ -149,21 +153,22 @@ def _span(name: str, text: str) -> tuple[float, float]:
 
 
 @contextlib.contextmanager
-def _episode_log(path: str | None) -> Iterator[Callable[[Episode], None] | None]:
+def _episode_log(path: Path | None) -> Iterator[Callable[[Episode], None] | None]:
     if path is None:
         yield None
         return
-    with open(path, "a", buffering=1) as file:
-        if file.seekable() and file.tell() > 0:
-            raise InvalidArgumentError(f"{path} exists already; remove it, or name another file")
+    if path.is_file() and regular_target(path) and path.stat().st_size > 0:
+        raise InvalidArgumentError(f"{path} exists already; remove it, or name another file")
+    with Output(path) as output:
+        output.publish()
         header = "seed,episode,steps,return,terminated\n"
 
         def log(episode: Episode) -> None:
             nonlocal header
-            file.write(header)
-            header = ""
             row = (episode.seed, episode.number, episode.steps, episode.total_reward)
-            print(*row, int(episode.terminated), sep=",", file=file)
+            line = ",".join(map(str, (*row, int(episode.terminated))))
+            output.write(f"{header}{line}\n".encode())
+            header = ""
 
         yield log
 
