@@ -12,6 +12,7 @@ from gymnasium import spaces
 import spikeloop
 from host_support import HOST, Fixed, counts, hosting, started
 from spikeloop import Spikes
+from spikeloop.errors import InvalidArgumentError
 from spikeloop.host import Host, decoders, encoders
 from spikeloop.host.coding import Coding
 from spikeloop.host.command import _episode_log
