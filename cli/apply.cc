@@ -23,7 +23,7 @@ void AddApplyCommand(Command program) {
     for (const std::string& input : {*model, *file}) RefuseToOverwrite(*out, input);
     if (!out->empty()) CheckWritable(*out);
     const SpikeModel trained = ReadSpikeModel(*model);
-    const SpikeTrains spikes = read(*file);
+    const SpikeTrains spikes = std::move(read({*file}).front());
     const std::string csv = FormatSpikeFile(
         AboutFile(*file, [&] { return trained.Apply(spikes, seed->value_or(0), *extra); }));
     if (out->empty()) {

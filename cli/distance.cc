@@ -18,8 +18,9 @@ void AddDistanceCommand(Command program) {
   const auto read = SpikeFileFlags(command);
   command.Does([=] {
     if (!*sigma) throw UserError("--sigma is required: the smoothing's width in ms, such as 2");
-    SpikeTrains first = read(*a);
-    SpikeTrains second = read(*b);
+    std::vector<SpikeTrains> files = read({*a, *b});
+    SpikeTrains& first = files[0];
+    SpikeTrains& second = files[1];
     if (const std::string note = PairChannels(first, second); !note.empty())
       std::cerr << "spikeloop: " + note + "\n";
     std::cout << fmt::format("{:.6f}\n", Distance(first, second, **sigma));

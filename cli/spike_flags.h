@@ -2,14 +2,18 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "spikeloop/cli/command.h"
 #include "spikeloop/core/spike_trains.h"
 
 namespace spikeloop::cli {
 
-/// Declares --unit and --layout. The result reads a spike file, and prints what it had to assume.
-std::function<SpikeTrains(const std::string& path)> SpikeFileFlags(Command command);
+/// Reads all the spike files of a command, and prints what it had to assume.
+using SpikeReader = std::function<std::vector<SpikeTrains>(const std::vector<std::string>& paths)>;
+
+/// Declares the flags that say how to read spike files.
+SpikeReader SpikeFileFlags(Command command);
 
 /// Throws UserError if `out` is the file `input`.
 void RefuseToOverwrite(const std::string& out, const std::string& input);

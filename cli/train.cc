@@ -22,11 +22,8 @@ void Trains(Command command, ModelKind kind, const std::function<Files()>& files
     const TrainingSettings settings = ReadTrainingSettings(kind, *overrides);
     if (files().empty()) throw UserError("name at least one spike file to store");
     CheckWritable(*out);
-    std::vector<SpikeTrains> spikes;
-    for (const std::string& path : files()) {
-      RefuseToOverwrite(*out, path);
-      spikes.push_back(read(path));
-    }
+    for (const std::string& path : files()) RefuseToOverwrite(*out, path);
+    const std::vector<SpikeTrains> spikes = read(files());
     const SpikeModel model =
         kind == ModelKind::kMemory
             ? SpikeModel::TrainMemory(spikes, settings, seed->value_or(0))

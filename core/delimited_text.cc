@@ -68,7 +68,7 @@ char SeparatorOf(std::string_view text) {
   return ' ';
 }
 
-void SplitCells(std::string_view text, char separator, std::vector<std::string_view>& cells) {
+void SplitCells(std::string_view text, char separator, Cells& cells) {
   cells.clear();
   for (std::size_t end = 0; end != kNowhere;) {
     end = FindOutsideQuotes(text, [&](std::size_t at) {
@@ -84,6 +84,17 @@ void SplitCells(std::string_view text, char separator, std::vector<std::string_v
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
+void SplitRow(std::string_view text, char separator, Cells& cells) {
+  SplitCells(text, separator, cells);
+  if (cells.size() == 1 && separator == '\t') SplitCells(text, ' ', cells);
+}
+
+Cells CellsOf(std::string_view text, char separator) {
+  Cells cells;
+  SplitRow(text, separator, cells);
+  return cells;
+}
+
 std::optional<double> ReadDecimal(std::string_view cell) {
   if (cell.starts_with('+') && !cell.starts_with("+-")) cell.remove_prefix(1);
   std::array<char, 64> digits;
@@ -95,13 +106,32 @@ std::optional<double> ReadDecimal(std::string_view cell) {
   return value + 0.0;  // Turns -0 into 0.
 }
 
+std::optional<double> ReadDecimalOrTruth(std::string_view cell) {
+  if (cell == "True" || cell == "TRUE" || cell == "true") return 1;
+  if (cell == "False" || cell == "FALSE" || cell == "false") return 0;
+  return ReadDecimal(cell);
+}
+
+bool IsWhole(double value) { return value == std::floor(value) && std::abs(value) < 0x1p53; }
+
+bool IsMissing(std::string_view cell) {
+  constexpr std::array<std::string_view, 10> kMissing = {"",    "nan", "NaN",  "NAN",  "NA",
+                                                         "n/a", "N/A", "null", "NULL", "None"};
+  return std::find(kMissing.begin(), kMissing.end(), cell) != kMissing.end();
+}
+
 bool MayBeValue(std::string_view cell) {
-  constexpr std::array<std::string_view, 11> kMissing = {"nan", "NaN", "NAN",  "NA",   "n/a", "N/A",
-                                                         "inf", "Inf", "null", "NULL", "None"};
+  if (cell.empty()) return false;
   // The last two start a typographic minus and a full-width digit.
-  return cell.find_first_of("0123456789+-.") == 0 || StartsWithError(cell) ||
-         std::find(kMissing.begin(), kMissing.end(), cell) != kMissing.end() ||
+  return cell.find_first_of("0123456789+-.") == 0 || StartsWithError(cell) || IsMissing(cell) ||
+         cell == "inf" || cell == "Inf" || ReadDecimalOrTruth(cell) ||
          cell.starts_with("\xe2\x88\x92") || cell.starts_with("\xef\xbc");
+}
+
+bool IsTitle(std::string_view text) {
+  Cells cells;
+  SplitCells(text, SeparatorOf(text), cells);
+  return std::none_of(cells.begin(), cells.end(), MayBeValue);
 }
 
 bool NeedsApostrophe(std::string_view text) {

@@ -1,295 +1,242 @@
 #include "spikeloop/core/spike_file.h"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
-#include <set>
-#include <unordered_map>
 
+#include "spikeloop/core/column_name.h"
 #include "spikeloop/core/encoding.h"
 #include "spikeloop/core/files.h"
 #include "spikeloop/core/limits.h"
-#include "spikeloop/core/numbers.h"
+#include "spikeloop/core/spike_columns.h"
+#include "spikeloop/core/spike_layout.h"
+#include "spikeloop/core/spike_lists.h"
+#include "spikeloop/core/spike_raster.h"
+#include "spikeloop/core/table_survey.h"
 #include "spikeloop/core/text.h"
+#include "spikeloop/core/train_collector.h"
 
 namespace spikeloop {
 namespace {
 
-using Cells = std::vector<std::string_view>;
-
-constexpr std::array<std::string_view, 3> kUnitNames = {"s", "ms", "us"};
-
-bool IsWhole(double value) { return value == std::floor(value) && std::abs(value) <= 0x1p53; }
-
-/// A line of words. Any other may be a row that went wrong.
-bool IsTitle(std::string_view text) {
-  Cells cells;
-  SplitCells(text, SeparatorOf(text), cells);
-  return std::none_of(cells.begin(), cells.end(), MayBeValue);
-}
-
-/// What separates the cells of a file that has no header.
-char SeparatorOfRows(TextLines lines, SpikeLayout layout) {
-  bool commas = false;
-  bool commas_separate = false;
-  bool spaces = false;
-  Cells cells;
-  while (const std::optional<TextLine> line = lines.NextFilled()) {
-    const std::string_view text = Trim(line->text);
-    const char separator = SeparatorOf(text);
-    if (separator == ';' || separator == '|') return separator;
-    SplitCells(text, ' ', cells);
-    spaces |= cells.size() > 1;
-    if (text.find(',') == std::string_view::npos) continue;
-    commas |= separator == ',';
-    commas_separate |= std::any_of(cells.begin(), cells.end(), [](std::string_view cell) {
-      return cell.find(',') != std::string_view::npos &&
-             (!ReadDecimal(cell) || cell.front() == ',' || cell.back() == ',');
-    });
-  }
-  if (commas_separate) return ',';
-  return commas && !spaces && layout != SpikeLayout::kTimes ? ',' : ' ';
-}
-
-/// The shape of the rows of a file that has no header.
-struct Survey {
-  std::array<std::int64_t, 3> rows{};  ///< With one cell, with two, and with more.
-  /// The first line with other than one cell, and with other than two.
-  std::array<std::int64_t, 2> exception{};
-  bool padded = false;  ///< Whether a second cell is like 05: the end of a number such as 1,05.
-  std::array<bool, 2> whole = {true, true};
-  std::array<bool, 2> repeats{};
-
-  Survey(TextLines lines, char separator) {
-    std::array<std::set<double>, 2> seen;
-    Cells cells;
-    while (const std::optional<TextLine> line = lines.NextFilled()) {
-      SplitCells(line->text, separator, cells);
-      ++rows[std::clamp<std::size_t>(cells.size(), 1, 3) - 1];
-      for (std::size_t i : {0, 1}) {
-        if (cells.size() != i + 1 && exception[i] == 0) exception[i] = line->number;
-        if (cells.size() != 2 || !whole[i]) continue;
-        const double value = ReadDecimal(cells[i]).value_or(0);
-        whole[i] = IsWhole(value);
-        if (!repeats[i]) repeats[i] = !seen[i].insert(value).second;
-      }
-      padded |= cells.size() == 2 && cells[1].size() > 1 && cells[1].front() == '0';
-    }
-  }
-};
+constexpr int kMostTitles = 5;
 
 class Reader {
  public:
-  Reader(std::string_view text, std::string name, const SpikeFileOptions& options)
-      : name_(std::move(name)), options_(options), lines_(text) {}
+  /// NEST's .gdf has a sender and a time in ms on each line, and no header.
+  Reader(std::string_view text, bool gdf, const SpikeFileOptions& options)
+      : options_(options), gdf_(gdf), lines_(text) {}
 
   SpikeFile Read() {
-    std::optional<SpikeHeader> header;
-    try {
-      header = TakeSpikeHeader(lines_);
-    } catch (const UserError& error) {
-      throw UserError("{}:{}", name_, error.what());
-    }
-    ChooseUnit(header ? header->unit : std::nullopt);
-    if (header && header->columns > 0 && Fits(*header)) {
-      if (!header->unused.empty()) Note("these columns are not used: " + Join(header->unused));
-      ReadColumns(*header);
+    const std::optional<SpikeHeader> header = TakeSpikeHeader(lines_, options_);
+    if (header) header_ = *header;
+    titled_ = header && !header->comment;
+    if (HeaderDecides()) {
+      ReadTable();
     } else {
-      ReadWithoutHeader();
+      ReadByLayout();
     }
-    for (auto& [key, times] : trains_) {
-      std::sort(times.begin(), times.end());
-      file_.trains.push_back({key.name, std::move(times)});
+    if (!header_.unused.empty()) Note("these columns are not used: " + Join(header_.unused));
+    SpikeFile file{trains_.Take()};
+    const bool empty = SpikeCount(file.trains) == 0;
+    if (empty) {
+      Note("warning: it holds no spikes");
+    } else if (trains_.assumed_unit() && !gdf_) {
+      Note(
+          "it names no unit, so its times are taken as ms; say which with --unit s, ms or us, or "
+          "give --sample-rate if they count samples");
     }
-    if (unit_assumed_ && SpikeCount(file_.trains) > 0) {
-      Note("it names no unit, so its times are taken as ms; say which with --unit s, ms or us");
-    }
-    return std::move(file_);
+    file.notes = std::move(header_.notes);
+    file.time_chosen = header_.time_chosen || empty;
+    file.channel_chosen = header_.channel_chosen || empty;
+    return file;
   }
 
  private:
-  struct ChannelKey {
-    double number = 0;  ///< Infinite for a word.
-    std::string name;
+  void Note(std::string note) { header_.notes.push_back(std::move(note)); }
 
-    auto operator<=>(const ChannelKey&) const = default;
-  };
-
-  template <class... Args>
-  [[noreturn]] void Fail(std::int64_t line, fmt::format_string<Args...> format, Args&&... args) {
-    throw UserError("{}:{}: {}", name_, line, fmt::format(format, std::forward<Args>(args)...));
+  /// A header with columns says more than a flag that may be meant for another file.
+  bool HeaderDecides() const {
+    if (header_.columns != 1) return header_.columns > 1;
+    return options_.layout != SpikeLayout::kRows && options_.layout != SpikeLayout::kBlocks &&
+           options_.layout != SpikeLayout::kChannelTime &&
+           options_.layout != SpikeLayout::kTimeChannel;
   }
 
-  void Note(const std::string& note) { file_.notes.push_back(name_ + ": " + note); }
-
-  /// NEST's .gdf has a sender and a time in ms on each line, and no header.
-  bool IsGdf() const { return name_.ends_with(".gdf"); }
-
-  void ChooseUnit(std::optional<TimeUnit> stated) {
-    unit_ = stated.value_or(options_.unit.value_or(TimeUnit::kMilliseconds));
-    unit_assumed_ = !stated && !options_.unit && !IsGdf();
-    if (options_.unit && options_.unit != unit_) {
-      Note(fmt::format("its header says {}, so --unit does not apply to it",
-                       kUnitNames[static_cast<int>(unit_)]));
-    }
-  }
-
-  bool Fits(const SpikeHeader& header) const {
-    if (options_.layout == SpikeLayout::kDetect) return true;
-    // A header with columns says more than a flag that may be meant for another file.
-    return header.columns > 1 || options_.layout == SpikeLayout::kTimes;
-  }
-
-  void ReadWithoutHeader() {
+  void SkipTitles() {
+    int titles = 0;
     for (TextLines ahead = lines_; const std::optional<TextLine> line = ahead.NextFilled();) {
       if (!IsTitle(line->text)) break;
       // Words alone are no spike file, and least of all an empty one.
-      if (++titles_ > 5 || !TextLines(ahead).NextFilled()) ReadTime(Trim(line->text), line->number);
+      if (++titles > kMostTitles || !TextLines(ahead).NextFilled())
+        trains_.ReadTime(Trim(line->text), line->number);
       Note(fmt::format("line {}, {}, is taken as a title", line->number, Quote(line->text)));
       lines_ = ahead;
+      titled_ = true;
     }
-    char separator = SeparatorOfRows(lines_, options_.layout);
+  }
+
+  void ReadByLayout() {
     SpikeLayout layout = options_.layout;
-    if (layout == SpikeLayout::kDetect)
-      layout = IsGdf() ? SpikeLayout::kChannelTime : DetectLayout(separator);
-    if (layout == SpikeLayout::kRows) return ReadRows(separator);
-    if (layout == SpikeLayout::kTimes) return ReadColumns({separator, 1});
-    const std::size_t time = layout == SpikeLayout::kChannelTime ? 1 : 0;
-    ReadColumns({separator, 2, time, 1 - time});
+    if (header_.names.empty() || !options_.is_wide()) {
+      SkipTitles();
+      header_.separator = SeparatorOfRows(lines_, layout);
+    }
+    if (layout == SpikeLayout::kDetect) {
+      if (ChooseNumberedColumns()) return ReadTable();
+      layout =
+          gdf_ ? SpikeLayout::kChannelTime : DetectLayout(lines_, header_.separator, header_.notes);
+    }
+    if (options_.is_raster()) return ReadRaster(lines_, options_, header_, trains_);
+    if (layout == SpikeLayout::kColumns) return ReadColumns();
+    if (layout == SpikeLayout::kBlocks) return ReadBlocks();
+    if (layout == SpikeLayout::kRows && !header_.has_row_names()) return ReadRows();
+    header_.columns = layout == SpikeLayout::kTimes ? 1 : 2;
+    header_.lists = layout == SpikeLayout::kChannelTimes || layout == SpikeLayout::kRows;
+    header_.time = layout == SpikeLayout::kChannelTime || header_.lists ? 1 : 0;
+    if (header_.columns == 2) header_.channel = 1 - header_.time;
+    ReadTable();
   }
 
-  SpikeLayout DetectLayout(char& separator) {
-    const Survey survey(lines_, separator);
-    const auto [ones, twos, longer] = survey.rows;
-    if (twos + longer == 0) return SpikeLayout::kTimes;
-    const bool commas_may_be_decimal =
-        separator == ',' && SeparatorOfRows(lines_, SpikeLayout::kTimes) == ' ';
-    if (commas_may_be_decimal && survey.padded) {
-      separator = ' ';
-      return SpikeLayout::kTimes;
+  /// Whether the options number columns that this file has, although it has no header.
+  bool ChooseNumberedColumns() {
+    if (!options_.chooses_columns()) return false;
+    const TableSurvey survey(lines_, header_.separator);
+    if (survey.widest < 2) return false;
+    header_.line = lines_.PeekFilled().number;
+    header_.names.assign(CellsOf(lines_.PeekFilled().text, header_.separator).size(), "");
+    const auto has = [&](const std::string& name) { return FindColumn(header_, name).has_value(); };
+    if (!has(options_.time_column) && std::ranges::none_of(options_.channel_columns, has)) {
+      header_.names.clear();
+      return false;
     }
-    for (std::size_t i : {0, 1}) {
-      if (ones + longer > 0 || !survey.whole[i] || !survey.repeats[i] || survey.whole[1 - i])
-        continue;
-      Note(fmt::format("it has no header, so column {} is taken as the channel; --layout overrides",
-                       i + 1));
-      return i == 0 ? SpikeLayout::kChannelTime : SpikeLayout::kTimeChannel;
-    }
-    if (commas_may_be_decimal || ones + longer == 0) {
-      throw UserError(
-          "{}: without a header, its lines can be read in several ways. Add a header such as "
-          "channel,time_ms, or give --layout channel,time or --layout time,channel; --layout rows "
-          "for a train on each line{}",
-          name_, commas_may_be_decimal ? "; --layout times if the commas are decimal" : "");
-    }
-    // One odd line must not turn a column of times into many trains.
-    if (ones > twos + longer || twos > 2 * (ones + longer)) {
-      Fail(survey.exception[ones > twos ? 0 : 1],
-           "most lines have {}, and this one has not. Mend it, or give --layout rows if each line "
-           "is a train",
-           ones > twos ? "one value" : "two values");
-    }
-    return SpikeLayout::kRows;
+    ChooseColumns(lines_, options_, header_);
+    return true;
   }
 
-  void ReadColumns(const SpikeHeader& header) {
-    std::vector<double>* train = header.channel ? nullptr : &TrainOf({0, "0"}, 0);
-    const std::size_t least = std::max(header.time, header.channel.value_or(0)) + 1;
+  /// Reads rows whose times are in one column.
+  void ReadTable() {
+    trains_.ChooseUnit(header_, options_, header_.notes);
+    const SpikeHeader& header = header_;
+    std::optional<TimeLists> lists;
+    if (header.lists) lists.emplace(lines_, header);
+    const bool runs_on = lists && header.time + 1 == header.columns;
+    std::size_t least = std::max(runs_on ? 0 : header.time, header.channel.value_or(0)) + 1;
+    for (std::size_t column : header.subchannels) least = std::max(least, column + 1);
+
+    std::vector<double>* train = header.channel ? nullptr : &trains_.Numbered(0, 0);
     Cells cells;
+    Cells parts;
     while (const std::optional<TextLine> line = lines_.NextFilled()) {
-      SplitCells(line->text, header.separator, cells);
-      if (cells.size() == 1 && header.separator == '\t') SplitCells(line->text, ' ', cells);
-      if (cells.size() < least || cells.size() > header.columns) {
-        Fail(line->number, "expected {} value{}, got {}", header.columns,
-             header.columns == 1 ? "" : "s", Quote(line->text));
+      SplitRow(line->text, header.separator, cells);
+      if (cells.size() < least || (cells.size() > header.columns && !runs_on))
+        RefuseWidth(*line, cells.size());
+      const double time = lists ? 0 : trains_.ReadTime(cells[header.time], line->number);
+      if (!header.subchannels.empty()) {
+        parts = {cells[*header.channel]};
+        for (std::size_t column : header.subchannels) parts.push_back(cells[column]);
+        train = &trains_.Named(parts, line->number);
+      } else if (header.channel) {
+        train = &trains_.Named(cells[*header.channel], line->number);
       }
-      const double time = ReadTime(cells[header.time], line->number);
-      if (header.channel) train = &TrainNamed(cells[*header.channel], line->number);
-      train->push_back(time);
+      if (!lists) {
+        train->push_back(time);
+        continue;
+      }
+      for (std::string_view cell : lists->TimesIn(cells))
+        train->push_back(trains_.ReadTime(cell, line->number));
     }
   }
 
-  /// A blank line is an empty train, unless it only sets off a title, or ends the file.
-  void ReadRows(char separator) {
-    int index = 0;
-    int blanks = 0;
-    bool noted = false;
+  [[noreturn]] void RefuseWidth(const TextLine& line, std::size_t width) const {
+    const bool wider = width > header_.columns && !header_.names.empty();
+    RefuseLine(line.number, "expected {} value{}, got {}{}", header_.columns,
+               header_.columns == 1 ? "" : "s", Quote(line.text),
+               wider ? "; mend it, or give --time-column if each row starts with a row name, or "
+                       "--layout channel,times if each has a channel and all its times"
+                     : "");
+  }
+
+  void ReadRows() {
+    trains_.ChooseUnit(header_, options_, header_.notes);
+    const BlankTrains blank = FindBlankTrains(lines_, titled_, options_, header_.notes);
+    std::int64_t index = 0;
+    std::int64_t blanks = 0;
+    const auto add_empty_trains = [&](bool wanted, std::int64_t line) {
+      for (; wanted && blanks > 0; --blanks) trains_.Numbered(index++, line);
+      blanks = 0;
+    };
+    std::int64_t last = 0;
     Cells cells;
     while (const std::optional<TextLine> line = lines_.Next()) {
-      if (line->comment) continue;
-      if (line->blank()) {
-        blanks += index > 0 || titles_ == 0;
+      last = line->number;
+      blanks += !line->comment && line->blank();
+      if (line->comment || line->blank()) continue;
+      add_empty_trains(index == 0 ? blank.above : blank.between, last);
+      std::vector<double>& train = trains_.Numbered(index++, last);
+      SplitCells(line->text, header_.separator, cells);
+      for (std::string_view cell : cells) {
+        train.push_back(trains_.ReadTime(
+            cell, last,
+            train.empty() ? "mend it, or give --layout channel,times if a channel starts each line"
+                          : "mend it, or give --layout columns if each column is a train"));
+      }
+    }
+    add_empty_trains(blank.below, last);
+  }
+
+  void ReadBlocks() {
+    trains_.ChooseUnit(header_, options_, header_.notes);
+    std::int64_t index = 0;
+    std::vector<double>* train = nullptr;
+    while (const std::optional<TextLine> line = lines_.Next()) {
+      if (line->comment || line->blank()) {
+        train = nullptr;
         continue;
       }
-      if (blanks > 0 && !std::exchange(noted, true))
-        Note(fmt::format("each blank line, as above line {}, is an empty train", line->number));
-      for (++blanks; blanks > 1; --blanks, ++index) NumberedTrain(index, line->number);
-      blanks = 0;
-      std::vector<double>& train = NumberedTrain(index++, line->number);
-      SplitCells(line->text, separator, cells);
-      for (std::string_view cell : cells) train.push_back(ReadTime(cell, line->number));
+      if (train == nullptr) train = &trains_.Numbered(index++, line->number);
+      for (std::string_view cell : CellsOf(line->text, header_.separator))
+        train->push_back(trains_.ReadTime(cell, line->number));
     }
   }
 
-  double ReadTime(std::string_view cell, std::int64_t line) {
-    const std::optional<double> value = ReadDecimal(cell);
-    if (!value)
-      Fail(line, "expected a time, got {}; mend it, or start the line with #", Quote(cell));
-    // Beside 1.5, a number such as 1,500 is not one and a half.
-    const std::size_t mark = cell.find_first_of(".,");
-    if (mark != std::string_view::npos &&
-        std::exchange(mark_, cell[mark]) == ('.' ^ ',' ^ cell[mark]))
-      Fail(line, "{} has another decimal mark than the times before it", Quote(cell));
-    const double time = unit_ == TimeUnit::kSeconds        ? *value * 1000
-                        : unit_ == TimeUnit::kMicroseconds ? *value / 1000
-                                                           : *value;
-    if (std::abs(time) > limits::kTicks)
-      Fail(line, "{} is beyond the limit of 1e15 ms", Quote(cell));
-    return time;
-  }
-
-  std::vector<double>& NumberedTrain(std::int64_t number, std::int64_t line) {
-    return TrainOf({static_cast<double>(number), std::to_string(number)}, line);
-  }
-
-  std::vector<double>& TrainNamed(std::string_view cell, std::int64_t line) {
-    std::vector<double>*& train = by_spelling_[cell];
-    if (train != nullptr) return *train;
-    const std::optional<double> number = ReadDecimal(cell);
-    if (cell.empty() || cell.size() > limits::kTrainName || (number && !IsWhole(*number))) {
-      Fail(line, "expected a channel (a whole number, or a name of up to {} bytes), got {}",
-           limits::kTrainName, Quote(cell));
+  /// Reads a train from each column. Empty cells or NaN fill the shorter ones.
+  void ReadColumns() {
+    const Cells& names = header_.names;
+    const std::size_t first = header_.has_row_names() ? 1 : 0;
+    std::vector<std::vector<double>*> trains(first);
+    for (std::size_t i = first; i < names.size(); ++i) {
+      trains.push_back(&trains_.NewlyNamed(names[i], header_.line));
+      if (i == first) ReadUnit(names[i], options_, header_);
+      if (ColumnName(names[i]).unit() != header_.unit)
+        RefuseLine(header_.line, "{} and {} differ in unit", Quote(names[first]), Quote(names[i]));
     }
-    train = number ? &NumberedTrain(static_cast<std::int64_t>(*number), line)
-                   : &TrainOf({INFINITY, Unescaped(cell)}, line);
-    return *train;
+    trains_.ChooseUnit(header_, options_, header_.notes);
+    Cells cells;
+    for (std::size_t row = 0; const std::optional<TextLine> line = lines_.NextFilled(); ++row) {
+      SplitCells(line->text, header_.separator, cells);
+      // Between spaces, nothing shows which column has ended.
+      const bool known = header_.separator == ' ' && !trains.empty();
+      if ((known && cells.size() != trains.size()) ||
+          (!names.empty() && cells.size() > names.size())) {
+        RefuseLine(line->number, "expected {} values, got {}; NaN may fill a train that has ended",
+                   trains.size(), cells.size());
+      }
+      for (std::size_t i = first; i < cells.size(); ++i) {
+        if (i == trains.size())
+          trains.push_back(&trains_.Numbered(static_cast<std::int64_t>(i), line->number));
+        if (IsMissing(cells[i])) continue;
+        if (trains[i]->size() < row)
+          RefuseLine(line->number, "column {} goes on below a missing value", i + 1);
+        trains[i]->push_back(trains_.ReadTime(cells[i], line->number));
+      }
+    }
   }
 
-  static std::string Unescaped(std::string_view cell) {
-    std::string name;
-    if (cell.starts_with('\'') && NeedsApostrophe(cell.substr(1))) cell.remove_prefix(1);
-    for (std::size_t i = 0; i < cell.size(); i += cell.substr(i).starts_with("\"\"") ? 2 : 1)
-      name += cell[i];
-    return name;
-  }
-
-  std::vector<double>& TrainOf(const ChannelKey& key, std::int64_t line) {
-    std::vector<double>& train = trains_[key];
-    if (trains_.size() > limits::kTrains)
-      Fail(line, "the limit is {} trains", FormatCount(limits::kTrains));
-    return train;
-  }
-
-  std::string name_;
-  SpikeFileOptions options_;
+  const SpikeFileOptions& options_;
+  bool gdf_;
   TextLines lines_;
-  TimeUnit unit_ = TimeUnit::kMilliseconds;
-  bool unit_assumed_ = false;
-  int titles_ = 0;
-  char mark_ = 0;  ///< The decimal mark so far.
-  std::map<ChannelKey, std::vector<double>> trains_;
-  std::unordered_map<std::string_view, std::vector<double>*> by_spelling_;
-  SpikeFile file_;
+  SpikeHeader header_;   ///< Filled in from the layout, if the file has none.
+  bool titled_ = false;  ///< Whether a title or a header stands above `lines_`.
+  TrainCollector trains_;
 };
 
 }  // namespace
@@ -303,7 +250,13 @@ SpikeFile ParseSpikeFile(std::string_view bytes, const std::string& name,
   const std::string text = AboutFile(name, [&] { return DecodeText(bytes); });
   if (text.find('\0') != std::string::npos)
     throw UserError("{}: this is not a text file; export the spike times as CSV", name);
-  return Reader(text, name, options).Read();
+  try {
+    SpikeFile file = Reader(text, name.ends_with(".gdf"), options).Read();
+    for (std::string& note : file.notes) note = fmt::format("{}: {}", name, note);
+    return file;
+  } catch (const UserError& error) {
+    throw UserError("{}:{}", name, error.what());
+  }
 }
 
 std::string FormatSpikeFile(const SpikeTrains& trains) {

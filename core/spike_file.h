@@ -2,35 +2,25 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "spikeloop/core/spike_header.h"
+#include "spikeloop/core/spike_options.h"
 #include "spikeloop/core/spike_trains.h"
 
 namespace spikeloop {
-
-enum class SpikeLayout {
-  kDetect,
-  kTimes,        ///< One time on each line.
-  kRows,         ///< One train on each line.
-  kChannelTime,  ///< Two columns.
-  kTimeChannel,
-};
-
-/// What a file may not say itself.
-struct SpikeFileOptions {
-  std::optional<TimeUnit> unit;
-  SpikeLayout layout = SpikeLayout::kDetect;
-};
 
 struct SpikeFile {
   /// Those with whole numbers as names come first, in order. Without names they are 0, 1, 2, ...
   SpikeTrains trains;
   /// Each assumption that was made. The user must get to see them.
   std::vector<std::string> notes;
+  /// Whether the options' column applies to this file. If it does not, the file is read by its own
+  /// header, because the option may be meant for another file.
+  bool time_chosen = false;
+  bool channel_chosen = false;
 };
 
 // Both throw UserError, with the file and the line, for a bad row, or a layout that is in doubt.

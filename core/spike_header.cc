@@ -3,65 +3,16 @@
 #include <algorithm>
 #include <tuple>
 
-#include "spikeloop/core/error.h"
+#include "spikeloop/core/column_name.h"
+#include "spikeloop/core/spike_columns.h"
+#include "spikeloop/core/table_survey.h"
 #include "spikeloop/core/text.h"
 
 namespace spikeloop {
 namespace {
 
-using Cells = std::vector<std::string_view>;
-
 constexpr int kLongestTitle = 100;            // [lines]
 constexpr std::size_t kLongestHeader = 4096;  // [bytes]
-
-/// The words of a column's name, in lower case: `spikeTime (µs)` has spike, time and us.
-class Name {
- public:
-  explicit Name(std::string_view text) : words_(1) {
-    char before = 0;
-    for (char c : text) {
-      const bool upper = c >= 'A' && c <= 'Z';
-      // The last bytes of µ and μ in UTF-8. The first is also µ in Latin-1.
-      const bool micro = c == '\xb5' || (c == '\xbc' && before == '\xce');
-      const bool letter = upper || micro || (c >= 'a' && c <= 'z');
-      if (!letter || (upper && before >= 'a' && words_.back().size() > 1)) words_.emplace_back();
-      if (letter) words_.back() += micro ? 'u' : static_cast<char>(c | 0x20);
-      before = c;
-    }
-    std::erase(words_, "");
-  }
-
-  std::optional<TimeUnit> unit() const {
-    if (Has("ms msec msecs millis millisecond milliseconds")) return TimeUnit::kMilliseconds;
-    if (Has("us usec usecs micros microsecond microseconds")) return TimeUnit::kMicroseconds;
-    if (Has("s sec secs second seconds")) return TimeUnit::kSeconds;
-    if (Has("tick ticks")) return TimeUnit::kMilliseconds;
-    return std::nullopt;
-  }
-  bool has_foreign_unit() const {
-    return Has("ns nanoseconds min minutes h hours sample samples step steps frame frames bins");
-  }
-  bool is_time() const {
-    return Has("t time times timestamp timestamps spiketime spiketimes tick ticks") ||
-           (unit() && (words_.size() == 1 || Has("spike spikes")));
-  }
-  bool is_channel() const {
-    return Has(
-        "channel channels chan ch neuron neurons unit units sender senders gid gids cell "
-        "cluster electrode train");
-  }
-  /// Such a column is the channel only if no other is.
-  bool is_number() const { return Has("i id ids index idx node source"); }
-
- private:
-  bool Has(std::string_view wanted) const {
-    const Cells list = Split(wanted, ' ');
-    return std::find_first_of(words_.begin(), words_.end(), list.begin(), list.end()) !=
-           words_.end();
-  }
-
-  std::vector<std::string> words_;
-};
 
 bool IsNumber(std::string_view cell) { return ReadDecimal(cell).has_value(); }
 
@@ -78,31 +29,38 @@ Cells LooseCells(std::string_view text) {
 
 /// Between spaces, a unit in brackets belongs to the name before it.
 Cells NamesIn(std::string_view text) {
-  Cells cells;
   const char separator = SeparatorOf(text);
+  Cells cells;
   SplitCells(text, separator, cells);
-  for (std::size_t i = cells.size(); separator == ' ' && i-- > 1;) {
-    if (cells[i].find_first_of("([") != 0) continue;
-    cells[i - 1] = {cells[i - 1].begin(), cells[i].end()};
-    cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(i));
+  Cells names;
+  for (std::string_view cell : cells) {
+    if (separator == ' ' && !names.empty() && cell.find_first_of("([") == 0) {
+      names.back() = {names.back().begin(), cell.end()};
+    } else {
+      // pandas gives this name to row numbers that it has read from another of its files.
+      names.push_back(cell.starts_with("Unnamed: ") ? cell.substr(0, 0) : cell);
+    }
   }
-  return cells;
-}
-
-std::vector<std::size_t> ColumnsThat(bool (Name::*test)() const, const Cells& names) {
-  std::vector<std::size_t> columns;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if ((Name(names[i]).*test)()) columns.push_back(i);
-  }
-  return columns;
+  return names;
 }
 
 bool IsHeader(std::string_view text) {
   if (text.size() > kLongestHeader) return false;
   const Cells names = NamesIn(text);
   return std::none_of(names.begin(), names.end(), MayBeValue) &&
-         (!ColumnsThat(&Name::is_time, names).empty() ||
-          (names.size() == 2 && ColumnsThat(&Name::is_channel, names).size() == 1));
+         (!ColumnsThat(&ColumnName::is_time, names).empty() ||
+          (names.size() == 2 && ColumnsThat(&ColumnName::is_channel, names).size() == 1));
+}
+
+/// Whether these can only be the columns of a list of spikes.
+bool NamesSpikes(const Cells& names) {
+  return ColumnsThat(&ColumnName::is_time, names).size() == 1 &&
+         !ColumnsThat(&ColumnName::is_plain_label, names).empty();
+}
+
+/// As in `gid spike-times`.
+bool NamesLists(const Cells& names) {
+  return names.size() == 2 && NamesSpikes(names) && ColumnName(names[1]).is_times();
 }
 
 /// Whether `text` is a row of spikes, given the header so far.
@@ -116,58 +74,8 @@ bool IsRow(std::string_view text, std::string_view header) {
          std::any_of(cells.begin(), cells.end(), IsNumber);
 }
 
-void FindColumns(const Cells& names, std::int64_t line, SpikeHeader& header) {
-  const std::vector<std::size_t> times = ColumnsThat(&Name::is_time, names);
-  std::vector<std::size_t> channels;
-  for (const auto test : {&Name::is_channel, &Name::is_number}) {
-    if (channels.empty()) channels = ColumnsThat(test, names);
-    if (!times.empty()) std::erase(channels, times.front());
-  }
-  for (const auto& [what, found] : {std::pair("time", times), std::pair("channel", channels)}) {
-    if (found.size() < 2) continue;
-    throw UserError("{}: the {} could be {} or {}; rename or remove one of these columns", line,
-                    what, Quote(names[found[0]]), Quote(names[found[1]]));
-  }
-  header.time = times.empty() ? 1 - channels.front() : times.front();
-  if (!channels.empty()) header.channel = channels.front();
-  // A column without a name numbers the rows, as pandas and R write it.
-  if (channels.empty() && names.size() == 2 && !names[1 - header.time].empty())
-    header.channel = 1 - header.time;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (i != header.time && i != header.channel && !names[i].empty())
-      header.unused.push_back(Quote(names[i]));
-  }
-}
-
-SpikeHeader ReadHeader(const TextLine& line, std::string_view first_row) {
-  Cells names = NamesIn(line.text);
-  SpikeHeader header{SeparatorOf(line.text), names.size()};
-  Cells row;
-  SplitCells(first_row, header.separator, row);
-  const bool unsure = line.comment || header.separator == ' ' || names.size() == 1;
-  if (unsure && !row.empty() && (names.size() == 1 || row.size() != names.size())) {
-    // The words are one name, such as "spike time in ms".
-    names = {line.text};
-    const char separator = SeparatorOf(first_row);
-    header.separator = separator == ',' && !first_row.ends_with(',') ? ' ' : separator;
-    SplitCells(first_row, header.separator, row);
-    const bool alone = row.size() == 1 && (IsNumber(row[0]) || LooseCells(row[0]).size() == 1);
-    header.columns = alone && !line.comment ? 1 : 0;
-  } else {
-    FindColumns(names, line.number, header);
-  }
-  const Name time(names[header.time]);
-  header.unit = time.unit();
-  if (!header.unit && time.has_foreign_unit() && !line.comment) {
-    throw UserError("{}: {} is not in s, ms or us; convert the times to one of these", line.number,
-                    Quote(names[header.time]));
-  }
-  return header;
-}
-
-}  // namespace
-
-std::optional<SpikeHeader> TakeSpikeHeader(TextLines& lines) {
+/// The last line above the rows that names a time or a channel.
+std::optional<TextLine> TakeKnownNames(TextLines& lines) {
   std::optional<TextLine> header;
   std::optional<TextLine> last_comment;
   std::optional<std::pair<TextLine, TextLines>> first;
@@ -192,8 +100,188 @@ std::optional<SpikeHeader> TakeSpikeHeader(TextLines& lines) {
     if (!first) first = {*line, ahead};
   }
   if (titles == 0 && last_comment && IsHeader(last_comment->text)) header = last_comment;
-  if (!header) return std::nullopt;
-  return ReadHeader(*header, TextLines(lines).NextFilled().value_or(TextLine()).text);
+  return header;
+}
+
+/// R, and pandas at times, write a name or a number before each row, and no name above these.
+/// `separator` becomes that of the rows if they have them.
+bool HasRowNames(const TextLine& line, const Cells& names, TextLines rows,
+                 const SpikeFileOptions& options, char& separator) {
+  const std::string_view first = Trim(rows.PeekFilled().text);
+  const char between =
+      names.size() > 1 || CellsOf(first, ' ').size() == 2 ? separator : SeparatorOf(first);
+  if (line.comment || names.empty() || names[0].empty() ||
+      CellsOf(first, between).size() != names.size() + 1) {
+    return false;
+  }
+  const TableSurvey survey(rows, between);
+  if (!survey.rectangular() || survey.columns[0].repeats) return false;
+  const bool numbered = survey.columns[0].numbers_rows();
+  const bool quoted = line.text.starts_with('"') && first.starts_with('"') &&
+                      (numbered || names.size() > 1 || !first.ends_with('"'));
+  const bool indented = line.text.find_first_of(" \t") == 0 && survey.columns[0].first == 0;
+  // Without a decimal point, the cell too many may come of a decimal comma.
+  const bool named = NamesSpikes(names) && !NamesLists(names) &&
+                     (between != ',' || survey.cells_with_point > 0) &&
+                     options.layout != SpikeLayout::kChannelTimes;
+  const bool told = options.chooses_columns() && names.size() > 1;
+  if (!quoted && !told && !(numbered && (indented || named || options.is_wide()))) return false;
+  separator = between;
+  return true;
+}
+
+SpikeHeader HeaderOn(const TextLine& line, TextLines rows, const SpikeFileOptions& options) {
+  SpikeHeader header{.separator = SeparatorOf(line.text),
+                     .line = line.number,
+                     .comment = line.comment,
+                     .names = NamesIn(line.text)};
+  const std::string_view first = rows.PeekFilled().text;
+  // numpy.savetxt writes its header as it is given, whatever separates the rows.
+  if (line.comment && NamesSpikes(header.names) && CellsOf(first, header.separator).size() == 1 &&
+      CellsOf(first, SeparatorOf(first)).size() == header.names.size()) {
+    header.separator = SeparatorOf(first);
+  }
+  if (HasRowNames(line, header.names, rows, options, header.separator))
+    header.names.insert(header.names.begin(), "");
+  return header;
+}
+
+/// Whether the line is a sentence, or one name such as "spike time in ms".
+bool IsOneName(const SpikeHeader& header, TextLines rows, const SpikeFileOptions& options) {
+  const Cells& names = header.names;
+  const std::size_t width = CellsOf(rows.PeekFilled().text, header.separator).size();
+  if (width == 0) return false;
+  if (names.size() == 1) return true;
+  if (!header.comment && header.separator != ' ') return false;
+  if (width != names.size()) {
+    const bool only_names =
+        names.size() == ColumnsThat(&ColumnName::is_plain_label, names).size() + 1;
+    const bool rows_decide =
+        options.layout == SpikeLayout::kDetect || options.layout == SpikeLayout::kChannelTimes;
+    if (!only_names || !rows_decide || !NamesSpikes(names)) return true;
+    // A first row that is too short may be a channel without spikes.
+    return width < names.size() &&
+           !(NamesLists(names) && TableSurvey(rows, header.separator).widest > 1);
+  }
+  if (NamesSpikes(names) || header.has_row_names()) return false;
+  // A comment such as "two neurons" names no columns.
+  const bool timeless = ColumnsThat(&ColumnName::is_time, names).empty();
+  return options.layout == SpikeLayout::kRows ||
+         (header.comment && header.separator == ' ' && timeless && !options.chooses_columns());
+}
+
+SpikeHeader ReadKnownNames(const TextLine& line, TextLines rows, const SpikeFileOptions& options) {
+  SpikeHeader header = HeaderOn(line, rows, options);
+  if (IsOneName(header, rows, options)) {
+    const std::string_view first = rows.PeekFilled().text;
+    const char separator = SeparatorOf(first);
+    header.separator = separator == ',' && !first.ends_with(',') ? ' ' : separator;
+    const Cells row = CellsOf(first, header.separator);
+    const bool alone = row.size() == 1 && (IsNumber(row[0]) || LooseCells(row[0]).size() == 1);
+    header.columns = alone && !line.comment ? 1 : 0;
+    header.names.clear();
+    ReadUnit(line.text, options, header);
+  } else if (!options.is_wide() || NamesSpikes(header.names) ||
+             header.names.size() == (header.has_row_names() ? 2U : 1U)) {
+    ChooseColumns(rows, options, header);
+  }
+  return header;
+}
+
+/// Whether `line` is a header although it has numbers. `rows` follow it.
+bool NamesByNumbers(const TextLine& line, TextLines rows, const SpikeFileOptions& options) {
+  const char separator = SeparatorOf(line.text);
+  const Cells cells = CellsOf(line.text, separator);
+  const Cells next = CellsOf(rows.PeekFilled().text, separator);
+  if (cells.empty() || next.empty() || next[0].empty()) return false;
+  const ColumnName corner(cells[0]);
+  if (options.is_raster() && (cells[0].empty() || corner.is_time() || corner.is_plain_label()))
+    return !corner.is_time() || IsNumber(next[0]);
+  const std::size_t indexed = cells[0].empty() ? 1 : 0;
+  for (std::size_t i = indexed; i < cells.size(); ++i) {
+    if (cells[i] != std::to_string(i - indexed)) return false;
+  }
+  if (indexed == 1) return true;
+  if (options.first_line != FirstLine::kDetect) return options.first_line == FirstLine::kNames;
+  if (separator == ' ') return false;
+  const TableSurvey survey(rows, separator);
+  const bool table = cells.size() > 2 && (options.is_wide() || options.chooses_columns());
+  if (survey.widest != cells.size() || (!table && survey.cells_with_point < survey.cells))
+    return false;
+  RefuseLine(line.number,
+             "this line could be the numbers that pandas writes above columns without names. Give "
+             "--first-line names or --first-line data");
+}
+
+/// Whether a line of unknown words has a word for each column of `rows`.
+bool NamesEachColumn(const SpikeHeader& header, TextLines rows, const SpikeFileOptions& options) {
+  const Cells& names = header.names;
+  if (names.size() < (options.is_wide() ? 1U : 2U)) return false;
+  if (header.comment && header.separator == ' ') {
+    const auto has = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
+    if (!has(options.time_column) && std::ranges::none_of(options.channel_columns, has))
+      return false;
+  }
+  const TableSurvey survey(rows, header.separator);
+  if (header.separator == ' ' && !survey.rectangular()) return false;
+  // The last trains of a spreadsheet may be empty.
+  const bool padded = header.separator != ' ' && !header.comment && survey.widest > 1;
+  return survey.widest == names.size() || (padded && survey.widest < names.size());
+}
+
+/// A header whose names say nothing, such as `V1 V2 V3`, still says that the rows are a table.
+std::optional<SpikeHeader> TakeUnknownNames(TextLines& lines, const SpikeFileOptions& options) {
+  std::optional<TextLine> words;
+  TextLines rows = lines;
+  TextLines ahead = lines;
+  for (int titles = 0; titles < kLongestTitle;) {
+    const std::optional<TextLine> line = ahead.Next();
+    if (!line) return std::nullopt;
+    if (line->blank()) {
+      if (words && SeparatorOf(words->text) == ' ' && !words->text.starts_with('"')) words.reset();
+    } else if (line->comment) {
+      if (titles == 0) words = IsTitle(line->text) ? line : std::nullopt;
+    } else if (IsTitle(line->text)) {
+      ++titles;
+      std::tie(words, rows) = std::pair(line, ahead);
+    } else if (NamesByNumbers(*line, ahead, options)) {
+      lines = ahead;
+      return HeaderOn(*line, lines, options);
+    } else {
+      break;
+    }
+  }
+  if (!words) return std::nullopt;
+  SpikeHeader header = HeaderOn(*words, rows, options);
+  if (!NamesEachColumn(header, rows, options)) return std::nullopt;
+  lines = rows;
+  return header;
+}
+
+}  // namespace
+
+std::optional<SpikeHeader> TakeSpikeHeader(TextLines& lines, const SpikeFileOptions& options) {
+  if (const std::optional<TextLine> line = TakeKnownNames(lines))
+    return ReadKnownNames(*line, lines, options);
+  std::optional<SpikeHeader> header = TakeUnknownNames(lines, options);
+  if (!header) return header;
+  const SpikeLayout layout = options.layout;
+  const bool table = layout == SpikeLayout::kDetect || layout == SpikeLayout::kChannelTime ||
+                     layout == SpikeLayout::kTimeChannel ||
+                     (layout == SpikeLayout::kTimes && header->has_row_names());
+  if (table) ChooseColumns(lines, options, *header);
+  return header;
+}
+
+void ReadUnit(std::string_view name, const SpikeFileOptions& options, SpikeHeader& header) {
+  const ColumnName time(name);
+  header.unit = time.unit();
+  if (header.unit || !time.has_foreign_unit()) return;
+  header.samples = time.counts_samples() && options.sample_rate;
+  if (header.samples || header.comment) return;
+  RefuseLine(header.line, "{} is not in s, ms or us; {}", Quote(name),
+             time.counts_samples() ? "say how many make a second with --sample-rate HZ"
+                                   : "convert the times to one of these");
 }
 
 }  // namespace spikeloop

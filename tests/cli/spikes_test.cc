@@ -58,6 +58,37 @@ TEST_F(SpikeCommands, DistanceNamesWhatIsWrong) {
   EXPECT_THAT(Refusal({"distance", a, File("bad", "1\n?\n"), "--sigma", "1"}), HasSubstr("bad:2"));
 }
 
+TEST_F(SpikeCommands, FlagsSettleWhatAFileLeavesInDoubt) {
+  const std::string plain = File("plain", "channel,time_ms\n1/7,5\n2/7,60\n");
+  const std::string trials = File("trials", "trial,unit,stamp\n1,7,100\n2,7,1200\n");
+  EXPECT_THAT(Refusal({"distance", trials, plain, "--sigma", "1"}), HasSubstr("--time-column"));
+  EXPECT_EQ(Spikeloop({"distance", trials, plain, "--sigma", "1", "--time-column", "3",
+                       "--channel-column", "trial,unit", "--sample-rate", "20000"})
+                .out,
+            "0.000000\n");
+  EXPECT_THAT(Refusal({"distance", plain, plain, "--sigma", "1", "--channel-column", "chanel"}),
+              HasSubstr("did you mean 'channel'"));
+  EXPECT_THAT(Refusal({"distance", plain, plain, "--sigma", "1", "--bin", "2"}),
+              HasSubstr("--layout raster"));
+
+  const Outcome empty = Spikeloop({"distance", File("empty", ""), plain, "--sigma", "1"});
+  EXPECT_EQ(empty.out, "2.000000\n");
+  EXPECT_THAT(empty.err, HasSubstr("empty: warning: it holds no spikes"));
+}
+
+TEST_F(SpikeCommands, ARasterTrainsAndCuesAsItsListOfSpikesDoes) {
+  const std::string raster = File("raster", "1 0 0\n0 0 1\n0 1 0\n");
+  const std::string list = File("list", "channel,time_ms\n0,0\n2,4\n1,8\n");
+  EXPECT_THAT(Refusal({"train", "memory", raster, "--out", PathOf("a")}), HasSubstr("raster"));
+  Spikeloop({"train", "memory", raster, "--out", PathOf("a"), "--layout", "raster", "--bin", "4"});
+  Spikeloop({"train", "memory", list, "--out", PathOf("b")});
+  EXPECT_EQ(Contents(PathOf("a")), Contents(PathOf("b")));
+  const Outcome cued =
+      Spikeloop({"apply", PathOf("a"), raster, "--layout", "raster", "--bin", "4"});
+  EXPECT_THAT(cued.out, HasSubstr("\n2,4\n"));
+  EXPECT_EQ(cued.out, Spikeloop({"apply", PathOf("a"), list}).out);
+}
+
 TEST_F(SpikeCommands, ADetectorFindsItsPatternInAnotherRecording) {
   const auto [inputs, targets] = Recording("first", 1);
   const auto [other, expected] = Recording("second", 2);

@@ -91,6 +91,9 @@ TEST(SpikeFile, EachAssumptionIsSaidWithItsFlag) {
   EXPECT_THAT(NotesOn("time_ms\n1\n", {TimeUnit::kSeconds}), HasSubstr("its header says ms"));
   EXPECT_THAT(NotesOn("2 1.5\n10 7\n2 20.25\n"), HasSubstr("--layout"));
   EXPECT_THAT(NotesOn("1 2 3\n\n4 5 6\n"), HasSubstr("above line 3, is an empty train"));
+  EXPECT_THAT(NotesOn("# c\n\n1 2 3\n"), HasSubstr("--blank-lines"));
+  EXPECT_THAT(NotesOn("0 1\n1 0\n", {.layout = SpikeLayout::kRaster}), HasSubstr("--bin"));
+  EXPECT_THAT(NotesOn("afferent,time_s\n1,2\n"), HasSubstr("--channel-column"));
   EXPECT_THAT(NotesOn("trial,unit,time_s\n1,2,3\n"), HasSubstr("not used: 'trial'"));
 }
 
@@ -101,6 +104,179 @@ TEST(SpikeFile, ALayoutInDoubtIsRefusedUntilTheFlagSettlesIt) {
   EXPECT_EQ(Read(text, {.layout = SpikeLayout::kRows}), "0: 1 5 | 1: 2 7");
   EXPECT_EQ(Read(text, {.layout = SpikeLayout::kChannelTime}), "1: 5 | 2: 7");
   EXPECT_EQ(Read(text, {.layout = SpikeLayout::kTimeChannel}), "5: 1 | 7: 2");
+}
+
+TEST(SpikeFile, AFileWithoutSpikesGetsAWarning) {
+  for (const char* text : {"", " \n\n", "# none\n", "time\n", "channel,time_ms\n", "# i t\n",
+                           "\"neuron\" \"time\"\n", ",trial,unit,time\n", "gid spike-times\n"}) {
+    EXPECT_THAT(NotesOn(text), HasSubstr("warning: it holds no spikes")) << text;
+  }
+}
+
+TEST(SpikeFile, WhatOtherToolsWriteReadsAlike) {
+  for (const char* text : {
+           // R
+           "\"neuron\" \"time\"\n\"1\" 2 1.5\n\"2\" 10 7\n\"3\" 2 20.25\n",
+           "\"time\"\t\"neuron\"\n\"9\"\t1.5\t2\n\"4\"\t7\t10\n\"6\"\t20.25\t2\n",
+           "neuron time\n1 2 1.5\n2 10 7\n3 2 20.25\n",
+           "neuron,time\n1,2,1.5\n2,10,7\n3,2,20.25\n",
+           "\"\",\"neuron\",\"time\"\n\"1\",2,1.5\n\"2\",10,7\n\"3\",2,20.25\n",
+           "\"\";\"neuron\";\"time\"\n\"1\";2;1,5\n\"2\";10;7\n\"3\";2;20,25\n",
+           "\"neuron\" \"time\"\n\"1\" 2 1,5\n\"2\" 10 7\n\"3\" 2 20,25\n",
+           "\"V1\" \"V2\"\n\"1\" 2 1.5\n\"2\" 10 7\n\"3\" 2 20.25\n",
+           "X,neuron,time\n1,2,1.5\n2,10,7\n3,2,20.25\n",
+           // pandas
+           ",neuron,time\n0,2,1.5\n0,10,7\n1,2,20.25\n",
+           ",afferent,time\n0,2,1.5\n1,10,7\n2,2,20.25\n",
+           " neuron time\n0 2 1.5\n1 10 7\n2 2 20.25\n",
+           ",Unnamed: 0,i,t\n0,0,2,1.5\n1,1,10,7\n2,2,2,20.25\n",
+           "index,i,t\n0,2,1.5\n1,10,7\n2,2,20.25\n",
+           ",0,1\n0,2.0,1.5\n1,10.0,7.0\n2,2.0,20.25\n",
+           "unit,spike_times,quality\n2,\"[1.5, 20.25]\",good\n10,[7.],mua\n",
+           // numpy.savetxt
+           "# neuron, time, amplitude\n2.0e+00 1.5e+00 9\n1.0e+01 7.0e+00 8\n2.0e+00 2.025e+01 7\n",
+           "# two neurons\n1.5 2\n7 10\n20.25 2\n",
+           // Kilosort
+           "spike_times,spike_clusters,amplitudes\n1.5,2,9\n7,10,8\n20.25,2,7\n",
+           "spike_times,spike_templates,amplitudes\n1.5,2,9\n7,10,8\n20.25,2,7\n",
+           // SONATA and BMTK
+           "timestamps population node_ids\n1.5 v1 2\n7 v1 10\n20.25 v1 2\n",
+           "gid spike-times\n2 1.5,20.25\n10 7\n",
+           "gid spike-times\n10 7.0\n2 1.5, 20.25\n",
+           "gid;spike-times\n2;1,5;20,25\n10;7\n",
+           // Further columns that divide no channel.
+           "tetrode,unit,time\n1,2,1.5\n3,10,7\n1,2,20.25\n",
+           "unit,time,slope\n2,1.5,0.31\n10,7,0.27\n2,20.25,0.4\n",
+       }) {
+    EXPECT_EQ(Read(text), "2: 1.5 20.25 | 10: 7") << text;
+  }
+  for (const char* text : {"\"x\"\n\"1\" 1.5\n\"2\" 7\n", "\"\",\"x\"\n\"1\",1.5\n\"2\",7\n",
+                           ",0\n0,1.5\n1,7\n", "\ttime\n0\t1.5\n1\t7\n",
+                           "Unnamed: 0,time\n0,1.5\n1,7\n", "time,amplitude\n1.5,80\n7,75\n"}) {
+    EXPECT_EQ(Read(text), "0: 1.5 7") << text;
+  }
+  EXPECT_EQ(Read("gid spike-times\n0\n1 5,6,7\n"), "0:  | 1: 5 6 7");
+}
+
+TEST(SpikeFile, BlankLinesAroundAnOpeningCommentMoveNoTrain) {
+  for (const char* top : {"# two trains\n\n", "\n# two trains\n", "Two trains\n\n", "# a\n,,\n"})
+    EXPECT_EQ(Read(top + "10 20 30\n5 15 25\n"s), "0: 10 20 30 | 1: 5 15 25") << top;
+  EXPECT_EQ(Read("\n1\t2\t3\t\n\n4\t5\t6\t\n"), "0:  | 1: 1 2 3 | 2:  | 3: 4 5 6");
+}
+
+/// A file that is refused by itself, the flag that the refusal names, and what that flag makes of
+/// it.
+struct Doubt {
+  std::string text;
+  std::string flag;
+  SpikeFileOptions options;
+  std::string trains;
+};
+
+void ExpectSettled(const std::vector<Doubt>& doubts) {
+  for (const auto& [text, flag, options, trains] : doubts) {
+    EXPECT_THAT(Read(text), AllOf(testing::StartsWith("f:"), HasSubstr(flag))) << text;
+    EXPECT_EQ(Read(text, options), trains) << text;
+  }
+}
+
+TEST(SpikeFile, NoColumnThatCouldTellChannelsApartIsDropped) {
+  const auto by = [](std::vector<std::string> channels, const std::string& time = "") {
+    return SpikeFileOptions{.time_column = time, .channel_columns = std::move(channels)};
+  };
+  const std::string trials = "trial,unit,time\n1,7,5\n2,7,6\n";
+  ExpectSettled({
+      {trials, "--channel-column trial,unit", by({"trial", "unit"}), "1/7: 5 | 2/7: 6"},
+      {trials, "--channel-column unit", by({"2"}), "7: 5 6"},
+      {"timestamps population node_ids\n1 v1 0\n2 lgn 0\n", "--channel-column population,node_ids",
+       by({"population", "node_ids"}), "lgn/0: 2 | v1/0: 1"},
+      {"electrode,unit,t\n1,1,5\n2,1.0,6\n", "--channel-column electrode,unit", by({"1", "2"}),
+       "1/1: 5 | 2/1: 6"},
+      {"t,a,b\n1,x/y,z\n2,x,y/z\n", "--channel-column a,b", by({"a", "b"}),
+       "x/y\\/z: 2 | x\\/y/z: 1"},
+      {"t,fibre,amp\n1,4,0.5\n2,5,0.6\n", "--channel-column fibre", by({"fibre"}), "4: 1 | 5: 2"},
+      {"t,i,contrast\n1,4,.5\n2,4,.5\n3,4,1\n4,4,1\n", "--channel-column i,contrast",
+       by({"i", "contrast"}), "4/.5: 1 2 | 4/1: 3 4"},
+      {",time\n0,1\n0,2\n1,3\n", "--channel-column 1", by({"1"}), "0: 1 2 | 1: 3"},
+      {"index,time\n0,1\n1,5\n2,7\n", "--channel-column none", by({"none"}), "0: 1 5 7"},
+      {"start time,end time\n1,2\n", "--time-column", by({}, "end time"), "0: 2"},
+      {"a,b,c\n1,2,30\n1,3,40\n", "--time-column", by({"b"}, "c"), "2: 30 | 3: 40"},
+      {"1 1 10.5\n2 2 20.5\n3 1 30.5\n", "--time-column", by({"2"}, "3"), "1: 10.5 30.5 | 2: 20.5"},
+      {"100 0 9.5\n200 1 8.5\n300 0 9\n", "--time-column", by({"2"}, "1"), "0: 100 300 | 1: 200"},
+      {"neuron time\n7 1 10.5\n3 2 20.5\n", "--time-column", by({}, "time"), "1: 10.5 | 2: 20.5"},
+      {"cluster,sample\n1,30\n", "--sample-rate", {.sample_rate = 20'000}, "1: 1.5"},
+  });
+}
+
+TEST(SpikeFile, NoLayoutIsGuessedAt) {
+  using enum SpikeLayout;
+  const std::string raster = "0 1 0\n1 0 0\n0 1 1\n";
+  ExpectSettled({
+      {raster, "--layout raster", {.layout = kRaster}, "0: 1 | 1: 0 2 | 2: 2"},
+      {raster, "--layout raster-rows", {.layout = kRasterRows, .bin = 5}, "0: 5 | 1: 0 | 2: 5 10"},
+      {"0,2,0\n0,0,1\n", "--layout raster", {.layout = kRaster}, "0:  | 1: 0 0 | 2: 1"},
+      {"0\n1\n0\n1\n", "--layout raster", {.layout = kRaster}, "0: 1 3"},
+      {"0010\n1001\n", "--layout raster-rows", {.layout = kRasterRows}, "0: 2 | 1: 0 3"},
+      {"a,b\nFalse,True\nTrue,False\n", "--layout raster", {.layout = kRaster}, "a: 1 | b: 0"},
+      {"t_s,a,b\n0.1,0,1\n0.2,1,0\n", "--layout raster", {.layout = kRaster}, "a: 200 | b: 100"},
+      {"t,spike\n0,0\n5,1\n", "--layout raster", {.layout = kRaster}, "spike: 5"},
+      {",0,1,2\n0,0,1,0\n1,1,0,0\n", "--layout raster", {.layout = kRaster}, "0: 1 | 1: 0 | 2: "},
+      {",0,1,2\nx,0,1,0\ny,1,0,0\n",
+       "--layout raster-rows",
+       {.layout = kRasterRows},
+       "x: 1 | y: 0"},
+      {"a,b,c\n1,2,3\n4,,NaN\n", "--layout columns", {.layout = kColumns}, "a: 1 4 | b: 2 | c: 3"},
+      {"9 5 7\n20 15 30\n",
+       "--layout columns",
+       {.layout = kColumns},
+       "0: 9 20 | 1: 5 15 | 2: 7 30"},
+      {"1\n5\n\n2\n3\n", "--layout blocks", {.layout = kBlocks}, "0: 1 5 | 1: 2 3"},
+      {"1 2.5 4 6\n2 3 9\n",
+       "--layout channel,times",
+       {.layout = kChannelTimes},
+       "1: 2.5 4 6 | 2: 3 9"},
+      {"gid times\n0 12,40\n", "--layout channel,times", {.layout = kChannelTimes}, "0: 12 40"},
+      {"gid times\n0 12,40\n", "--layout channel,time ", {.layout = kChannelTime}, "0: 12.4"},
+      {"3 5 8\n4 9 0\n", "--layout rows", {.layout = kRows}, "0: 3 5 8 | 1: 0 4 9"},
+      {"0,1\n2.0,1.5\n2.0,3.5\n", "--first-line", {.first_line = FirstLine::kNames}, "2: 1.5 3.5"},
+      {"5 6 7\n\n8\n\n3 4 9\n",
+       "--blank-lines",
+       {.blank_lines = BlankLines::kSkip},
+       "0: 5 6 7 | 1: 8 | 2: 3 4 9"},
+      {"# a\n\n# b\n1 2 3\n# c\n4 5 6\n",
+       "--blank-lines",
+       {.blank_lines = BlankLines::kTrains},
+       "0:  | 1: 1 2 3 | 2: 4 5 6"},
+  });
+}
+
+TEST(SpikeFile, AFlagForAnotherFileLeavesAClearHeaderAlone) {
+  for (const SpikeFileOptions& options : std::vector<SpikeFileOptions>{
+           {.layout = SpikeLayout::kRaster},
+           {.layout = SpikeLayout::kColumns},
+           {.layout = SpikeLayout::kRows},
+           {.time_column = "1", .channel_columns = {"2"}},
+           {.time_column = "stamp", .channel_columns = {"tetrode", "unit"}},
+           {.sample_rate = 30'000},
+       }) {
+    EXPECT_EQ(Read("channel,time_ms\n1,2\n3,4\n", options), "1: 2 | 3: 4");
+  }
+  EXPECT_EQ(Read("time\n1\n2\n", {.layout = SpikeLayout::kRaster}), "0: 1 2");
+  EXPECT_THAT(Read("10\n20\n", {.layout = SpikeLayout::kRaster}), HasSubstr("no counts"));
+}
+
+TEST(SpikeFile, ABadRasterIsNamedByItsLine) {
+  for (const auto& [text, error] : std::initializer_list<std::pair<std::string, std::string>>{
+           {"0 1 0\n0 1\n", "f:2: expected 3 values"},
+           {"0 1 0\n0 0.5 0\n", "f:2: expected a count"},
+           {"0 1 0\n0 1e9 0\n", "f:2: expected a count"},
+           {"0 1 0\n\n0 1 0\n", "f:3: the blank line"},
+           {"a,a\n0,1\n", "f:1: two trains are called 'a'"},
+           {"0,1,2\n0,1,0\n", "f:1: this line could be the numbers that pandas writes"},
+           {"0 0 1\n1 0 0\n2 1 0\n3 0 0\n", "f:1: the values from column 1 only rise"},
+       }) {
+    EXPECT_THAT(Read(text, {.layout = SpikeLayout::kRaster}), testing::StartsWith(error)) << text;
+  }
 }
 
 TEST(SpikeFile, ABadRowIsNamedByItsLine) {

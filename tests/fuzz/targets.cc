@@ -6,6 +6,7 @@
 #include "spikeloop/client/agent_loop.h"
 #include "spikeloop/core/distance.h"
 #include "spikeloop/core/spike_file.h"
+#include "spikeloop/core/text.h"
 #include "spikeloop/core/yaml.h"
 #include "spikeloop/experiment/config.h"
 #include "spikeloop/experiment/curve.h"
@@ -151,6 +152,30 @@ class AskingLink final : public Link {
   bool responded_ = false;
 };
 
+/// The first byte chooses the layout. If an @ follows, the rest of that line has the other options:
+/// a byte each for the unit, the rates, blank lines and the first line, and then the time column
+/// and the channel columns, with commas between them.
+SpikeFileOptions TakeSpikeOptions(std::string_view& bytes) {
+  const auto choose = [](std::string_view& from, int choices) {
+    const std::string_view byte = Take(from, 1);
+    return byte.empty() ? 0 : ((byte[0] & 0x7f) + 12 * choices - '0') % choices;
+  };
+  SpikeFileOptions options{.layout = static_cast<SpikeLayout>(choose(bytes, 10))};
+  if (!bytes.starts_with('@')) return options;
+  std::string_view line = Take(bytes, bytes.find('\n')).substr(1);
+  Take(bytes, 1);
+  if (const int unit = choose(line, 4)) options.unit = static_cast<TimeUnit>(unit - 1);
+  const int rates = choose(line, 8);
+  if (rates & 1) options.sample_rate = rates & 4 ? 1e-6 : 30'000;
+  if (rates & 2) options.bin = rates & 4 ? 1e12 : 0.5;
+  options.blank_lines = static_cast<BlankLines>(choose(line, 6) % 3);
+  options.first_line = static_cast<FirstLine>(choose(line, 6) % 3);
+  const Cells columns = Split(line, ',');
+  options.time_column = columns.front();
+  options.channel_columns.assign(columns.begin() + 1, columns.end());
+  return options;
+}
+
 }  // namespace
 
 void FuzzConfig(std::string_view bytes) {
@@ -180,9 +205,9 @@ void FuzzStored(std::string_view bytes) {
 }
 
 void FuzzSpikes(std::string_view bytes) {
-  const std::string_view choice = Take(bytes, 1);
-  const auto layout = static_cast<SpikeLayout>(choice.empty() ? 0 : (choice[0] & 0x7f) % 5);
-  const SpikeTrains trains = ParseSpikeFile(bytes, "file", {.layout = layout}).trains;
+  const SpikeFileOptions options = TakeSpikeOptions(bytes);
+  const SpikeTrains trains = ParseSpikeFile(bytes, "file", options).trains;
+  if (SpikeCount(trains) > 20'000) return;  // A few counts of a raster would slow the search.
   const std::string csv = FormatSpikeFile(trains);
   try {
     if (Distance(ParseSpikeFile(csv, "written").trains, trains, 1) == 0) return;
