@@ -143,18 +143,30 @@ class ColumnChooser {
     }
     Positions left = named_;
     std::erase_if(left, [&](std::size_t i) { return IsChannel(i); });
+    // pandas writes times that are its index without a name.
+    if (names_.size() == 2 && header_.has_row_names() &&
+        (left.empty() || ColumnName(names_[1]).is_channel()))
+      left = {0};
     if (left.size() == 2) {
       if (const std::optional<std::size_t> time = TimeOfTwo(left)) left = {*time};
     }
-    if (left.size() != 1 || ColumnName(names_[left[0]]).is_count() ||
-        (ColumnName(names_[left[0]]).is_measure() &&
-         !ColumnName(names_[left[0]]).counts_samples())) {
+    if (left.size() != 1 || !MayBeTime(left[0])) {
       Refuse("no column is named as the time",
              "--time-column and --channel-column, each with a name or a number; " + WideLayouts());
     }
     header_.notes.push_back(
         fmt::format("{} is taken as the time; --time-column overrides", Called(left[0])));
     return left[0];
+  }
+
+  bool MayBeTime(std::size_t i) {
+    const ColumnName name(names_[i]);
+    if (name.counts_samples()) return true;
+    if (name.is_count() || name.is_measure() || (Survey().binary && Survey().rows > 1))
+      return false;
+    if (!header_.has_row_names() || headless_) return true;
+    const ColumnSurvey& index = Survey().columns[0];
+    return i == 0 ? !index.numbers_rows() : index.whole && !name.is_plain_label();
   }
 
   /// Of two columns, the one that is not the channel.
@@ -214,10 +226,7 @@ class ColumnChooser {
     const std::string advice =
         fmt::format("{} if it is the channel, or {} to leave it out", AsFlag({i}), AsFlag({}));
     if (NumbersRows(i)) Refuse(Called(i) + " could just number the rows", advice);
-    const ColumnSurvey& column = Survey().columns[i];
-    const ColumnSurvey& time = Survey().columns[header_.time];
-    const bool binned = column.counts && column.words == 0 && column.repeats && time.even &&
-                        time.rises && Survey().rows > (name.is_label() ? 7 : 3);
+    const bool binned = Survey().columns[i].may_count_bins_of(Survey().columns[header_.time]);
     if (Survey().rows > 0 && !name.is_plain_label() && (name.is_count() || binned)) {
       Refuse(Called(i) + " could count spikes",
              "--layout raster if it does; --layout rows if each line is a train; " + advice);
@@ -238,8 +247,9 @@ class ColumnChooser {
       return column.distinct > kMostLevels || 2 * column.distinct > column.numbers;
     if (column.repeats) return false;
     if (IsRowNames(i)) return column.words == 0 || header_.channel;
-    return header_.channel && (Survey().rows >= kRowsOfSerials ||
-                               (i == 0 && Survey().rows > 2 && column.numbers_rows()));
+    return header_.channel &&
+           (Survey().rows >= kRowsOfSerials ||
+            (column.numbers_rows() && (name.is_row_number() || (i == 0 && Survey().rows > 2))));
   }
 
   bool IsRowNames(std::size_t i) const {

@@ -35,7 +35,7 @@ class Reader {
       ReadByLayout();
     }
     if (!header_.unused.empty()) Note("these columns are not used: " + Join(header_.unused));
-    SpikeFile file{trains_.Take()};
+    SpikeFile file{trains_.Take(header_.notes)};
     const bool empty = SpikeCount(file.trains) == 0;
     if (empty) {
       Note("warning: it holds no spikes");

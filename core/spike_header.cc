@@ -1,6 +1,7 @@
 #include "spikeloop/core/spike_header.h"
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 
 #include "spikeloop/core/column_name.h"
@@ -56,6 +57,16 @@ bool IsHeader(std::string_view text) {
 bool NamesSpikes(const Cells& names) {
   return ColumnsThat(&ColumnName::is_time, names).size() == 1 &&
          !ColumnsThat(&ColumnName::is_plain_label, names).empty();
+}
+
+/// Whether words between spaces are prose, or a key and its value, and so no names of columns.
+bool IsProse(const SpikeHeader& header) {
+  constexpr std::array<std::string_view, 7> kJoints = {"of",   "in",  "per", "for",
+                                                       "from", "are", "="};
+  return header.separator == ' ' && !header.has_row_names() &&
+         std::ranges::any_of(header.names, [&](std::string_view word) {
+           return word.ends_with(':') || std::ranges::count(kJoints, word) > 0;
+         });
 }
 
 /// As in `gid spike-times`.
@@ -151,7 +162,7 @@ bool IsOneName(const SpikeHeader& header, TextLines rows, const SpikeFileOptions
   const Cells& names = header.names;
   const std::size_t width = CellsOf(rows.PeekFilled().text, header.separator).size();
   if (width == 0) return false;
-  if (names.size() == 1) return true;
+  if (names.size() == 1 || IsProse(header)) return true;
   if (!header.comment && header.separator != ' ') return false;
   if (width != names.size()) {
     const bool only_names =
@@ -198,25 +209,29 @@ bool NamesByNumbers(const TextLine& line, TextLines rows, const SpikeFileOptions
   if (options.is_raster() && (cells[0].empty() || corner.is_time() || corner.is_plain_label()))
     return !corner.is_time() || IsNumber(next[0]);
   const std::size_t indexed = cells[0].empty() ? 1 : 0;
+  if (options.is_wide() && options.first_line == FirstLine::kNames && cells.size() > 1) return true;
+  // A spreadsheet's columns are numbered from 1.
+  const std::size_t start = options.is_wide() && cells[0] == "1" ? 1 : 0;
   for (std::size_t i = indexed; i < cells.size(); ++i) {
-    if (cells[i] != std::to_string(i - indexed)) return false;
+    if (cells[i] != std::to_string(i - indexed + start)) return false;
   }
   if (indexed == 1) return true;
   if (options.first_line != FirstLine::kDetect) return options.first_line == FirstLine::kNames;
   if (separator == ' ') return false;
   const TableSurvey survey(rows, separator);
-  const bool table = cells.size() > 2 && (options.is_wide() || options.chooses_columns());
+  const bool table = cells.size() > 2 && (options.is_raster() || options.chooses_columns() ||
+                                          (options.is_wide() && start == 0));
   if (survey.widest != cells.size() || (!table && survey.cells_with_point < survey.cells))
     return false;
   RefuseLine(line.number,
-             "this line could be the numbers that pandas writes above columns without names. Give "
+             "this line could number the columns, as pandas does where they have no names. Give "
              "--first-line names or --first-line data");
 }
 
 /// Whether a line of unknown words has a word for each column of `rows`.
 bool NamesEachColumn(const SpikeHeader& header, TextLines rows, const SpikeFileOptions& options) {
   const Cells& names = header.names;
-  if (names.size() < (options.is_wide() ? 1U : 2U)) return false;
+  if (names.size() < (options.is_wide() ? 1U : 2U) || IsProse(header)) return false;
   if (header.comment && header.separator == ' ') {
     const auto has = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
     if (!has(options.time_column) && std::ranges::none_of(options.channel_columns, has))
@@ -227,6 +242,13 @@ bool NamesEachColumn(const SpikeHeader& header, TextLines rows, const SpikeFileO
   // The last trains of a spreadsheet may be empty.
   const bool padded = header.separator != ' ' && !header.comment && survey.widest > 1;
   return survey.widest == names.size() || (padded && survey.widest < names.size());
+}
+
+/// Whether it is written as a title is: "Three spike trains".
+bool IsCapitalized(std::string_view text) {
+  const auto small = [](char c) { return c == ' ' || (c >= 'a' && c <= 'z'); };
+  return text.find(' ') != std::string_view::npos && text[0] >= 'A' && text[0] <= 'Z' &&
+         std::ranges::all_of(text.substr(1), small);
 }
 
 /// A header whose names say nothing, such as `V1 V2 V3`, still says that the rows are a table.
@@ -244,14 +266,14 @@ std::optional<SpikeHeader> TakeUnknownNames(TextLines& lines, const SpikeFileOpt
     } else if (IsTitle(line->text)) {
       ++titles;
       std::tie(words, rows) = std::pair(line, ahead);
-    } else if (NamesByNumbers(*line, ahead, options)) {
+    } else if (titles == 0 && NamesByNumbers(*line, ahead, options)) {
       lines = ahead;
       return HeaderOn(*line, lines, options);
     } else {
       break;
     }
   }
-  if (!words) return std::nullopt;
+  if (!words || (IsCapitalized(words->text) && !options.chooses_columns())) return std::nullopt;
   SpikeHeader header = HeaderOn(*words, rows, options);
   if (!NamesEachColumn(header, rows, options)) return std::nullopt;
   lines = rows;

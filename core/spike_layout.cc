@@ -18,6 +18,9 @@ bool LooksLikeRaster(const TableSurvey& survey) {
   if (survey.packed || (survey.binary && survey.cells > 2)) return true;
   if (!survey.counts || survey.widest == 2 || survey.cells < 2 * survey.distinct_counts)
     return false;
+  // A few small numbers among large ones are channels beside their times.
+  if (survey.sum_of_counts > static_cast<double>(survey.cells * survey.distinct_counts))
+    return false;
   return survey.widest == 1 ? survey.columns[0].falls : !survey.lines_rise;
 }
 
@@ -25,15 +28,20 @@ bool LooksLikeRaster(const TableSurvey& survey) {
 /// fewer the rows, the likelier it is that trains look so by chance.
 bool HasLabelColumn(const TableSurvey& survey) {
   const std::vector<ColumnSurvey>& columns = survey.columns;
-  if (columns[0].numbers_rows() && (survey.rows > 3 || !survey.whole)) return true;
+  if (columns[0].numbers_rows() &&
+      (columns[0].last > (columns[0].first == 0 ? 1 : 3) || !survey.whole))
+    return true;
   if (!survey.rectangular()) return false;
   const auto few_values = [&](const ColumnSurvey& c) { return 2 * c.distinct <= survey.rows; };
   const bool varied = !std::all_of(columns.begin(), columns.end(), few_values);
+  const bool sorted = !std::ranges::all_of(columns, &ColumnSurvey::falls);
   return std::any_of(columns.begin(), columns.end(), [&](const ColumnSurvey& column) {
     if (!column.whole) return false;
     if (!column.repeats && !column.numbers_rows())
       return !survey.whole && survey.rows > 4 && survey.rows > 2 * std::ssize(columns);
-    return !survey.lines_rise || (!survey.whole && survey.rows > 2) ||
+    if (!survey.lines_rise && (sorted || 4 * column.distinct <= 3 * survey.rows)) return true;
+    const bool two_labels = columns[0].whole && columns[1].whole;
+    return (!survey.whole && (survey.rows > 2 || two_labels)) ||
            (survey.rows > 3 && varied && few_values(column));
   });
 }
@@ -59,6 +67,16 @@ void CheckEqualLines(TextLines rows, char separator) {
   }
 }
 
+/// Refuses an empty cell between tabs, which holds a column's place.
+void CheckUnequalLines(TextLines rows) {
+  while (const std::optional<TextLine> line = rows.NextFilled()) {
+    if (Trim(line->text).find("\t\t") == std::string_view::npos) continue;
+    RefuseLine(line->number,
+               "it has an empty cell. Give --layout columns if each column is a train, or --layout "
+               "rows if each line is");
+  }
+}
+
 /// Refuses lines of several values that have another likely meaning than a train each.
 void CheckRowsAreTrains(TextLines rows, char separator, const TableSurvey& survey) {
   if (survey.rows < 2) return;
@@ -71,6 +89,7 @@ void CheckRowsAreTrains(TextLines rows, char separator, const TableSurvey& surve
                "each line has a channel and its times; --layout rows if each line is a train{}",
                survey.lines_rise ? "" : fmt::format("; for counts of spikes, {}", kRasterFlags));
   }
+  if (!survey.rectangular()) CheckUnequalLines(rows);
   if (survey.lines_rise) return;
   if (survey.rectangular()) CheckEqualLines(rows, separator);
   if (columns[1].numbers == survey.rows &&
@@ -172,6 +191,12 @@ SpikeLayout DetectLayout(TextLines rows, char& separator, std::vector<std::strin
   for (std::size_t i : {0, 1}) {
     if (ones + longer > 0 || !survey.columns[i].is_channel() || survey.columns[1 - i].whole)
       continue;
+    if (survey.columns[i].may_count_bins_of(survey.columns[1 - i])) {
+      RefuseLine(line,
+                 "column {0} could be channels, or count the spikes in each bin of time. Give "
+                 "--layout {1}, or --layout raster --time-column {2}",
+                 i + 1, i == 0 ? "channel,time" : "time,channel", 2 - i);
+    }
     notes.push_back(fmt::format(
         "it has no header, so column {} is taken as the channel; --layout overrides", i + 1));
     return i == 0 ? SpikeLayout::kChannelTime : SpikeLayout::kTimeChannel;

@@ -13,8 +13,10 @@ namespace {
 bool HasComma(std::string_view cell) { return cell.find(',') != std::string_view::npos; }
 
 /// Whether a cell with commas could be one number, as 12,5 and 1,234.5 could.
-bool MayBeOneNumber(std::string_view cell) {
+bool MayBeOneNumber(std::string_view cell, char separator) {
   if (ReadDecimal(cell)) return true;
+  // Thousands separators come from spreadsheets, which put no spaces between their cells.
+  if (separator == ' ' && cell.find('.') == std::string_view::npos) return false;
   const Cells groups = Split(cell, ',');
   return groups[0].size() <= 3 && groups[0].find('.') == std::string_view::npos &&
          std::all_of(groups.begin() + 1, groups.end(), [](std::string_view group) {
@@ -43,7 +45,10 @@ bool HoldsLists(TextLines rows, const SpikeFileOptions& options, const SpikeHead
   if (header.time < first.size() && first[header.time].starts_with('[')) return true;
   if (!header.channel || header.time + 1 != header.columns) return false;
   const bool plural = ColumnName(header.names[header.time]).is_times();
-  if (options.layout == SpikeLayout::kChannelTimes) return plural || header.separator == ' ';
+  if (options.layout == SpikeLayout::kChannelTimes) {
+    return plural || header.separator == ' ' ||
+           TableSurvey(rows, header.separator).widest > header.columns;
+  }
   if (!plural || options.layout == SpikeLayout::kChannelTime) return false;
 
   std::unordered_set<std::string_view> channels;
@@ -58,7 +63,7 @@ bool HoldsLists(TextLines rows, const SpikeFileOptions& options, const SpikeHead
     wider |= cells.size() > header.columns;
     narrower |= cells.size() < header.columns;
     if (header.time >= cells.size() || !HasComma(cells[header.time])) continue;
-    if (!MayBeOneNumber(cells[header.time])) return true;
+    if (!MayBeOneNumber(cells[header.time], header.separator)) return true;
     commas = true;
   }
   if (header.columns > 2) return false;

@@ -17,7 +17,7 @@ bool IsCount(double value) { return value >= 0 && value <= kMostSpikesInBin && I
 
 void AddNumber(double value, ColumnSurvey& column) {
   if (++column.numbers == 1) {
-    column.first = value;
+    column.first = column.least = value;
   } else {
     const double step = value - column.last;
     if (column.numbers == 2) column.step = step;
@@ -26,6 +26,7 @@ void AddNumber(double value, ColumnSurvey& column) {
     column.falls |= step < 0;
   }
   column.last = value;
+  column.least = std::min(column.least, value);
   column.whole &= IsWhole(value);
   column.counts &= IsCount(value);
 }

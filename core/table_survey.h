@@ -22,6 +22,7 @@ struct ColumnSurvey {
   std::int64_t distinct = 0;  ///< A lower bound, where there are very many.
   double first = 0;
   double last = 0;
+  double least = 0;
   double step = 0;     ///< From the first number to the second.
   bool whole = true;   ///< Whether all its numbers are.
   bool counts = true;  ///< Whether all its numbers could count the spikes in a bin.
@@ -33,6 +34,11 @@ struct ColumnSurvey {
   /// Whether it is 0, 1, 2, ... or 1, 2, 3, ...
   bool numbers_rows() const {
     return numbers > 1 && words == 0 && even && step == 1 && (first == 0 || first == 1);
+  }
+  /// Whether it could be a raster of one channel, beside the starts of its bins.
+  bool may_count_bins_of(const ColumnSurvey& time) const {
+    return counts && words == 0 && repeats && least == 0 && time.numbers > 3 && time.even &&
+           time.rises;
   }
   /// Whether it has names, or whole numbers that come again.
   bool is_channel() const { return whole && (repeats || words > 1); }

@@ -50,6 +50,7 @@ double TrainCollector::ReadTime(std::string_view cell, std::int64_t line, std::s
       std::exchange(mark_, cell[mark]) == ('.' ^ ',' ^ cell[mark])) {
     RefuseLine(line, "{} has another decimal mark than the times before it", Quote(cell));
   }
+  if (may_be_grouped_) WatchForThousands(cell, mark, line);
   const double time = *value * multiplier_ / divisor_;
   if (!(std::abs(time) <= limits::kTicks))
     RefuseLine(line, "{} is beyond the limit of 1e15 ms", Quote(cell));
@@ -90,13 +91,34 @@ TrainCollector::Times& TrainCollector::NewlyNamed(std::string_view cell, std::in
   return train;
 }
 
-SpikeTrains TrainCollector::Take() {
+SpikeTrains TrainCollector::Take(std::vector<std::string>& notes) {
+  if (may_be_grouped_ && !grouped_.text.empty() && (has_unmarked_ || mark_ == ',')) {
+    // What writes 250 without decimals would not write 3,000 for three.
+    if (has_unmarked_ && mark_ == ',' && grouped_.text.ends_with('0')) {
+      RefuseLine(grouped_.number,
+                 "{} seems to have a thousands separator; write the times without them",
+                 Quote(grouped_.text));
+    }
+    notes.push_back(
+        fmt::format("the mark in {} is taken as decimal; remove it if it groups thousands",
+                    Quote(grouped_.text)));
+  }
   SpikeTrains trains;
   for (auto& [key, times] : trains_) {
     std::sort(times.begin(), times.end());
     trains.push_back({key.name, std::move(times)});
   }
   return trains;
+}
+
+void TrainCollector::WatchForThousands(std::string_view cell, std::size_t mark, std::int64_t line) {
+  if (mark == std::string_view::npos) {
+    has_unmarked_ = true;
+    may_be_grouped_ = cell.size() <= 3;
+    return;
+  }
+  may_be_grouped_ = mark >= 1 && mark <= 3 && cell.size() == mark + 4 && cell[0] != '0';
+  if (!grouped_.text.ends_with('0')) grouped_ = {line, cell};
 }
 
 TrainCollector::Key TrainCollector::KeyOf(std::string_view cell, std::int64_t line) {

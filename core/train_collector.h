@@ -38,8 +38,8 @@ class TrainCollector {
   /// For a layout in which each train has a place of its own. Refuses a name that came before.
   Times& NewlyNamed(std::string_view cell, std::int64_t line);
 
-  /// Sorted by name, and each by time.
-  SpikeTrains Take();
+  /// Sorted by name, and each by time. Refuses or notes times whose marks may group thousands.
+  SpikeTrains Take(std::vector<std::string>& notes);
 
  private:
   struct Key {
@@ -51,6 +51,7 @@ class TrainCollector {
 
   static Key KeyOf(std::string_view cell, std::int64_t line);
   Times& TrainOf(const Key& key, std::int64_t line);
+  void WatchForThousands(std::string_view cell, std::size_t mark, std::int64_t line);
 
   // A time in ms is the cell's value times the first, divided by the second.
   double multiplier_ = 1;
@@ -58,6 +59,10 @@ class TrainCollector {
   bool unit_assumed_ = false;
   bool has_read_time_ = false;
   char mark_ = 0;  ///< The decimal mark so far.
+  /// Whether the times so far are all like 250 or 3,000, as whole numbers with separators are.
+  bool may_be_grouped_ = true;
+  bool has_unmarked_ = false;
+  TextLine grouped_;  ///< A time like 3,000; one that ends in 0, if there is any.
   std::map<Key, Times> trains_;
   std::unordered_map<std::string_view, Times*> by_spelling_;
 };

@@ -93,6 +93,7 @@ TEST(SpikeFile, EachAssumptionIsSaidWithItsFlag) {
   EXPECT_THAT(NotesOn("1 2 3\n\n4 5 6\n"), HasSubstr("above line 3, is an empty train"));
   EXPECT_THAT(NotesOn("# c\n\n1 2 3\n"), HasSubstr("--blank-lines"));
   EXPECT_THAT(NotesOn("0 1\n1 0\n", {.layout = SpikeLayout::kRaster}), HasSubstr("--bin"));
+  EXPECT_THAT(NotesOn("time_ms\n250\n3.000\n"), HasSubstr("groups thousands"));
   EXPECT_THAT(NotesOn("afferent,time_s\n1,2\n"), HasSubstr("--channel-column"));
   EXPECT_THAT(NotesOn("trial,unit,time_s\n1,2,3\n"), HasSubstr("not used: 'trial'"));
 }
@@ -127,6 +128,7 @@ TEST(SpikeFile, WhatOtherToolsWriteReadsAlike) {
            "X,neuron,time\n1,2,1.5\n2,10,7\n3,2,20.25\n",
            // pandas
            ",neuron,time\n0,2,1.5\n0,10,7\n1,2,20.25\n",
+           ",neuron\n1.5,2\n7,10\n20.25,2\n",
            ",afferent,time\n0,2,1.5\n1,10,7\n2,2,20.25\n",
            " neuron time\n0 2 1.5\n1 10 7\n2 2 20.25\n",
            ",Unnamed: 0,i,t\n0,0,2,1.5\n1,1,10,7\n2,2,2,20.25\n",
@@ -155,7 +157,16 @@ TEST(SpikeFile, WhatOtherToolsWriteReadsAlike) {
                            "Unnamed: 0,time\n0,1.5\n1,7\n", "time,amplitude\n1.5,80\n7,75\n"}) {
     EXPECT_EQ(Read(text), "0: 1.5 7") << text;
   }
-  EXPECT_EQ(Read("gid spike-times\n0\n1 5,6,7\n"), "0:  | 1: 5 6 7");
+  EXPECT_EQ(Read("gid spike-times\n0\n1 100,200,300\n"), "0:  | 1: 100 200 300");
+}
+
+TEST(SpikeFile, ProseIsNoHeaderThoughItHasAWordForEachColumn) {
+  for (const char* top : {"# times in ms\n", "# unit: ms\n", "# three spike trains\n",
+                          "Three spike trains\n", "Recording of May\n"}) {
+    EXPECT_EQ(Read(top + "10 20 30\n5 15 25\n"s), "0: 10 20 30 | 1: 5 15 25") << top;
+  }
+  EXPECT_EQ(Read("# unit: s\n1 2\n3 4\n", {.layout = SpikeLayout::kRows}),
+            "0: 1000 2000 | 1: 3000 4000");
 }
 
 TEST(SpikeFile, BlankLinesAroundAnOpeningCommentMoveNoTrain) {
@@ -202,6 +213,7 @@ TEST(SpikeFile, NoColumnThatCouldTellChannelsApartIsDropped) {
       {"start time,end time\n1,2\n", "--time-column", by({}, "end time"), "0: 2"},
       {"a,b,c\n1,2,30\n1,3,40\n", "--time-column", by({"b"}, "c"), "2: 30 | 3: 40"},
       {"1 1 10.5\n2 2 20.5\n3 1 30.5\n", "--time-column", by({"2"}, "3"), "1: 10.5 30.5 | 2: 20.5"},
+      {"0,1,10\n1,2,20\n2,3,30\n", "--time-column", by({"none"}, "3"), "0: 10 20 30"},
       {"100 0 9.5\n200 1 8.5\n300 0 9\n", "--time-column", by({"2"}, "1"), "0: 100 300 | 1: 200"},
       {"neuron time\n7 1 10.5\n3 2 20.5\n", "--time-column", by({}, "time"), "1: 10.5 | 2: 20.5"},
       {"cluster,sample\n1,30\n", "--sample-rate", {.sample_rate = 20'000}, "1: 1.5"},
@@ -230,6 +242,11 @@ TEST(SpikeFile, NoLayoutIsGuessedAt) {
        "--layout columns",
        {.layout = kColumns},
        "0: 9 20 | 1: 5 15 | 2: 7 30"},
+      {"1\t2\t3\n4\t\t6\n", "--layout columns", {.layout = kColumns}, "0: 1 4 | 1: 2 | 2: 3 6"},
+      {"0.5 0\n1 1\n1.5 0\n2 0\n",
+       "--layout raster --time-column 1",
+       {.layout = kRaster, .time_column = "1"},
+       "0: 1"},
       {"1\n5\n\n2\n3\n", "--layout blocks", {.layout = kBlocks}, "0: 1 5 | 1: 2 3"},
       {"1 2.5 4 6\n2 3 9\n",
        "--layout channel,times",
@@ -272,7 +289,7 @@ TEST(SpikeFile, ABadRasterIsNamedByItsLine) {
            {"0 1 0\n0 1e9 0\n", "f:2: expected a count"},
            {"0 1 0\n\n0 1 0\n", "f:3: the blank line"},
            {"a,a\n0,1\n", "f:1: two trains are called 'a'"},
-           {"0,1,2\n0,1,0\n", "f:1: this line could be the numbers that pandas writes"},
+           {"0,1,2\n0,1,0\n", "f:1: this line could number the columns"},
            {"0 0 1\n1 0 0\n2 1 0\n3 0 0\n", "f:1: the values from column 1 only rise"},
        }) {
     EXPECT_THAT(Read(text, {.layout = SpikeLayout::kRaster}), testing::StartsWith(error)) << text;
@@ -294,6 +311,8 @@ TEST(SpikeFile, ABadRowIsNamedByItsLine) {
            {"time,cell\nt=1,a\nt=2,b\n", "f:2: "},
            {"1\n2\n3 4\n5\n", "f:3: most lines have one value"},
            {"time\n1.5\n2,500\n", "f:3: '2,500' has another decimal mark"},
+           {"time\n250\n\"3,000\"\n", "f:3: '3,000' seems to have a thousands separator"},
+           {",neuron\n0,5\n1,7\n", "f:1: no column is named as the time"},
            {"1\n1e300\n", "f:2: '1e300' is beyond the limit"},
            {"channel,time\n1,oops\n1,3\n", "f:2: "},
            {"channel,time\n1,2\n3\n", "f:3: expected 2 values"},
