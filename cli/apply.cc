@@ -1,6 +1,5 @@
-#include <iostream>
-
 #include "spikeloop/cli/commands.h"
+#include "spikeloop/cli/output.h"
 #include "spikeloop/cli/spike_flags.h"
 #include "spikeloop/core/files.h"
 #include "spikeloop/core/spike_file.h"
@@ -26,11 +25,7 @@ void AddApplyCommand(Command program) {
     const SpikeTrains spikes = std::move(read({*file}).front());
     const std::string csv = FormatSpikeFile(
         AboutFile(*file, [&] { return trained.Apply(spikes, seed->value_or(0), *extra); }));
-    if (out->empty()) {
-      std::cout << csv;
-    } else {
-      ReplaceFile(*out, csv);
-    }
+    WriteText(*out, [&](std::ostream& stream) { stream << csv; });
   });
 }
 

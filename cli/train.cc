@@ -1,9 +1,9 @@
-#include <iostream>
-
 #include "spikeloop/cli/commands.h"
+#include "spikeloop/cli/output.h"
 #include "spikeloop/cli/spike_flags.h"
 #include "spikeloop/core/files.h"
 #include "spikeloop/core/numbers.h"
+#include "spikeloop/experiment/earlier.h"
 #include "spikeloop/experiment/spike_model.h"
 
 namespace spikeloop::cli {
@@ -28,11 +28,13 @@ void Trains(Command command, ModelKind kind, const std::function<Files()>& files
         kind == ModelKind::kMemory
             ? SpikeModel::TrainMemory(spikes, settings, seed->value_or(0))
             : SpikeModel::TrainDetector(spikes[0], spikes[1], settings, seed->value_or(0));
+    KeepEarlier(*out);
     WriteSpikeModel(*out, model);
-    std::cout << fmt::format("Saved in {}. Inputs: {}, neurons: {}\n", *out, model.inputs.size(),
-                             model.outputs.size());
+    std::ostream& report = ReportBeside(*out);
+    report << fmt::format("Saved in {}. Inputs: {}, neurons: {}\n", *out, model.inputs.size(),
+                          model.outputs.size());
     if (kind == ModelKind::kDetector)
-      std::cout << DescribeFit(model.Apply(spikes[0], seed->value_or(0)), spikes[1], settings);
+      report << DescribeFit(model.Apply(spikes[0], seed->value_or(0)), spikes[1], settings);
   });
 }
 

@@ -19,7 +19,7 @@ class Position {
     for (const v1::ReplicaState& replica : state.replicas()) digests_.push_back(replica.digest());
     events_ = std::count_if(state.events().begin(), state.events().end(),
                             [&](const v1::AppliedEvent& event) { return event.frame() > frame_; });
-    if (state.has_observation()) wire::ReadObservation(state.observation(), observation_);
+    observation_.body = std::make_shared<const BodyDescription>();  // A digest needs none.
   }
 
   void Pass(const v1::RecordingEntry& entry) {

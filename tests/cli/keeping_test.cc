@@ -111,6 +111,18 @@ TEST_F(Keeping, AnExportReplacesTextButKeepsACheckpointAndFailsWithoutHarm) {
   EXPECT_TRUE(In("out/run.checkpoint") == csv);
 }
 
+TEST_F(Keeping, TrainingAndApplyingKeepAnEarlierModel) {
+  ReplaceFile(PathOf("a.csv"), "channel,time_ms\na,1\nb,5\n");
+  const Words train = {"train", "memory", PathOf("a.csv"), "--out", PathOf("a.model")};
+  EXPECT_EQ(Spikeloop(train).status, 0);
+  const std::string first = In("a.model");
+  EXPECT_THAT(Spikeloop(Joined(train, {"--set", "epochs=1"})).err, HasSubstr("a.earlier-1.model"));
+  EXPECT_TRUE(In("a.earlier-1.model") == first && In("a.model") != first);
+  const std::string second = In("a.model");
+  Spikeloop({"apply", PathOf("a.earlier-1.model"), PathOf("a.csv"), "--out", PathOf("a.model")});
+  EXPECT_TRUE(In("a.earlier-2.model") == second);
+}
+
 TEST_F(Keeping, AFileOnStandardOutputIsNotMixedWithTheReport) {
   fs::create_symlink("/dev/stdout", PathOf("link"));
   const Outcome run = Spikeloop(Short("out", {"--record", PathOf("link")}));

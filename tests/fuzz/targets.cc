@@ -17,8 +17,10 @@
 #include "spikeloop/proto/convert_probes.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/server/agent_stream.h"
+#include "spikeloop/server/recording_prefix.h"
 #include "spikeloop/server/replay.h"
 #include "spikeloop/thesis/reproduction.h"
+#include "spikeloop/v1/storage.pb.h"
 
 namespace spikeloop {
 namespace {
@@ -195,6 +197,12 @@ void FuzzStored(std::string_view bytes) {
   Tolerating([&] { Replay(ReaderOf(file, kRecordingFormat)); });
   std::ostringstream csv;
   Tolerating([&] { ExportSpikes(ReaderOf(file, kRecordingFormat), csv); });
+  Tolerating([&] {
+    v1::SessionState goal;
+    goal.mutable_simulation()->mutable_observation()->set_frame(50);
+    CopyRecordingUpTo({goal.SerializeAsString()}, ReaderOf(file, kRecordingFormat),
+                      [](std::string_view /*piece*/) {});
+  });
   Tolerating([&] {
     const SpikeModel model = ReadSpikeModel(ReaderOf(file, kModelFormat));
     SpikeTrains cue;
