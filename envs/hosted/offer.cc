@@ -109,8 +109,7 @@ void CheckOffer(const BodyDescription& offer) {
 
 bool IsSameOffer(const BodyDescription& a, const BodyDescription& b) {
   const auto essence = [](const BodyDescription& body) {
-    return std::tie(body.kind, body.wiring, body.frame_ticks, body.tick_seconds, body.metrics,
-                    body.specs);
+    return std::tie(body.kind, body.wiring, body.frame_ticks, body.metrics, body.specs);
   };
   return essence(a) == essence(b);
 }

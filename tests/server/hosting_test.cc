@@ -195,6 +195,16 @@ TEST_F(Hosting, AChangedOfferWaitsForASwap) {
   EXPECT_EQ(link->Step(push_).body->frame_ticks, 12);
 }
 
+TEST_F(Hosting, AnOfferWithAnotherLengthOfTickIsTheSameBody) {
+  const auto link = Open("s");
+  DropHost();
+  BodyDescription slower = EchoBody();
+  slower.tick_seconds = 0.01;
+  host_.emplace(options(), slower);
+  ASSERT_TRUE(Becomes(HostStatus::kReady));
+  EXPECT_EQ(link->Step(push_).frame, 1);
+}
+
 TEST_F(Hosting, AMachineServesOneSessionAtATime) {
   DropHost();
   host_.emplace(options(), EchoBody(), 1);
