@@ -189,6 +189,21 @@ test("Break just after Swap offers the new body's actuators", async ({ page, wat
   expect((await infoOf(watching)).faults).toHaveLength(1);
 });
 
+test("a form that opens just after another has closed stays open", async ({ page, watching }) => {
+  await button(page, "Break").click();
+  const [cancel, next] = [button(dialog(page), "Cancel"), button(page, "Break actuator/up")];
+  await cancel.evaluate(
+    async (first: HTMLElement, second) => {
+      first.click();
+      await Promise.resolve();
+      (second as HTMLElement).click();
+    },
+    await next.elementHandle(),
+  );
+  await button(dialog(page), "Break").click();
+  await expect.poll(() => infoOf(watching)).toMatchObject({ faults: [{ target: "actuator/up" }] });
+});
+
 test("the memory answers the newest cue", async ({ page, lab }) => {
   await lab.serve();
   await page.goto(`${lab.url}#/memory`);
