@@ -119,6 +119,7 @@ test("makes a fault's form from its settings, and shows why one is refused", asy
   await dialog.getByLabel("per", { exact: true }).selectOption("frame");
   await dialog.getByLabel("punish").check();
   await button(dialog, "Break").click();
+  await expect(dialog).toBeHidden();
   await expect(band(page, "sensor/resource")).toHaveClass(/broken/);
   await expect(band(page, "sensor/agent")).not.toHaveClass(/broken/);
 

@@ -20,7 +20,8 @@ export interface Views {
 /**
  * All that the user does to a session. What the page shows is always a little old, so three rules hold:
  * requests reach the server in the order of the clicks; one that depends on the session's state asks
- * the server for it when its turn has come; and a change resolves only once the page shows it.
+ * the server for it when its turn has come; and a change that a control depends on resolves only once
+ * the page shows it.
  */
 export class Steering {
   private queue: Promise<unknown> = Promise.resolve();
@@ -37,7 +38,10 @@ export class Steering {
       await client.applyEvent({ session: this.session, event: { event } });
     });
     const described = event.case === "editAgent" || event.case === "tuneAgent";
-    await Promise.all([this.views.session(described), this.views.history()]);
+    void this.views.history();
+    const shown = this.views.session(described);
+    // No control depends on a new fault, so its form need not wait.
+    if (event.case !== "addFault") await shown;
   }
 
   /** For the session and its forks. */

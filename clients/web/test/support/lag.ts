@@ -15,7 +15,10 @@ async function hold(
   let first: Request | undefined;
   await page.route(`**/${path}`, async (route, call) => {
     try {
-      if (!chosen(call, (first ??= call))) return await route.continue();
+      if (!chosen(call, (first ??= call))) {
+        await route.continue();
+        return;
+      }
       const response = what === "answer" ? await route.fetch() : undefined;
       notify();
       await released;
