@@ -7,6 +7,7 @@
 #include "spikeloop/proto/convert_spikes.h"
 #include "spikeloop/proto/packed_spikes.h"
 #include "spikeloop/proto/status.h"
+#include "spikeloop/server/served_link.h"
 
 namespace spikeloop {
 namespace {
@@ -110,6 +111,7 @@ class Conversation {
         WriteOutcome(Step());
         return;
       case v1::AgentMessage::kAgentState:
+        dynamic_cast<ServedLink&>(*link_).NoteProgress();
         if (wire::JoinChunk(request_.agent_state(), agent_state_))
           link_->SaveAgent(std::exchange(agent_state_, {}));
         reply_.mutable_done();

@@ -25,12 +25,14 @@ namespace experimental = grpc::experimental;
 
 constexpr std::string_view kServiceName = "spikeloop.v1.Spikeloop";
 constexpr int kSpareCalls = 256;
-constexpr int kPingMs = 1000;
+/// Of silence. A slow connection may deliver in bursts, and a ping between two would be answered
+/// late.
+constexpr int kPingMs = 2500;
 /// A C++ client that is in no call looks at its socket only every five seconds.
-constexpr int kPingTimeoutMs = 6000;
+constexpr int kPingTimeoutMs = 5500;
 constexpr std::chrono::milliseconds kShutdownGrace(500);
 
-/// Guards the standard services, health and reflection. An interceptor cannot
+/// Guards the other services: pulse, health and reflection. An interceptor cannot
 /// answer a call, so those without the token are cancelled.
 class TokenGuard final : public experimental::Interceptor {
  public:
@@ -111,9 +113,9 @@ void Server::StartGrpc(const ServerOptions& options) {
   }
   for (const auto& [name, value] : wire::kFlowControl) builder.AddChannelArgument(name, value);
   builder.SetMaxReceiveMessageSize(limits::kMessageBytes);
-  // Each open call has a thread: a watcher and a recorder for every session, and more.
+  // Each open call has a thread: a watcher, a recorder and a pulse for every session, and more.
   builder.SetResourceQuota(
-      grpc::ResourceQuota().SetMaxThreads(2 * options.sessions.max_sessions + kSpareCalls));
+      grpc::ResourceQuota().SetMaxThreads(3 * options.sessions.max_sessions + kSpareCalls));
   if (!access_.token.empty()) {
     std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> guards;
     guards.push_back(std::make_unique<TokenGuardFactory>(access_));

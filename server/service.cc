@@ -13,6 +13,7 @@
 #include "spikeloop/proto/status.h"
 #include "spikeloop/server/agent_calls.h"
 #include "spikeloop/server/host_stream.h"
+#include "spikeloop/server/pulse_service.h"
 #include "spikeloop/server/replay.h"
 
 namespace spikeloop {
@@ -56,6 +57,7 @@ void ServeRecorder(Sessions& sessions, RecordStream& stream) {
   Recording::State state = Recording::State::kRunning;
   std::string taken;
   std::string_view unsent;
+  wire::Chunker chunker;
   v1::Chunk chunk;
   do {
     session->Touch();
@@ -67,7 +69,7 @@ void ServeRecorder(Sessions& sessions, RecordStream& stream) {
       state = recording->Take(taken);
       unsent = taken;
     }
-    wire::TakeChunk(unsent, &chunk);
+    chunker.Take(unsent, &chunk);
     chunk.set_last(unsent.empty() && state == Recording::State::kEnded);
     if (!stream.Write(chunk)) return;
     if (unsent.empty() && state == Recording::State::kFellBehind) {
@@ -84,6 +86,7 @@ class Calls final : public spikeloop::Service, public ServiceBase {
   Calls(grpc::ServerBuilder& builder, Sessions& sessions, const Access& access, const Log& log)
       : sessions_(sessions), access_(access), log_(log), arrivals_(builder.AddCompletionQueue()) {
     builder.RegisterService(this);
+    builder.RegisterService(pulse_.get());
   }
 
   void AcceptAgents(int most) override {
@@ -200,11 +203,16 @@ class Calls final : public spikeloop::Service, public ServiceBase {
   Status SaveSession(ServerContext* context, const v1::SessionName* request,
                      ServerWriter<v1::Chunk>* writer) override {
     return Handle(context, [&] {
+      const std::shared_ptr<Session> session = sessions_.Find(request->name());
       const std::string bytes = EncodeCheckpoint(sessions_.Save(request->name()));
       std::string_view unsent = bytes;
+      const auto& metadata = context->client_metadata();
+      const auto wish = metadata.find(wire::kChunksKey);
+      wire::Chunker chunker(wish != metadata.end() && wish->second == wire::kPacedChunks);
       v1::Chunk chunk;
       do {
-        wire::TakeChunk(unsent, &chunk);
+        session->Touch();
+        chunker.Take(unsent, &chunk);
       } while (writer->Write(chunk) && !chunk.last());
     });
   }
@@ -258,6 +266,7 @@ class Calls final : public spikeloop::Service, public ServiceBase {
   Sessions& sessions_;
   const Access& access_;
   const Log& log_;
+  const std::unique_ptr<grpc::Service> pulse_ = MakePulseService();
   std::unique_ptr<grpc::ServerCompletionQueue> arrivals_;
   std::optional<AgentCalls> agents_;
 };

@@ -163,8 +163,15 @@ bool Session::AwaitAgentState(Lock& lock, std::chrono::milliseconds patience) {
 
 Checkpoint Session::Save(std::chrono::milliseconds patience, bool* paired) {
   Lock lock(mutex_);
-  const bool came = AwaitAgentState(lock, patience);
-  if (paired != nullptr) *paired = came;
+  bool came = AwaitAgentState(lock, patience);
+  if (paired != nullptr) {
+    // For one who needs the pair, only the agent's silence counts.
+    while (!came && agent_->IdleTime() < patience) {
+      came = AwaitAgentState(
+          lock, std::chrono::ceil<std::chrono::milliseconds>(patience - agent_->IdleTime()));
+    }
+    *paired = came;
+  }
 
   v1::SessionState state;
   state.set_id(id_);

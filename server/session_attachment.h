@@ -1,6 +1,9 @@
 // Session's private types, which its several source files share.
 #pragma once
 
+#include <atomic>
+
+#include "spikeloop/server/served_link.h"
 #include "spikeloop/server/session.h"
 
 namespace spikeloop {
@@ -11,11 +14,13 @@ struct Session::Errand {
   /// Runs under the session's lock as the agent's consent comes, and so at the agent's frame. It
   /// does so even if the asker has given up, and must own all that it touches.
   std::function<void(AgentReport report)> conclude;
+  /// If it is set, how long ago the agent last showed that it is at work on this.
+  std::function<Clock::duration()> idle;
   bool done = false;
   std::optional<UserError> refusal;
 };
 
-class Session::Attachment final : public Link {
+class Session::Attachment final : public ServedLink {
  public:
   Attachment(std::shared_ptr<Session> session, AttachOptions given, LinkInfo info)
       : options(std::move(given)), session_(std::move(session)), info_(std::move(info)) {}
@@ -34,6 +39,10 @@ class Session::Attachment final : public Link {
     return errand->request;
   }
   void Respond(const AgentResponse& response) override { session_->TakeResponse(*this, response); }
+  void NoteProgress() override { progress_ = Clock::now(); }
+
+  /// Since the last piece of its state came.
+  Clock::duration IdleTime() const { return Clock::now() - progress_.load(); }
 
   const AttachOptions options;
   Observation seen;                ///< A copy, so that the agent can read it without the lock.
@@ -42,6 +51,7 @@ class Session::Attachment final : public Link {
  private:
   std::shared_ptr<Session> session_;
   LinkInfo info_;
+  std::atomic<Clock::time_point> progress_ = Clock::time_point();
 };
 
 }  // namespace spikeloop

@@ -52,10 +52,16 @@ void Session::AskAgent(Lock& lock, Errand asked, std::chrono::seconds patience) 
   const auto errand = errands_.emplace_back(std::make_shared<Errand>(std::move(asked)));
   const std::int64_t attachments = attachments_;
   changed_.notify_all();
-  concluded_.wait_for(lock, patience, [&] {
+  const auto over = [&] {
     return errand->done || agent_ == nullptr || attachments_ != attachments ||
            life_ != Life::kRunning;
-  });
+  };
+  // A change waits for as long as a transfer that is in its way goes on. A probe is soon outdated.
+  const bool may_wait = !std::holds_alternative<ProbeRequest>(errand->request);
+  for (Clock::duration left = patience;
+       left > 0s && !concluded_.wait_for(lock, left, over) && may_wait;) {
+    left = patience - std::min(agent_->IdleTime(), errand->idle ? errand->idle() : patience);
+  }
   const bool unsent = std::erase(errands_, errand) > 0;
   if (errand->refusal)
     throw UserError(errand->refusal->refusal(), "the agent refuses: {}", errand->refusal->what());
@@ -126,7 +132,9 @@ AppliedEvent Session::Edit(Lock& lock, const EditAgent& edit) {
 void Session::HaveAgentRun(Session& fork) {
   Lock lock(mutex_);
   AwaitTurn(lock);
-  AskAgent(lock, {RunFork{fork.name()}}, kPatienceOfChanges);
+  // The agent first fetches the fork's checkpoint, and each chunk of that touches the fork.
+  AskAgent(lock, {.request = RunFork{fork.name()}, .idle = [&fork] { return fork.IdleTime(); }},
+           kPatienceOfChanges);
   const Pace pace = pace_;
   lock.unlock();
 

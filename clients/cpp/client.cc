@@ -1,6 +1,7 @@
 #include "spikeloop/client/client.h"
 
 #include "spikeloop/client/connection.h"
+#include "spikeloop/client/pulse.h"
 #include "spikeloop/client/remote_link.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/checkpoint_file.h"
@@ -16,9 +17,13 @@ using Stub = v1::Spikeloop::Stub;
 template <class Request, class Reply>
 auto Call(Connection& connection,
           grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Reply*),
-          const Request& request) {
+          const Request& request, bool endless = false) {
+  std::optional<PulseListener> listener;
+  if (request.ByteSizeLong() > kLargeMessage) listener.emplace(connection);
+  const Connection::Waiting waiting(connection);
   Reply reply;
-  connection.Check((connection.stub().*method)(connection.NewContext().get(), request, &reply));
+  connection.Check(
+      (connection.stub().*method)(connection.NewContext(endless).get(), request, &reply));
   return wire::Read(reply);
 }
 
@@ -29,6 +34,8 @@ void CallForMany(Connection& connection,
                                                                             const Request&),
                  const Request& request, Take take) {
   const auto context = connection.NewContext(/*endless=*/true);
+  context->AddMetadata(wire::kChunksKey, wire::kPacedChunks);
+  const Connection::Waiting waiting(connection);
   const auto reader = (connection.stub().*method)(context.get(), request);
   for (Reply reply; reader->Read(&reply);) {
     if (!take(reply)) return;  // Dropping the context cancels the call.
@@ -136,6 +143,7 @@ void Client::Record(const std::string& session, bool hold_session,
   auto request = About<v1::RecordRequest>(session);
   request.set_hold_session(hold_session);
   const auto context = connection_->NewContext(/*endless=*/true);
+  const Connection::Waiting waiting(*connection_);
   const auto stream = connection_->stub().Record(context.get());
   for (v1::Chunk chunk; !chunk.last() && stream->Write(request) && stream->Read(&chunk);) {
     if (!store(chunk.data())) request.set_stop(true);
@@ -154,14 +162,16 @@ Checkpoint Client::SaveSession(const std::string& session) const {
 
 SessionInfo Client::RestoreSession(const std::string& session, const Checkpoint& checkpoint) const {
   const std::string bytes = EncodeCheckpoint(checkpoint);
-  const auto context = connection_->NewContext();
+  const PulseListener listener(*connection_);
+  const auto context = connection_->NewContext(/*endless=*/true);
   v1::SessionInfo reply;
   const auto writer = connection_->stub().RestoreSession(context.get(), &reply);
   v1::RestoreSessionRequest request;
   request.set_name(Utf8(session));
   std::string_view unsent = bytes;
+  wire::Chunker chunker;
   do {
-    wire::TakeChunk(unsent, request.mutable_checkpoint());
+    chunker.Take(unsent, request.mutable_checkpoint());
   } while (writer->Write(request) && !unsent.empty());
   writer->WritesDone();
   connection_->Check(writer->Finish());
@@ -174,7 +184,8 @@ SessionInfo Client::ForkSession(const std::string& session, const std::string& c
   request.set_copy(Utf8(copy));
   request.set_run_agent(options.run_agent);
   wire::WriteAll(options.events, request.mutable_events());
-  return Call(*connection_, &Stub::ForkSession, request);
+  // It waits for the agent's state, which may be large.
+  return Call(*connection_, &Stub::ForkSession, request, /*endless=*/true);
 }
 
 }  // namespace spikeloop

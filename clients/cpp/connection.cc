@@ -3,7 +3,8 @@
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
-#include "spikeloop/core/error.h"
+#include "spikeloop/client/pulse.h"
+#include "spikeloop/client/trust.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/grpc_runtime.h"
 #include "spikeloop/proto/status.h"
@@ -13,19 +14,22 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr int kPingMs = 1000;
+constexpr int kPingMs = 2500;
 constexpr int kSilenceMs = 4000;  ///< For a ping's answer, and for connecting.
-constexpr auto kLongestCall = 120s;
-constexpr auto kPollInterval = 500ms;
+/// Time for the largest request and the largest reply at 128 kbit/s.
+constexpr auto kLongestCall = 600s;
+constexpr auto kPollInterval = 300ms;
 
 }  // namespace
 
 Connection::Connection(const ClientOptions& options)
-    : address_(Address::Parse(options.address)), token_(options.token) {
-  const bool tls = options.tls || !options.tls_roots.empty();
+    : address_(Address::Parse(options.address)),
+      token_(options.token),
+      tls_(options.tls || !options.tls_roots.empty()),
+      roots_(tls_ && options.tls_roots.empty() ? RelocatedRoots() : options.tls_roots) {
   if (token_ != Printable(token_))
     throw UserError("a token may only have printable ASCII characters");
-  if (!token_.empty() && !tls && !address_.IsLocal() && !options.allow_insecure) {
+  if (!token_.empty() && !tls_ && !address_.IsLocal() && !options.allow_insecure) {
     throw UserError(
         "the token would travel to {} unencrypted; pass --tls or --tls-ca, or --insecure to allow "
         "it",
@@ -47,13 +51,12 @@ Connection::Connection(const ClientOptions& options)
                    kSilenceMs);  // gRPC's time limit for connecting.
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
-  channel_ =
-      grpc::CreateCustomChannel(address_.GrpcTarget(),
-                                tls ? grpc::SslCredentials({.pem_root_certs = options.tls_roots})
-                                    : grpc::InsecureChannelCredentials(),
-                                arguments);
+  channel_ = grpc::CreateCustomChannel(
+      address_.GrpcTarget(),
+      tls_ ? grpc::SslCredentials({.pem_root_certs = roots_}) : grpc::InsecureChannelCredentials(),
+      arguments);
   stub_ = v1::Spikeloop::NewStub(channel_);
-  poller_ = std::thread([this] { AnswerPings(); });
+  poller_ = std::thread([this] { ShowLife(); });
 }
 
 Connection::~Connection() {
@@ -68,11 +71,16 @@ Connection::~Connection() {
 // gRPC reads its socket only while some thread waits in one of its calls. An agent that is
 // thinking, or that steps through shared memory, makes none: pings would go unanswered, and both
 // sides would take the other for dead. So this thread waits in one now and then.
-void Connection::AnswerPings() {
+void Connection::ShowLife() {
   std::unique_lock lock(mutex_);
   while (!closing_signal_.wait_for(lock, kPollInterval, [this] { return closing_; })) {
     if (called_.exchange(false, std::memory_order_relaxed)) continue;
-    channel_->WaitForStateChange(channel_->GetState(false), std::chrono::system_clock::now() + 2ms);
+    if (waiting_ > 0 && IsUp()) {
+      Nudge(*this);
+    } else {
+      channel_->WaitForStateChange(channel_->GetState(false),
+                                   std::chrono::system_clock::now() + 2ms);
+    }
   }
 }
 
@@ -86,13 +94,47 @@ std::unique_ptr<grpc::ClientContext> Connection::NewContext(bool endless) const 
 void Connection::Check(const grpc::Status& status) const {
   if (status.ok()) return;
   if (!wire::IsConnectionTrouble(status)) wire::Throw(status);
+  // gRPC does not say who gave a status. The server's own messages start in these ways.
+  const std::string message = Printable(status.error_message());
+  if (message.starts_with("session '")) throw HostAway("{}", message);
+  if (message.starts_with("the server is "))
+    throw Unavailable("no server answers at {} ({})", address_.Text(), message);
+  throw Unavailable("{}", Explain(message));
+}
+
+std::string Connection::Explain(const std::string& message) const {
+  const auto says = [&](std::string_view words) {
+    return message.find(words) != std::string::npos;
+  };
   // gRPC's message is a chain of causes, and the last is the one that says something.
-  const std::string& message = status.error_message();
   const std::size_t colon = message.rfind(": ");
-  throw Unavailable(
+  const std::string cause = message.substr(colon == std::string::npos ? 0 : colon + 2);
+  const std::string address = address_.Text();
+  if (says("is not in peer certificate")) {
+    return fmt::format(
+        "the TLS certificate of {} failed verification: it is for another host name; connect by a "
+        "name that it lists",
+        address);
+  }
+  if (says("certificate verify failed")) {
+    const std::string reason = WhyUntrusted(address_, roots_);
+    return fmt::format(
+        "the TLS certificate of {} failed verification: {}; it must be in date, and signed by an "
+        "authority that the system trusts or that --tls-ca gives",
+        address, reason.empty() ? cause : reason);
+  }
+  if (says("wrong version number"))
+    return fmt::format("the server at {} does not use TLS; leave out --tls and --tls-ca", address);
+  if (!tls_ && says("failed to connect") && (says("Socket closed") || says("reset by peer"))) {
+    return fmt::format(
+        "no server answers at {} without TLS: it hung up at once, as one does that wants TLS; pass "
+        "--tls or --tls-ca",
+        address);
+  }
+  return fmt::format(
       "no server answers at {} ({}); check the address and the TLS flags, or start one with "
       "'spikeloop serve'",
-      address_.Text(), Printable(message.substr(colon == std::string::npos ? 0 : colon + 2)));
+      address, cause);
 }
 
 }  // namespace spikeloop

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <chrono>
 #include <thread>
+#include <utility>
 
-#include "spikeloop/core/error.h"
+#include "spikeloop/client/connection.h"
 
 namespace spikeloop {
 namespace {
@@ -23,10 +24,12 @@ std::string DescribeRejoining(std::int64_t answered, std::int64_t newest) {
       newest, std::abs(newest - answered), newest < answered ? "before" : "after");
 }
 
-/// Null if it is stopped meanwhile.
+/// Null if it is stopped meanwhile. It waits for a body's host without a limit, as a step does.
 std::unique_ptr<Link> Reattach(const Client& client, const AttachOptions& attach,
-                               const ReconnectOptions& options, const RunLimits& limits) {
-  const Clock::time_point start = Clock::now();
+                               const ReconnectOptions& options, const RunLimits& limits,
+                               const Notify& tell) {
+  Clock::time_point last_answer = Clock::now();
+  std::string told;
   for (auto pause = kFirstPause;; pause = std::min(2 * pause, kLongestPause)) {
     for (auto slept = 0ms; slept < pause; slept += kFirstPause) {
       if (limits.stopped()) return nullptr;
@@ -34,9 +37,12 @@ std::unique_ptr<Link> Reattach(const Client& client, const AttachOptions& attach
     }
     try {
       return client.Attach(attach, options.transport);
+    } catch (const HostAway& error) {
+      last_answer = Clock::now();
+      if (std::exchange(told, error.what()) != error.what()) tell(told + "; waiting for the host");
     } catch (const Unavailable& error) {
       if (options.retry_seconds > 0 &&
-          Clock::now() - start > std::chrono::duration<double>(options.retry_seconds)) {
+          Clock::now() - last_answer > std::chrono::duration<double>(options.retry_seconds)) {
         throw Unavailable("gave up after {} s: {}", options.retry_seconds, error.what());
       }
     }
@@ -50,7 +56,13 @@ void RunAndReconnect(AgentLoop& loop, const Client& client, const ReconnectOptio
   const Notify tell = notify ? notify : [](const std::string& /*line*/) {};
   AttachOptions attach{
       .session = options.session, .agent_id = UniqueId(), .can_save = true, .takes_requests = true};
-  std::unique_ptr<Link> link = client.Attach(attach, options.transport);
+  std::unique_ptr<Link> link;
+  try {
+    link = client.Attach(attach, options.transport);
+  } catch (const HostAway&) {
+    link = Reattach(client, attach, options, limits, tell);
+    if (!link) return;
+  }
   attach.server_id = link->info().server_id;
   attach.session_id = link->info().session_id;
   tell(fmt::format("attached to session '{}' at frame {}", options.session,
@@ -65,7 +77,7 @@ void RunAndReconnect(AgentLoop& loop, const Client& client, const ReconnectOptio
         tell(fmt::format("{}; trying to reconnect", error.what()));
       }
       link.reset();
-      link = Reattach(client, attach, options, limits);
+      link = Reattach(client, attach, options, limits, tell);
       if (link) tell(DescribeRejoining(loop.frame(), link->observation().frame));
     }
   } catch (const UserError& error) {

@@ -17,7 +17,7 @@ struct ReconnectOptions {
 ///
 /// If the server goes away, it tries again at growing intervals, and goes on at the session's
 /// newest frame. It throws if the first attempt fails, or if it finds another server or session
-/// instead.
+/// instead. A session that lacks its body's host is waited for, even before its first frame.
 void RunAndReconnect(AgentLoop& loop, const Client& client, const ReconnectOptions& options,
                      const RunLimits& limits, const Notify& notify);
 

@@ -1,6 +1,7 @@
 #include "spikeloop/client/remote_link.h"
 
 #include "spikeloop/client/polled_stream.h"
+#include "spikeloop/client/pulse.h"
 #include "spikeloop/core/text.h"
 #include "spikeloop/proto/chunks.h"
 #include "spikeloop/proto/convert_probes.h"
@@ -12,6 +13,7 @@ namespace spikeloop {
 namespace {
 
 constexpr std::chrono::milliseconds kLivenessInterval(100);
+constexpr std::chrono::seconds kListenerLingers(1);
 
 class RemoteLink final : public Link {
  public:
@@ -86,8 +88,9 @@ class RemoteLink final : public Link {
   }
 
   void SaveAgent(std::string_view state) override {
+    wire::Chunker chunker;
     do {
-      wire::TakeChunk(state, request_.mutable_agent_state());
+      chunker.Take(state, request_.mutable_agent_state());
       Exchange();
     } while (!state.empty());
   }
@@ -123,14 +126,27 @@ class RemoteLink final : public Link {
 
   void Exchange() {
     if (status_) Fail();
+    ListenIfLarge();
     if (mailbox_) mailbox_->Send({});
     if (!stream_.Write(request_)) Fail();
     ReadReply();
   }
 
+  /// The listener stays for a while, as the next messages may be large too. It does not stay for
+  /// good, because its thread makes small ones slower.
+  void ListenIfLarge() {
+    // Whoever shares memory is on this machine.
+    if (!mailbox_ && request_.ByteSizeLong() > kLargeMessage) {
+      if (!listener_) listener_.emplace(connection_);
+      last_large_ = std::chrono::steady_clock::now();
+    } else if (listener_ && std::chrono::steady_clock::now() > last_large_ + kListenerLingers) {
+      listener_.reset();
+    }
+  }
+
   void ReadReply() {
+    const Connection::Waiting waiting(connection_);
     if (!stream_.Read(&reply_)) Fail();
-    connection_.NoteCall();
     if (reply_.has_error()) {
       wire::Throw({static_cast<grpc::StatusCode>(reply_.error().code()), reply_.error().message()});
     }
@@ -146,6 +162,8 @@ class RemoteLink final : public Link {
 
   Connection connection_;
   PolledStream stream_;
+  std::optional<PulseListener> listener_;
+  std::chrono::steady_clock::time_point last_large_;
   std::optional<grpc::Status> status_;  ///< Once the stream has ended.
   std::unique_ptr<wire::Mailbox> mailbox_;
   LinkInfo info_;

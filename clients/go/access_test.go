@@ -26,9 +26,10 @@ func TestTLSAndTheTokenGuardCallsAndStreams(t *testing.T) {
 		fails(t, errorOf(stranger.Session("s").Attach(ctx, spikeloop.AttachOptions{})), spikeloop.ErrUnauthenticated, "token")
 	}
 	for says, client := range map[string]*spikeloop.Client{
-		"unknown authority":                     connectWith(t, address, spikeloop.ClientOptions{TLS: true}),
-		"wanted to match localhost":             trusting(strings.Replace(address, "127.0.0.1", "localhost", 1), token),
-		"check the address and the TLS options": connect(t, address),
+		"failed verification .*unknown authority":         connectWith(t, address, spikeloop.ClientOptions{TLS: true}),
+		"failed verification .*wanted to match localhost": trusting(strings.Replace(address, "127.0.0.1", "localhost", 1), token),
+		"as one does that wants TLS":                      connect(t, address),
+		"does not use TLS":                                trusting(serve(t, anyPort).address, token),
 	} {
 		fails(t, errorOf(client.Catalog(ctx)), spikeloop.ErrUnavailable, says)
 	}

@@ -20,6 +20,7 @@ import (
 // Client is the way to one server. Goroutines may share it.
 type Client struct {
 	address    string
+	tls        bool
 	connection *grpc.ClientConn
 	stub       wire.SpikeloopClient
 	closed     atomic.Bool
@@ -31,7 +32,7 @@ func NewClient(address string, options ClientOptions) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Client{address: address, connection: connection, stub: wire.NewSpikeloopClient(connection)}, nil
+	return &Client{address: address, tls: options.usesTLS(), connection: connection, stub: wire.NewSpikeloopClient(connection)}, nil
 }
 
 // Close ends the client's calls, links and watchers. The sessions stay on the server.

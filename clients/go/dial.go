@@ -47,6 +47,7 @@ func dial(text string, given ClientOptions) (*grpc.ClientConn, error) {
 			MinConnectTimeout: silence,
 		}),
 	}
+	options = append(options, slowConnectionOptions()...)
 
 	if token := strings.TrimSpace(given.Token); token != "" {
 		if strings.IndexFunc(token, func(r rune) bool { return r < ' ' || r > '~' }) >= 0 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -62,9 +63,9 @@ func (c *Client) explain(ctx context.Context, err error) error {
 	case code == codes.Internal && strings.Contains(message, "while marshaling"):
 		return ErrInvalidArgument.withf("names and settings must be UTF-8 (%s)", message)
 	case code == codes.Unavailable && strings.HasPrefix(message, "connection error"):
-		return ErrUnavailable.withf(
-			"no server answers at %s (%s); check the address and the TLS options, or start one with 'spikeloop serve'",
-			c.address, message)
+		return c.explainNoConnection(message)
+	case code == codes.Unavailable && isHostAway(message):
+		return &Error{code, message}
 	// gRPC reports a broken connection in any of these ways.
 	case errors.Is(err, io.EOF), code == codes.Unavailable, code == codes.Canceled, code == codes.Unknown,
 		code == codes.Internal && strings.Contains(message, "RST_STREAM"):
@@ -72,6 +73,27 @@ func (c *Client) explain(ctx context.Context, err error) error {
 	}
 	return &Error{code, message}
 }
+
+func (c *Client) explainNoConnection(message string) error {
+	problem := "(" + message + ")"
+	if _, reason, found := strings.Cut(message, "x509: "); found {
+		return ErrUnavailable.withf("the TLS certificate of %s failed verification (%s); it must be for this host "+
+			"name, in date, and signed by an authority that the system trusts or that TLSRoots gives",
+			c.address, strings.TrimSuffix(reason, `"`))
+	} else if strings.Contains(message, "does not look like a TLS handshake") {
+		return ErrUnavailable.withf("the server at %s does not use TLS; leave out the TLS options", c.address)
+	} else if !c.tls && hungUp.MatchString(message) {
+		problem = "without TLS: it hung up at once, as one does that wants TLS"
+	}
+	return ErrUnavailable.withf(
+		"no server answers at %s %s; check the address and the TLS options, or start one with 'spikeloop serve'",
+		c.address, problem)
+}
+
+var hungUp = regexp.MustCompile("EOF|reset by peer|broken pipe")
+
+// isHostAway knows the server's words for a host that is away. gRPC does not say who gave a status.
+func isHostAway(message string) bool { return strings.HasPrefix(message, "session '") }
 
 // narrow refuses a number that the wire would wrap. Its range is the server's to judge.
 func narrow(what string, value int) (int32, error) {

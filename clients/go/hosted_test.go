@@ -3,6 +3,7 @@ package spikeloop_test
 import (
 	"context"
 	"testing"
+	"time"
 
 	"spikeloop"
 	wire "spikeloop/spikeloopv1"
@@ -44,4 +45,17 @@ func TestAHostedBodyStepsLikeAnyOtherAndItsSessionShowsWhenTheHostIsAway(t *test
 	defer hostLamp(client)()
 	back := must(step())
 	shows(t, "2 truncated", back.Frame, back.Replicas[0].End)
+}
+
+func TestAttachingWaitsForAHostThatLeftBeforeTheFirstFrame(t *testing.T) {
+	client := newLab(t).client
+	leave := hostLamp(client)
+	session := must(client.CreateSession(ctx, spikeloop.SessionSpec{Name: "lamp", Body: "lamp"}))
+	leave()
+	eventually(t, func() bool { return must(session.Info(ctx)).HostStatus == spikeloop.HostAbsent })
+	fails(t, errorOf(session.Attach(ctx, once)), spikeloop.ErrUnavailable, "^spikeloop: session .* host is not connected$")
+	fails(t, errorOf(session.Attach(briefly(t), spikeloop.AttachOptions{})), context.DeadlineExceeded, "")
+
+	time.AfterFunc(300*time.Millisecond, func() { hostLamp(client) })
+	equal(t, must(attach(session).Step(ctx, nil)).Frame, 1)
 }

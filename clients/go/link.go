@@ -17,7 +17,8 @@ const defaultRetry = time.Minute
 
 // AttachOptions tell a [Link] what to do when it loses the server.
 type AttachOptions struct {
-	// How long a step tries to regain the server. 0 means a minute; below 0, it does not try.
+	// How long a step tries to regain the server, and Attach waits for a body's host. 0 means a
+	// minute; below 0, neither tries again.
 	RetryFor time.Duration
 	// Called from within the step, if not nil.
 	OnReconnect func(Reconnection)
@@ -42,7 +43,8 @@ type Link struct {
 	detached    bool
 }
 
-// Attach makes the caller the session's one agent. The context covers attaching only.
+// Attach makes the caller the session's one agent. The context covers attaching only. It waits if the
+// session lacks its body's host and has no frame yet.
 func (s *Session) Attach(ctx context.Context, options AttachOptions) (*Link, error) {
 	var id [16]byte
 	if _, err := rand.Read(id[:]); err != nil {
@@ -53,7 +55,12 @@ func (s *Session) Attach(ctx context.Context, options AttachOptions) (*Link, err
 	}
 	hello := &wire.Hello{Session: s.name, AgentId: hex.EncodeToString(id[:]), WantsWaits: true}
 	link := &Link{client: s.client, options: options, hello: hello}
-	if err := link.greet(ctx); err != nil {
+	err := link.greet(ctx)
+	var refusal *Error
+	if errors.As(err, &refusal) && refusal.Code == codes.Unavailable && isHostAway(refusal.Message) {
+		err = link.insist(ctx, func() (bool, error) { return true, link.greet(ctx) })
+	}
+	if err != nil {
 		return nil, err
 	}
 	return link, nil
@@ -81,7 +88,8 @@ func (l *Link) Step(ctx context.Context, actions ...[]Spike) (Observation, error
 	}
 	actuators, err := writeActions(actions, len(l.observation.Replicas))
 	if err == nil {
-		err = l.insist(ctx, &wire.Action{Frame: l.observation.Frame, Actuators: actuators})
+		action := &wire.Action{Frame: l.observation.Frame, Actuators: actuators}
+		err = l.insist(ctx, func() (bool, error) { return l.attempt(ctx, action) })
 	}
 	if err != nil {
 		return Observation{}, err
@@ -103,10 +111,10 @@ func (l *Link) Detach() error {
 var errBusy = ErrFailedPrecondition.withf("the link is in the middle of a step; wait for it, or cancel its context")
 
 // insist tries until a frame comes, or the server has been away for too long.
-func (l *Link) insist(ctx context.Context, action *wire.Action) error {
+func (l *Link) insist(ctx context.Context, attempt func() (stepped bool, err error)) error {
 	var lostAt time.Time
 	for ctx.Err() == nil {
-		stepped, err := l.attempt(ctx, action)
+		stepped, err := attempt()
 		if err == nil && !stepped {
 			lostAt = time.Time{}
 			continue

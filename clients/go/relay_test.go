@@ -4,6 +4,7 @@ import (
 	"net"
 	"sync"
 	"testing"
+	"time"
 )
 
 const requests, replies = "requests", "replies"
@@ -15,6 +16,7 @@ type relay struct {
 	clients []net.Conn
 	losing  string
 	lost    bool
+	rate    int // In bytes a second each way, or 0 for any.
 }
 
 func relayTo(t *testing.T, server string) *relay {
@@ -43,6 +45,13 @@ func relayTo(t *testing.T, server string) *relay {
 // lose makes the requests or the replies vanish, until the next cut.
 func (r *relay) lose(what string) { r.locked(func() { r.losing = what }) }
 
+// slowRelayTo takes in all that comes, as a large buffer does, and passes it on at a rate.
+func slowRelayTo(t *testing.T, server string, bytesASecond int) *relay {
+	r := relayTo(t, server)
+	r.locked(func() { r.rate = bytesASecond })
+	return r
+}
+
 func (r *relay) hasLost() (lost bool) {
 	r.locked(func() { lost = r.lost })
 	return lost
@@ -59,7 +68,11 @@ func (r *relay) cut() {
 }
 
 func (r *relay) pass(from, to net.Conn, what string) {
-	for buffer := make([]byte, 1<<16); ; {
+	pieces := make(chan []byte, 1<<12)
+	defer close(pieces)
+	go r.drip(pieces, to)
+	for {
+		buffer := make([]byte, 1<<12)
 		size, err := from.Read(buffer)
 		if err != nil {
 			return
@@ -69,7 +82,18 @@ func (r *relay) pass(from, to net.Conn, what string) {
 				r.lost, size = true, 0
 			}
 		})
-		_, _ = to.Write(buffer[:size])
+		pieces <- buffer[:size]
+	}
+}
+
+func (r *relay) drip(pieces <-chan []byte, to net.Conn) {
+	var rate int
+	r.locked(func() { rate = r.rate })
+	for piece := range pieces {
+		if rate > 0 {
+			time.Sleep(time.Duration(len(piece)) * time.Second / time.Duration(rate))
+		}
+		_, _ = to.Write(piece)
 	}
 }
 

@@ -183,6 +183,20 @@ TEST_F(Hosting, AFirstFrameNeedsTheHost) {
               HasSubstr("its host is not connected"));
 }
 
+TEST_F(Hosting, AnAgentWaitsForAHostThatLeftBeforeTheFirstFrame) {
+  client().CreateSession({"s", {"echo"}});
+  DropHost();
+  const auto agent = StartAgent("s", {"--retry-for", "0.001"});
+  const auto impatient = StartAgent("s");
+  for (Process* each : {agent.get(), impatient.get()})
+    ASSERT_TRUE(each->Prints("its host is not connected; waiting for the host")) << each->err();
+  impatient->Signal(SIGINT);
+  EXPECT_THAT(impatient->Wait(), testing::AnyOf(0, 128 + SIGINT));
+  host_.emplace(options());
+  EXPECT_TRUE(Advances("s"));
+  EXPECT_THAT(agent->err(), Not(HasSubstr("no server")));
+}
+
 TEST_F(Hosting, AChangedOfferWaitsForASwap) {
   const auto link = Open("s");
   DropHost();

@@ -1,9 +1,11 @@
-"""A TCP relay in front of a server, which loses chosen messages and breaks the connection."""
+"""TCP relays in front of a server: one that loses chosen messages, and one that is slow."""
 
 import contextlib
+import queue
 import select
 import socket
 import threading
+import time
 
 _DATA_FRAME = 0
 
@@ -44,6 +46,45 @@ class Relay:
                     if not data:
                         return
                     sink.sendall(data)
+
+
+class SlowRelay(Relay):
+    """Takes in all that comes, as a large buffer does, and passes it on at a rate each way."""
+
+    def __init__(self, address, bytes_a_second, piece=4096):
+        self._rate, self._piece = bytes_a_second, piece
+        self.silent = False  # It then passes nothing on.
+        self.passed = 0
+        super().__init__(address)
+
+    def _pump(self, near):
+        with contextlib.suppress(OSError), near, socket.create_connection(self._server) as far:
+            ways = {near: queue.SimpleQueue(), far: queue.SimpleQueue()}
+            threads = [
+                threading.Thread(target=work, args=(ways[source], end), daemon=True)
+                for source, sink in ((near, far), (far, near))
+                for work, end in ((self._fill, source), (self._drip, sink))
+            ]
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                thread.join()
+
+    def _fill(self, buffer, source):
+        with contextlib.suppress(OSError):
+            while data := source.recv(self._piece):
+                buffer.put(data)
+        buffer.put(None)
+
+    def _drip(self, buffer, sink):
+        with contextlib.suppress(OSError):
+            sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            for data in iter(buffer.get, None):
+                time.sleep(len(data) / self._rate)
+                if not self.silent:
+                    sink.sendall(data)
+                    self.passed += len(data)
+            sink.shutdown(socket.SHUT_RDWR)
 
 
 def _has_message(data):

@@ -143,4 +143,4 @@ def test_a_hosted_body_shows_in_the_types_and_its_absence_in_the_error(client):
     host.close()
     wait_until(lambda: session.info().host_status is spikeloop.HostStatus.ABSENT)
     with pytest.raises(spikeloop.UnavailableError, match="^session .* the body arm"):
-        session.attach()
+        session.attach(retry_for=0.1)

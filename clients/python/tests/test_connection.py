@@ -3,6 +3,7 @@
 import os
 import select
 import socket
+import ssl
 
 import pytest
 
@@ -11,12 +12,20 @@ from spikeloop import Client
 from support import python_command, run, wait_until
 
 
-def certify(folder, name):
+def certify(folder, name, names="IP:127.0.0.1,DNS:localhost", days=1):
+    """With -1 days, it has expired."""
     files = folder / f"{name}.pem", folder / f"{name}.key"
-    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test"
-    names = "subjectAltName=IP:127.0.0.1,DNS:localhost"
-    run("openssl", *request.split(), "-addext", names, "-out", files[0], "-keyout", files[1])
+    ask = f"req -new -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={name}"
+    request = run(
+        "openssl", *ask.split(), "-addext", f"subjectAltName={names}", "-keyout", files[1]
+    )
+    sign = f"x509 -req -copy_extensions copy -days {days}"
+    run("openssl", *sign.split(), "-key", files[1], "-out", files[0], input=request.stdout)
     return files
+
+
+def secure_address(start_server, files):
+    return start_server(args=["--tls-cert", files[0], "--tls-key", files[1]]).address
 
 
 def test_tls_and_the_token_guard_calls_and_streams(start_server, tmp_path):
@@ -37,6 +46,46 @@ def test_tls_and_the_token_guard_calls_and_streams(start_server, tmp_path):
     for trust in ({}, {"tls": True}, {"tls_ca": certify(tmp_path, "stranger")[0]}):
         with pytest.raises(spikeloop.UnavailableError, match="TLS"):
             Client(address, token="sesame", **trust).sessions()
+
+
+def test_a_failed_handshake_names_its_cause(start_server, server, tmp_path):
+    good, old = certify(tmp_path, "good"), certify(tmp_path, "old", days=-1)
+    other = certify(tmp_path, "other", "DNS:other.invalid")
+    address = secure_address(start_server, good)
+    for place, trusted, says in [
+        (address, other[0], "failed verification: self.signed certificate"),
+        (secure_address(start_server, old), old[0], "failed verification: certificate has expired"),
+        (secure_address(start_server, other), other[0], "failed verification: .* another host"),
+        (address, None, "as one does that wants TLS"),
+        (server.address, good[0], "does not use TLS"),
+    ]:
+        with pytest.raises(spikeloop.UnavailableError, match=says):
+            Client(place, tls_ca=trusted).sessions()
+
+
+def test_tls_trusts_what_the_system_does(start_server, tmp_path, monkeypatch):
+    files = certify(tmp_path, "server")
+    address = secure_address(start_server, files)
+    places = {
+        "SSL_CERT_FILE": files[0],
+        "SSL_CERT_DIR": f"{tmp_path / 'missing'}:{tmp_path}",
+        "GRPC_DEFAULT_SSL_ROOTS_FILE_PATH": files[0],
+    }
+    for name in places:
+        monkeypatch.delenv(name, raising=False)
+    with pytest.raises(spikeloop.UnavailableError, match="failed verification"):
+        Client(address, tls=True).sessions()
+    for name, place in places.items():
+        with monkeypatch.context() as patch:
+            patch.setenv(name, str(place))
+            assert Client(address, tls=True).sessions() == []
+
+    system = ssl.get_default_verify_paths()._replace(openssl_cafile=str(files[0]))
+    monkeypatch.setattr(ssl, "get_default_verify_paths", lambda: system)
+    assert Client(address, tls=True).sessions() == []
+    monkeypatch.setenv("GRPC_DEFAULT_SSL_ROOTS_FILE_PATH", os.devnull)
+    with pytest.raises(spikeloop.InvalidArgumentError, match="no certificate"):
+        Client(address, tls=True)
 
 
 def test_the_token_comes_from_the_environment(start_server, monkeypatch):

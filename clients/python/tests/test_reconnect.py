@@ -4,12 +4,15 @@ import contextlib
 import os
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import spikeloop
 from relay import Relay
-from support import moves, play, unbroken_digests
+from spikeloop.host import Host
+from support import moves, play, unbroken_digests, wait_until
+from test_host import ECHO, Echo
 
 
 @pytest.fixture
@@ -108,6 +111,40 @@ def test_it_gives_up_in_the_end_and_a_client_recovers_at_once(start_server, addr
     assert client.sessions() == []
 
 
+def test_a_timeout_holds_while_it_reconnects(start_server, address, tmp_path):
+    first = start_server(address, state=tmp_path)
+    with spikeloop.Client(address).create_session("grid").attach(retry_for=1000) as link:
+        first.close()
+        with pytest.raises(spikeloop.StepTimeoutError, match=r"reconnecting.*no server answers"):
+            link.step(timeout=0.1)
+        start_server(address, state=tmp_path)
+        assert link.step().frame == 1
+
+
+def test_an_action_whose_reply_is_late_times_out_and_is_applied_once(server, client, session):
+    with session.attach(retry_for=0) as link:
+        os.kill(server.pid, signal.SIGSTOP)
+        os.waitpid(server.pid, os.WUNTRACED)
+        with pytest.raises(spikeloop.StepTimeoutError, match="reply has not arrived"):
+            link.step([1, 0, 0, 0], timeout=0.1)
+        os.kill(server.pid, signal.SIGCONT)
+        assert link.step([0, 1, 0, 0]).frame == 1
+    assert session.info().digests == unbroken_digests(client, [[1, 0, 0, 0]])
+
+
+def test_attaching_waits_for_a_host_that_left_before_the_first_frame(client, caplog):
+    with Host(client, ECHO, Echo):
+        session = client.create_session("echo")
+    wait_until(lambda: "echo" not in client.catalog().bodies)
+    with pytest.raises(spikeloop.UnavailableError, match=r"its host is not connected$"):
+        session.attach(retry_for=0)
+    with ThreadPoolExecutor() as threads:
+        attaching = threads.submit(session.attach)
+        wait_until(lambda: "waiting for the host" in caplog.text)
+        with Host(client, ECHO, Echo), attaching.result() as link:
+            assert link.step().frame == 1
+
+
 def test_a_frozen_server_is_noticed(server, session):
     with session.attach(retry_for=0) as link:
         os.kill(server.pid, signal.SIGSTOP)
@@ -119,6 +156,6 @@ def test_a_frozen_server_is_noticed(server, session):
 
 def test_an_agent_that_thinks_for_long_is_not_dropped(session):
     with session.attach(retry_for=0) as link:
-        time.sleep(9)  # The server drops a client that ignores its pings for 7 s.
+        time.sleep(9)  # The server drops a client that ignores its pings for 8 s.
         assert link.step().frame == 1
         assert session.info().attached

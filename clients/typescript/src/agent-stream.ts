@@ -7,9 +7,11 @@ import {
   type DeepPartial,
   type ServerMessage,
 } from "./generated/spikeloop/v1/spikeloop.js";
+import { MANY_SPIKES } from "./pulse.js";
 
 /** One call of Attach, in which each message gets one reply. */
 export class AgentStream {
+  readonly #connection: Connection;
   readonly #call: ClientDuplexStream<AgentMessage, ServerMessage>;
   readonly #finished: Promise<void>;
   #failure: Error | undefined;
@@ -27,12 +29,13 @@ export class AgentStream {
     connection: Connection,
     call: ClientDuplexStream<AgentMessage, ServerMessage>,
   ) {
+    this.#connection = connection;
     this.#call = call;
     call.on("data", (reply: ServerMessage) => this.#deliver(reply));
     call.on("error", () => undefined); // The status says the same.
     this.#finished = new Promise((resolve) => {
       call.on("status", (status: StatusObject) => {
-        this.#failure = connection.explain(status);
+        this.#failure = connection.explain(call, status);
         this.#deliver(this.#failure);
         resolve();
       });
@@ -51,6 +54,7 @@ export class AgentStream {
     try {
       if (this.#failure) throw this.#failure;
       const coming = new Promise<ServerMessage | Error>((resolve) => (this.#deliver = resolve));
+      if ((message.action?.actuators?.ticks?.length ?? 0) > MANY_SPIKES) this.#connection.listen();
       this.#call.write(AgentMessage.fromPartial(message));
       const reply = await abortable(coming, signal);
       if (reply instanceof Error) throw reply;

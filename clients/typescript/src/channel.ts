@@ -1,4 +1,4 @@
-// How a gRPC channel to a server is set up: TLS, the token, proxies and keepalive.
+// How a gRPC channel to a server is set up: TLS, the token and proxies.
 import { X509Certificate } from "node:crypto";
 import { isIP } from "node:net";
 import { checkServerIdentity } from "node:tls";
@@ -10,14 +10,14 @@ import * as check from "./checks.js";
 import { InvalidArgumentError } from "./errors.js";
 import type { ClientOptions } from "./options.js";
 
-const PING_MS = 1000;
-/** For a ping's answer, and for connecting. */
+/** For connecting. */
 export const SILENCE_MS = 4000;
 
 export interface ChannelSetup {
   readonly credentials: ChannelCredentials;
   readonly options: ChannelOptions;
   readonly metadata: Metadata;
+  readonly tls: boolean;
 }
 
 export function setUpChannel(address: Address, given: ClientOptions): ChannelSetup {
@@ -41,14 +41,12 @@ export function setUpChannel(address: Address, given: ClientOptions): ChannelSet
   const options: ChannelOptions = {
     // http_proxy would capture even 127.0.0.1.
     "grpc.enable_http_proxy": address.local ? 0 : 1,
-    "grpc.keepalive_time_ms": PING_MS,
-    "grpc.keepalive_timeout_ms": SILENCE_MS,
     "grpc.enable_retries": 0,
     "grpc.enable_channelz": 0,
     "grpc.use_local_subchannel_pool": 1,
     "grpc.service_config_disable_resolution": 1,
   };
-  if (!tls) return { credentials: credentials.createInsecure(), options, metadata };
+  if (!tls) return { credentials: credentials.createInsecure(), options, metadata, tls };
 
   // gRPC sends the host as TLS's server name, which Node deprecates for an IP address. So it gets
   // another name to send, and the certificate is checked against the real host here.
@@ -56,7 +54,7 @@ export function setUpChannel(address: Address, given: ClientOptions): ChannelSet
   const secure = credentials.createSsl(roots, null, null, {
     checkServerIdentity: (_, certificate) => checkServerIdentity(address.host, certificate),
   });
-  return { credentials: secure, options, metadata };
+  return { credentials: secure, options, metadata, tls };
 }
 
 // These two never show the value, which may be a secret.

@@ -14,6 +14,8 @@ import { type ChannelSetup, setUpChannel, SILENCE_MS } from "./channel.js";
 import { errorOf, FailedPreconditionError, UnavailableError } from "./errors.js";
 import { SpikeloopClient as Stub } from "./generated/spikeloop/v1/spikeloop.js";
 import type { ClientOptions } from "./options.js";
+import { Pulse, SILENT_SECONDS } from "./pulse.js";
+import { connectionError, isHostAway } from "./trouble.js";
 
 type Call = Pick<ClientUnaryCall, "cancel"> & {
   once(event: "status", listener: () => void): unknown;
@@ -27,6 +29,10 @@ export class Connection {
   readonly #setup: ChannelSetup;
   readonly #calls = new Set<Call>();
   #stub: Stub | undefined;
+  /** There is one while calls are open. */
+  #pulse: Pulse | undefined;
+  /** Those that were cancelled because the server had fallen silent. */
+  readonly #abandoned = new WeakSet<Call>();
   #closed = false;
 
   constructor(address: string, options: ClientOptions) {
@@ -47,7 +53,7 @@ export class Connection {
       const call = this.track(start(stub, metadata, done));
       try {
         const [error, reply] = await abortable(outcome, signal);
-        if (error) throw this.explain(error);
+        if (error) throw this.explain(call, error);
         return reply;
       } catch (error) {
         call.cancel();
@@ -72,15 +78,16 @@ export class Connection {
       end ??= outcome;
       wake();
     };
-    const call = await this.open(signal, (stub, metadata) =>
-      this.track(start(stub, metadata))
+    const call = await this.open(signal, (stub, metadata) => {
+      const started = this.track(start(stub, metadata));
+      return started
         .on("data", (reply: Reply) => {
           if (replies.push(reply) > backlog) replies.shift();
           wake();
         })
-        .on("error", (error: Error) => finish(this.explain(error as ServiceError)))
-        .on("end", () => finish("ok")),
-    );
+        .on("error", (error: Error) => finish(this.explain(started, error as ServiceError)))
+        .on("end", () => finish("ok"));
+    });
     // The reader may never ask again, and the call would keep Node running.
     const cancel = () => call.cancel();
     signal?.addEventListener("abort", cancel);
@@ -127,16 +134,27 @@ export class Connection {
     }
   }
 
-  /** Lets `close` end this call. */
+  /** Lets `close`, or the server's silence, end this call. */
   track<Started extends Call>(call: Started): Started {
     this.#calls.add(call);
-    call.once("status", () => this.#calls.delete(call));
+    if (this.#stub)
+      this.#pulse ??= new Pulse(this.#stub, this.#setup.metadata, () => this.#abandon());
+    call.once("status", () => {
+      if (this.#calls.delete(call) && this.#calls.size === 0) this.#stopPulse();
+    });
     return call;
   }
 
+  /** Call it before an open call sends a large message. */
+  listen(): void {
+    this.#pulse?.listen();
+  }
+
   /** The error for a call that has ended with this status. */
-  explain({ code, details }: Pick<StatusObject, "code" | "details">): Error {
+  explain(call: Call, { code, details }: Pick<StatusObject, "code" | "details">): Error {
     if (this.#closed) return closedError();
+    if (this.#abandoned.has(call)) return this.#unavailable(`silence for ${SILENT_SECONDS} s`);
+    if (code === status.UNAVAILABLE && isHostAway(details)) return errorOf(code, details);
     const [, cause] =
       /^No connection established. Last error: (.*?)(\. Resolution note.*)?$/s.exec(details) ?? [];
     if (cause !== undefined) return this.#noServer(cause.trim());
@@ -144,9 +162,7 @@ export class Connection {
     const broken =
       [status.UNAVAILABLE, status.CANCELLED, status.UNKNOWN, status.OK].includes(code) ||
       (code === status.INTERNAL && /RST_STREAM|Write error/.test(details));
-    return broken
-      ? new UnavailableError(`the server at ${this.#address.text} is unavailable: ${details}`)
-      : errorOf(code, details);
+    return broken ? this.#unavailable(details) : errorOf(code, details);
   }
 
   close(): void {
@@ -155,16 +171,32 @@ export class Connection {
     this.#dropChannel();
   }
 
+  #abandon(): void {
+    for (const call of this.#calls) {
+      this.#abandoned.add(call);
+      call.cancel();
+    }
+    this.#calls.clear();
+    this.#dropChannel();
+  }
+
+  #stopPulse(): void {
+    this.#pulse?.stop();
+    this.#pulse = undefined;
+  }
+
   #dropChannel(): void {
+    this.#stopPulse();
     this.#stub?.close();
     this.#stub = undefined;
   }
 
   #noServer(cause: string): Error {
-    return new UnavailableError(
-      `no server answers at ${this.#address.text} (${cause}); ` +
-        "check the address and the TLS options, or start one with 'spikeloop serve'",
-    );
+    return connectionError(this.#address.text, this.#setup.tls, cause);
+  }
+
+  #unavailable(cause: string): Error {
+    return new UnavailableError(`the server at ${this.#address.text} is unavailable: ${cause}`);
   }
 }
 

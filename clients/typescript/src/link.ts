@@ -9,6 +9,7 @@ import { errorOf, FailedPreconditionError, UnavailableError } from "./errors.js"
 import type * as wire from "./generated/spikeloop/v1/spikeloop.js";
 import type { AttachOptions, CallOptions } from "./options.js";
 import { writeActions } from "./spikes.js";
+import { isHostAway } from "./trouble.js";
 import type { ActuatorSpike, Observation } from "./types.js";
 
 const DEFAULT_RETRY_SECONDS = 60;
@@ -38,6 +39,31 @@ async function greet(
   };
 }
 
+/** Tries until there is a result, or the server has been away for too long. */
+async function insist<Result>(
+  attempt: () => Promise<Result | undefined>,
+  { retrySeconds = DEFAULT_RETRY_SECONDS }: AttachOptions,
+  signal: AbortSignal | undefined,
+): Promise<Result> {
+  let lostAt: number | undefined;
+  for (;;) {
+    try {
+      const result = await attempt();
+      if (result) return result;
+      lostAt = undefined;
+    } catch (error) {
+      if (!(error instanceof UnavailableError) || retrySeconds === 0) throw error;
+      lostAt ??= performance.now();
+      const awayMs = performance.now() - lostAt;
+      if (awayMs > retrySeconds * 1000) {
+        throw new UnavailableError(`gave up after ${retrySeconds} s: ${error.message}`);
+      }
+      const pauseMs = Math.min(FIRST_PAUSE_MS + awayMs, LONGEST_PAUSE_MS);
+      await sleep(pauseMs, undefined, { signal }).catch(() => signal?.throwIfAborted());
+    }
+  }
+}
+
 /** An agent's connection to its session. `Session.attach` makes one. */
 export class Link {
   /** The session's seed. */
@@ -64,7 +90,13 @@ export class Link {
       check.refuse("onReconnect", "a function", options.onReconnect);
     }
     const hello = { session, agentId: randomUUID(), wantsWaits: true };
-    return new Link(connection, hello, options, await greet(connection, hello, options.signal));
+    const attempt = () => greet(connection, hello, options.signal);
+    // A host that is away is waited for. A server that is away from the start is an error.
+    const greeting = await attempt().catch((error: unknown) => {
+      if (!(error instanceof UnavailableError && isHostAway(error.message))) throw error;
+      return insist(attempt, options, options.signal);
+    });
+    return new Link(connection, hello, options, greeting);
   }
 
   private constructor(
@@ -116,7 +148,8 @@ export class Link {
     signal?.addEventListener("abort", abort);
     try {
       const action = { frame: BigInt(this.#observation.frame), actuators };
-      return (this.#observation = await this.#insist(action, stepping.signal));
+      const attempt = () => this.#attempt(action, stepping.signal);
+      return (this.#observation = await insist(attempt, this.#options, stepping.signal));
     } finally {
       signal?.removeEventListener("abort", abort);
       this.#stepping = undefined;
@@ -128,28 +161,6 @@ export class Link {
     this.#detached = true;
     this.#stepping?.abort(detachedError());
     await this.#stream.end();
-  }
-
-  /** Tries until a frame comes, or the server has been away for too long. */
-  async #insist(action: Action, signal: AbortSignal): Promise<Observation> {
-    const { retrySeconds = DEFAULT_RETRY_SECONDS } = this.#options;
-    let lostAt: number | undefined;
-    for (;;) {
-      try {
-        const observation = await this.#attempt(action, signal);
-        if (observation) return observation;
-        lostAt = undefined;
-      } catch (error) {
-        if (!(error instanceof UnavailableError) || retrySeconds === 0) throw error;
-        lostAt ??= performance.now();
-        const awayMs = performance.now() - lostAt;
-        if (awayMs > retrySeconds * 1000) {
-          throw new UnavailableError(`gave up after ${retrySeconds} s: ${error.message}`);
-        }
-        const pauseMs = Math.min(FIRST_PAUSE_MS + awayMs, LONGEST_PAUSE_MS);
-        await sleep(pauseMs, undefined, { signal }).catch(() => signal.throwIfAborted());
-      }
-    }
   }
 
   /** Returns undefined if the session says to wait. */

@@ -68,7 +68,10 @@ export interface Reconnection {
 
 /** The signal covers attaching only; each step takes its own. */
 export interface AttachOptions extends CallOptions {
-  /** How long a step tries to regain a lost server. By default 60; it may be 0 or Infinity. */
+  /**
+   * How long a step tries to regain a lost server, and attaching waits for a body's host to make
+   * the first frame. By default 60; it may be 0 or Infinity.
+   */
   readonly retrySeconds?: number;
   readonly onReconnect?: (reconnection: Reconnection) => void;
 }

@@ -24,12 +24,13 @@ test("TLS and the token guard calls and streams", async (t) => {
   await fails(
     lab.connect(server, { tls: true }).catalog(),
     UnavailableError,
-    /self.signed certificate/,
+    /failed verification .*self.signed certificate/,
   );
+  await fails(lab.connect(server).catalog(), UnavailableError, /as one does that wants TLS/);
   await fails(
-    lab.connect(server).catalog(),
+    lab.connect(await lab.serve(), { tlsRoots }).catalog(),
     UnavailableError,
-    /check the address and the TLS options/,
+    /does not use TLS/,
   );
   assert.deepEqual(warnings, []);
 });
@@ -41,7 +42,7 @@ test("a trusted certificate for another host is refused", async (t) => {
   await fails(
     lab.connect(server, options).catalog(),
     UnavailableError,
-    /does not match certificate/,
+    /failed verification .*does not match certificate/,
   );
   const address = server.address.replace("127.0.0.1", "localhost");
   assert.deepEqual(await lab.connect({ address }, options).listSessions(), []);

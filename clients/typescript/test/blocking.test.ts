@@ -8,7 +8,7 @@ test("an agent may block the event loop for longer than the server waits for a p
   const { session } = await new Lab(t).grid();
   let reconnections = 0;
   const link = await session.attach({ onReconnect: () => reconnections++ });
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 9000);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10_000);
   assert.equal((await link.step([])).frame, 1);
   assert.equal((await session.info()).frames, 2);
   assert.equal(reconnections, 1);

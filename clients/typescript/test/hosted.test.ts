@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { credentials } from "@grpc/grpc-js";
+import { UnavailableError } from "spikeloop";
 
 import * as wire from "../src/generated/spikeloop/v1/spikeloop.js";
-import { eventually, Lab } from "./support/lab.js";
+import { eventually, fails, Lab } from "./support/lab.js";
 
 /** Offers a lamp, whose sensor repeats its actuator. Returns the way to leave. */
 async function hostLamp(lab: Lab, address: string): Promise<() => void> {
@@ -51,4 +53,19 @@ test("a hosted body steps like any other, and its session shows when the host is
   await eventually(async () => (await session.info()).hostStatus === "absent");
   const [back] = await Promise.all([link.step([]), hostLamp(lab, server.address)]);
   assert.deepEqual([back.frame, back.replicas[0].end], [2, "truncated"]);
+});
+
+test("attaching waits for a host that left before the first frame", async (t) => {
+  const lab = new Lab(t);
+  const { server, client } = await lab.grid();
+  const leave = await hostLamp(lab, server.address);
+  const session = await client.createSession("lamp", "lamp");
+  leave();
+  await eventually(async () => (await session.info()).hostStatus === "absent");
+  const says = /^session .* host is not connected$/;
+  await fails(session.attach({ retrySeconds: 0 }), UnavailableError, says);
+
+  const hosting = sleep(300).then(() => hostLamp(lab, server.address));
+  const [link] = await Promise.all([session.attach(), hosting]);
+  assert.equal((await link.step([])).frame, 1);
 });

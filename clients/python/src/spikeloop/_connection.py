@@ -2,32 +2,39 @@
 
 import contextlib
 import functools
+import math
 import os
 import queue
 import threading
+import time
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import grpc
 from google.protobuf.message import Message
 
-from spikeloop import errors
+from spikeloop import _trouble, errors
 from spikeloop._address import Address
 from spikeloop._forking import fork_safe
 from spikeloop._proto import spikeloop_pb2 as pb
+from spikeloop._pulse import Pulse
 
 Reply = TypeVar("Reply", bound=Message)
 
 _SERVICE = pb.DESCRIPTOR.services_by_name["Spikeloop"].full_name
-_MESSAGE_BYTES = 4 << 20
-_PING_MS = 1000
+_WINDOW_BYTES = 64 << 10
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 16 << 10, 1 << 20
+_SLOW_CHUNK_SECONDS = 0.75
+_PING_MS = 2500
 _SILENCE_MS = 4000  # For a ping's answer, and for connecting.
-_LONGEST_CALL_SECONDS = 120
+_LONGEST_CALL_SECONDS = 600  # Time for the largest request and the largest reply at 128 kbit/s.
+_PACED = ("spikeloop-chunks", "paced")  # Asks for a checkpoint in chunks that suit the connection.
 _OPTIONS = (
-    # A fixed window of one whole message: sizing it costs a slow stream two pings with each frame.
+    # A fixed window: sizing it costs a slow stream two pings with each frame. gRPC widens it for
+    # the message that is being read, so no more than that and this is ever ahead of a ping.
     ("grpc.http2.bdp_probe", 0),
-    ("grpc.http2.lookahead_bytes", _MESSAGE_BYTES),
+    ("grpc.http2.lookahead_bytes", _WINDOW_BYTES),
     ("grpc.use_local_subchannel_pool", 1),
     ("grpc.enable_retries", 0),
     ("grpc.keepalive_time_ms", _PING_MS),
@@ -48,7 +55,8 @@ _REFUSALS: dict[int, type[errors.UserError]] = {
     grpc.StatusCode.UNAUTHENTICATED.value[0]: errors.AuthenticationError,
 }
 # gRPC does not say who gave a status. The server's own UNAVAILABLE messages start with these.
-_SERVERS_OWN = ("session '", "the server is ")
+_HOST_AWAY = "session '"
+_SERVERS_OWN = (_HOST_AWAY, "the server is ")
 _TROUBLE = (
     grpc.StatusCode.UNAVAILABLE,
     grpc.StatusCode.CANCELLED,
@@ -75,11 +83,24 @@ def code_of(error: errors.SpikeloopError) -> int:
     return int((grpc.StatusCode.UNAVAILABLE if unavailable else grpc.StatusCode.INTERNAL).value[0])
 
 
+def is_host_away(error: errors.UnavailableError) -> bool:
+    """Whether the server answers, but has no first frame yet from the body's host."""
+    return str(error).startswith(_HOST_AWAY)
+
+
 def chunks_of(data: bytes) -> Iterator[pb.Chunk]:
-    """At least one, each of which fits in a message."""
-    size = _MESSAGE_BYTES // 4
-    for start in range(0, max(len(data), 1), size):
+    """At least one. Ask for each as soon as the last has been sent.
+
+    Each then takes about a second at most, however fast the connection is. A ping never waits long
+    behind one, and the receiver sees that the transfer goes on.
+    """
+    start, size = 0, _SMALLEST_CHUNK
+    while start < max(len(data), 1):
+        taken = time.monotonic()
         yield pb.Chunk(data=data[start : start + size], last=start + size >= len(data))
+        start += size
+        slow = time.monotonic() - taken > _SLOW_CHUNK_SECONDS
+        size = max(size // 2, _SMALLEST_CHUNK) if slow else min(size + size // 2, _LARGEST_CHUNK)
 
 
 @functools.cache
@@ -126,11 +147,7 @@ class Endpoint:
         was_reset = code == grpc.StatusCode.INTERNAL and "RST_STREAM" in details
         if details.startswith(_SERVERS_OWN) or (code not in _TROUBLE and not was_reset):
             return error_of(code.value[0], details)
-        # gRPC's message is a chain of causes, and the last is the one that says something.
-        return errors.UnavailableError(
-            f"no server answers at {self.address.text} ({details.rpartition(': ')[2]}); check the "
-            "address and the TLS settings, or start one with 'spikeloop serve'"
-        )
+        return errors.UnavailableError(_trouble.describe(self.address.text, self.tls, details))
 
 
 class Connection:
@@ -144,22 +161,24 @@ class Connection:
         return Connection, (self.endpoint,)
 
     def call(self, method: str, request: Message, reply: type[Reply]) -> Reply:
-        with self._calling() as channel:
+        # A fork waits for the agent's state, which may be large.
+        limit = None if method == "ForkSession" else _LONGEST_CALL_SECONDS
+        with self._calling() as (channel, pulse):
             start: Callable[..., Reply] = channel.unary_unary(*_signature(method, reply))
-            return start(request, _LONGEST_CALL_SECONDS, self.endpoint.metadata)
+            return start(_outgoing(pulse, request), limit, self.endpoint.metadata)
 
     def upload(self, method: str, requests: Iterator[Message], reply: type[Reply]) -> Reply:
-        with self._calling() as channel:
+        with self._calling() as (channel, pulse):
             start: Callable[..., Reply] = channel.stream_unary(*_signature(method, reply))
-            return start(requests, _LONGEST_CALL_SECONDS, self.endpoint.metadata)
+            return start((_outgoing(pulse, r) for r in requests), None, self.endpoint.metadata)
 
     def stream(
         self, method: str, request: Message, reply: type[Reply]
     ) -> Generator[Reply, None, None]:
         """Closing the generator cancels the call."""
-        with self._calling() as channel:
+        with self._calling() as (channel, pulse):
             start = channel.unary_stream(*_signature(method, reply))
-            replies = start(request, None, self.endpoint.metadata)
+            replies = start(_outgoing(pulse, request), None, (*self.endpoint.metadata, _PACED))
             try:
                 yield from replies
             finally:
@@ -173,13 +192,14 @@ class Connection:
         self._channels.pop(os.getpid(), None)
 
     @contextlib.contextmanager
-    def _calling(self) -> Iterator[grpc.Channel]:
+    def _calling(self) -> Iterator[tuple[grpc.Channel, Pulse]]:
         pid = os.getpid()
         channel = self._channels.get(pid) or self._channels.setdefault(
             pid, self.endpoint.open_channel()
         )
         try:
-            yield channel
+            with Pulse(channel, self.endpoint.metadata) as pulse:
+                yield channel, pulse
         except grpc.RpcError as failure:
             error = self.endpoint.explain(failure)
             if isinstance(error, errors.UnavailableError):
@@ -210,20 +230,35 @@ class Conversation(Generic[Reply]):
 
     def exchange(self, request: Message) -> Reply:
         """Any exception, KeyboardInterrupt too, ends the conversation."""
+        try:
+            self.send(request)
+            return cast("Reply", self.receive())
+        except BaseException:
+            self.cancel()
+            raise
+
+    def send(self, request: Message) -> None:
+        self._check_process()
+        self._outbox.put(request)
+
+    def receive(self, deadline: float = math.inf) -> Reply | None:
+        """None at the deadline, by `time.monotonic`. The reply may then be awaited again."""
+        self._check_process()
+        left = max(deadline - time.monotonic(), 0)
+        try:
+            reply = self._inbox.get(timeout=left if left < threading.TIMEOUT_MAX / 2 else None)
+        except queue.Empty:
+            return None
+        if isinstance(reply, Exception):
+            self._inbox.put(reply)  # For any later call.
+            raise reply
+        return reply
+
+    def _check_process(self) -> None:
         if os.getpid() != self._pid:
             raise errors.WrongStateError(
                 "a stream does not survive a fork; open it in the process that uses it"
             )
-        try:
-            self._outbox.put(request)
-            reply = self._inbox.get()
-            if isinstance(reply, Exception):
-                self._inbox.put(reply)  # For any later call.
-                raise reply
-            return reply
-        except BaseException:
-            self.cancel()
-            raise
 
     def close(self) -> None:
         """Ends the stream, and waits a moment for the server to let go of what it held."""
@@ -254,8 +289,11 @@ def _carry(
     end: Exception = errors.UnavailableError(f"the stream to {endpoint.address.text} has ended")
     try:
         start = channel.stream_stream(*signature)
-        for reply in start(iter(outbox.get, None), None, endpoint.metadata):
-            inbox.put(reply)
+        with Pulse(channel, endpoint.metadata) as pulse:
+            requests = (_outgoing(pulse, request) for request in iter(outbox.get, None))
+            for reply in start(requests, None, endpoint.metadata):
+                pulse.replied()
+                inbox.put(reply)
     except grpc.RpcError as failure:
         end = endpoint.explain(failure)
     except ValueError:
@@ -266,8 +304,10 @@ def _carry(
 
 
 def _signature(method: str, reply: type[Reply]) -> tuple[str, Any, Any]:
-    return f"/{_SERVICE}/{method}", _serialize, reply.FromString
+    return f"/{_SERVICE}/{method}", None, reply.FromString
 
 
-def _serialize(message: Message) -> bytes:
-    return message.SerializeToString()
+def _outgoing(pulse: Pulse, message: Message) -> bytes:
+    data = message.SerializeToString()
+    pulse.sending(len(data))
+    return data

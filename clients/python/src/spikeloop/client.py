@@ -34,10 +34,11 @@ class Client(Closing):
         token: str | None = None,
         insecure: bool = False,
     ) -> None:
+        roots = None if tls_ca is None else _access.read_pem(tls_ca)
         endpoint = Endpoint(
             Address.parse(address),
             tls=tls or tls_ca is not None,
-            roots=None if tls_ca is None else _access.read_pem(tls_ca),
+            roots=roots or (_access.system_roots() if tls else None),
             token=_access.resolve_token(token),
         )
         if endpoint.token and not (endpoint.tls or endpoint.address.is_local or insecure):

@@ -42,7 +42,7 @@ class BodySwappedError(WrongStateError):
 
 
 class UnavailableError(SpikeloopError, ConnectionError):
-    """The server cannot be reached now. Trying again may help."""
+    """The server, or a body's host, cannot be reached now. Trying again may help."""
 
 
 class StepTimeoutError(SpikeloopError, TimeoutError):

@@ -8,13 +8,15 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
 from spikeloop import _checks
 from spikeloop._closing import Closing
-from spikeloop._connection import Connection, Conversation, chunks_of, error_of
+from spikeloop._connection import Connection, Conversation, chunks_of, error_of, is_host_away
 from spikeloop._convert_spikes import read_observation, write_counts, write_spikes
+from spikeloop._outage import Outage
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.errors import (
     InvalidArgumentError,
@@ -27,11 +29,22 @@ from spikeloop.observation import Observation
 from spikeloop.spikes import Spikes
 
 DEFAULT_RETRY_SECONDS = 30.0
-_FIRST_PAUSE_SECONDS = 0.02
-_LONGEST_PAUSE_SECONDS = 2.0
+# However short its timeout, a step gives the server this long to reply, and may overrun by this.
+_LEAST_PATIENCE_SECONDS = 1.0
+_GRACE_SECONDS = 0.25
 
 _log = logging.getLogger("spikeloop")
 _stepping = threading.local()  # Its `links` are those with a `save_state` that this thread steps.
+
+
+@dataclass
+class _Stream:
+    """One call of Attach. What a step leaves unfinished here, the next call takes up."""
+
+    conversation: Conversation[pb.ServerMessage]
+    welcomed: bool = False
+    asked: pb.AgentMessage | None = None  # Its reply has not been read yet.
+    upload: Iterator[pb.Chunk] | None = None  # The rest of the agent's state.
 
 
 class Link(Closing):
@@ -56,12 +69,13 @@ class Link(Closing):
             can_save=save_state is not None,
             wants_waits=True,
         )
-        self._stream: Conversation[pb.ServerMessage] | None = None
+        self._stream: _Stream | None = None
+        self._outage: Outage | None = None
         self._closed = threading.Event()
         self._busy = threading.Lock()
         self._thread: int | None = None
-        self._missed: Observation | None = None  # Found on reconnecting, and not yet handed over.
-        self._observation = self._greet()
+        self._arrived: Observation | None = None  # A frame that is yet to be handed over.
+        self._observation = self._attach()
         self._claim()
 
     @property
@@ -77,36 +91,41 @@ class Link(Closing):
         The action is `Spikes`, or a count for each actuator channel, in the shape (channels,) or
         (replicas, channels), or None for no spikes. If it is refused, nothing has changed.
 
-        It waits while the session is paused or lacks its host: for ever, or for about `timeout`
-        seconds. If the connection breaks it reconnects; no frame is lost, and no action applied
-        twice. The same holds after a KeyboardInterrupt: if that step's action had been applied, the
-        next call returns its frame, and does not send its own.
+        It waits while the session is paused or lacks its host, while it reconnects, and while the
+        agent's state is on its way: for ever, or for about `timeout` seconds in all. No frame is
+        lost, and no action applied twice. The same holds after a timeout or a KeyboardInterrupt: if
+        that step's action had been applied, the next call returns its frame, and does not send its
+        own.
         """
         request = self._encode(action)
         patience = math.inf if timeout is None else _checks.seconds("timeout", timeout)
         with self._alone():
-            deadline = time.monotonic() + patience
-            while self._missed is None:
-                reply = self._exchange(request)
-                if reply is None:
-                    continue
-                if reply.HasField("observation"):
-                    self._observation = read_observation(reply.observation, self._observation)
-                    return self._observation
-                if reply.HasField("save_request") and self._save_state is not None:
-                    self._send_state(self._save_state())
-                elif time.monotonic() >= deadline:
+            began = time.monotonic()
+            cutoff = began + max(patience + _GRACE_SECONDS, _LEAST_PATIENCE_SECONDS)
+            while self._arrived is None:
+                held = self._turn(request, cutoff) == "wait"
+                deadline = began + patience if held else cutoff
+                if self._arrived is None and time.monotonic() >= deadline:
                     raise StepTimeoutError(
-                        f"session {self._hello.session!r} made no frame in {timeout} s: it is "
-                        "paused, keeps real time, or waits for its body's host"
+                        f"session {self._hello.session!r} made no frame in {timeout} s: "
+                        + self._hindrance(held)
                     )
-            self._observation, self._missed = self._missed, None
+            self._observation, self._arrived = self._arrived, None
             return self._observation
 
     def save_state(self, state: bytes) -> None:
         """Leaves the agent's state with the session, for its checkpoints and forks."""
+        _check_state(state)
         with self._alone():
-            self._send_state(state)
+            carrier = None
+            while True:
+                stream = self._stream
+                if stream and stream.welcomed and not (stream.asked or stream.upload):
+                    if stream is carrier:
+                        return
+                    # A new stream starts from the first chunk.
+                    carrier, stream.upload = stream, chunks_of(state)
+                self._turn(None, math.inf)
 
     def close(self) -> None:
         """Detaches, and leaves the state if there is a `save_state`. The session stays."""
@@ -119,7 +138,7 @@ class Link(Closing):
         finally:
             self._closed.set()
             if (stream := self._stream) is not None:
-                stream.close()
+                stream.conversation.close()
 
     def _claim(self) -> None:
         """Notes that this thread is the one that steps the link."""
@@ -143,9 +162,7 @@ class Link(Closing):
                 yield
             except KeyboardInterrupt:
                 # It may have come between a reply and its reading. The next welcome will tell.
-                if (stream := self._stream) is not None:
-                    self._stream = None
-                    stream.cancel()
+                self._drop_stream()
                 raise
 
     def _encode(self, action: Spikes | ArrayLike | None) -> pb.AgentMessage:
@@ -165,65 +182,121 @@ class Link(Closing):
             write_counts(counts.reshape(shape), request.action.actuators)
         return request
 
-    def _send_state(self, state: bytes) -> None:
-        if not isinstance(state, bytes):
-            raise InvalidArgumentError(f"an agent's state is bytes, not {type(state).__name__}")
-        while not all(self._exchange(pb.AgentMessage(agent_state=c)) for c in chunks_of(state)):
-            pass  # The new stream starts from the first chunk.
+    def _turn(self, action: pb.AgentMessage | None, cutoff: float) -> str | None:
+        """Makes the exchange that is due, and returns the kind of its reply.
 
-    def _exchange(self, request: pb.AgentMessage) -> pb.ServerMessage | None:
-        """None if it had to reconnect instead."""
+        That is None if the connection has broken, or if the time is `cutoff`.
+        """
         self._check_open()
-        stream = self._stream
+        stream = self._stream or self._open_stream(cutoff)
         if stream is None:
-            self._reconnect()
             return None
         try:
-            reply = stream.exchange(request)
+            if stream.asked is None:
+                stream.asked = self._next_message(stream, action)
+                stream.conversation.send(stream.asked)
+            reply = stream.conversation.receive(cutoff)
         except BaseException as failure:
-            self._stream = None
+            self._drop_stream()
             self._check_open()
-            if not isinstance(failure, UnavailableError) or self._retry_for == 0:
+            if not isinstance(failure, UnavailableError):
                 raise
-            _log.warning("lost session %r; trying to reconnect", self._hello.session)
+            self._note_failure(
+                failure, f"lost session {self._hello.session!r}; trying to reconnect"
+            )
             return None
-        if reply.HasField("error"):
+        if reply is None:
+            return None
+
+        asked, stream.asked = stream.asked, None
+        kind: str | None = reply.WhichOneof("message")
+        if kind == "welcome":
+            self._rejoin(read_observation(reply.welcome.observation))
+            stream.welcomed = True
+            return kind
+        self._outage = None
+        if kind == "observation":
+            self._arrived = read_observation(reply.observation, self._observation)
+        elif kind == "save_request" and self._save_state is not None:
+            stream.upload = chunks_of(_check_state(self._save_state()))
+        elif kind == "done" and asked.agent_state.last:
+            stream.upload = None
+        # The refusal of an action whose step has timed out is of no concern to this one.
+        elif kind == "error" and (asked is action or stream.upload):
+            stream.upload = None
             raise error_of(reply.error.code, reply.error.message)
-        return reply
+        return kind
+
+    def _next_message(self, stream: _Stream, action: pb.AgentMessage | None) -> pb.AgentMessage:
+        if not stream.welcomed:
+            return pb.AgentMessage(hello=self._hello)
+        if stream.upload:
+            return pb.AgentMessage(agent_state=next(stream.upload))
+        assert action is not None
+        return action
+
+    def _hindrance(self, held: bool) -> str:
+        if held:
+            return "it is paused, keeps real time, or waits for its body's host"
+        if self._stream and self._stream.upload:
+            return "the agent's state is still on its way to the server; step again to go on"
+        if self._outage:
+            return f"the link is still reconnecting, because {self._outage.cause}"
+        return "the server's reply has not arrived yet; step again to go on"
 
     def _check_open(self) -> None:
         if self._closed.is_set():
             raise WrongStateError(f"the link to session {self._hello.session!r} has been closed")
 
-    def _greet(self) -> Observation:
-        stream = self._connection.converse("Attach", pb.ServerMessage)
-        welcome = stream.exchange(pb.AgentMessage(hello=self._hello)).welcome
-        self._hello.server_id, self._hello.session_id = welcome.server_id, welcome.session_id
-        observation = read_observation(welcome.observation)
-        self._stream = stream
-        if self._closed.is_set():
-            stream.cancel()
-        return observation
-
-    def _reconnect(self) -> None:
-        deadline = time.monotonic() + self._retry_for
-        pause = _FIRST_PAUSE_SECONDS
+    def _attach(self) -> Observation:
+        """Waits for a host that is away. A server that is away from the start is an error."""
         while True:
+            conversation = self._connection.converse("Attach", pb.ServerMessage)
             try:
-                newest = self._greet()
+                welcome = conversation.exchange(pb.AgentMessage(hello=self._hello)).welcome
                 break
-            except UnavailableError as error:
-                left = deadline - time.monotonic()
-                if left <= 0:
-                    raise UnavailableError(
-                        f"gave up after {self._retry_for:g} s: {error}"
-                    ) from None
-            self._closed.wait(min(pause, left))
-            self._check_open()
-            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+            except UnavailableError as failure:
+                if not (self._outage or is_host_away(failure)):
+                    raise
+                time.sleep(self._note_failure(failure, f"{failure}; waiting for the host").pause())
+        self._hello.server_id, self._hello.session_id = welcome.server_id, welcome.session_id
+        self._stream, self._outage = _Stream(conversation, welcomed=True), None
+        return read_observation(welcome.observation)
 
+    def _open_stream(self, cutoff: float) -> _Stream | None:
+        """None if the next attempt is not due before `cutoff`."""
+        if self._outage:
+            self._closed.wait(min(self._outage.pause(), cutoff - time.monotonic()))
+            self._check_open()
+            if self._outage.pause() > 0:
+                return None
+        self._stream = stream = _Stream(self._connection.converse("Attach", pb.ServerMessage))
+        if self._closed.is_set():
+            stream.conversation.cancel()
+        return stream
+
+    def _drop_stream(self) -> None:
+        if (stream := self._stream) is not None:
+            self._stream = None
+            stream.conversation.cancel()
+
+    def _note_failure(self, failure: UnavailableError, warning: str) -> Outage:
+        """Raises unless there is time for another attempt. The next call then starts afresh."""
+        outage, self._outage = self._outage, None
+        if outage:
+            outage.note(failure, self._retry_for)
+        elif self._retry_for == 0:
+            raise failure
+        else:
+            _log.warning("%s", warning)
+        self._outage = outage or Outage(failure)
+        return self._outage
+
+    def _rejoin(self, newest: Observation) -> None:
         ahead = newest.frame - self._observation.frame
-        self._missed = None if ahead == 0 else newest
+        self._arrived = None if ahead == 0 else newest
+        if ahead != 0:
+            self._outage = None
         if ahead not in (0, 1):
             _log.warning(
                 "reconnected to session %r at frame %d, %d frames %s where the agent was",
@@ -232,6 +305,12 @@ class Link(Closing):
                 abs(ahead),
                 "before" if ahead < 0 else "after",
             )
+
+
+def _check_state(state: bytes) -> bytes:
+    if not isinstance(state, bytes):
+        raise InvalidArgumentError(f"an agent's state is bytes, not {type(state).__name__}")
+    return state
 
 
 def offer_state(connection: Connection, session: str) -> None:

@@ -69,6 +69,7 @@ class Session(Closing):
 
         `save_state` is called between two frames, whenever a checkpoint or a fork wants the agent's
         state. After a broken connection, the link tries to reconnect for `retry_for` seconds.
+        Attaching waits that long too, if the session lacks its body's host and has no frame yet.
         """
         return Link(self._connection, self._name, save_state, retry_for)
 

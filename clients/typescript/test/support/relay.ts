@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import type { Lab } from "./lab.js";
 
@@ -10,6 +11,8 @@ export class Relay {
   /** From now until `cut`, these vanish. */
   losing: "requests" | "replies" | undefined;
   lostBytes = 0;
+  /** If it is set, all that comes waits in a buffer, and goes on at this rate each way. */
+  bytesASecond: number | undefined;
   readonly #clients = new Set<Socket>();
 
   static async to(lab: Lab, server: { address: string }): Promise<Relay> {
@@ -43,9 +46,20 @@ export class Relay {
 
   #pass(from: Socket, to: Socket, what: "requests" | "replies"): void {
     from.on("error", () => undefined);
+    let queue = Promise.resolve();
     from.on("data", (bytes) => {
+      const rate = this.bytesASecond;
       if (this.losing === what) this.lostBytes += bytes.length;
+      else if (rate !== undefined) queue = queue.then(() => drip(bytes, to, rate));
       else if (!to.destroyed) to.write(bytes);
     });
+  }
+}
+
+async function drip(bytes: Buffer, to: Socket, bytesASecond: number): Promise<void> {
+  for (let start = 0; start < bytes.length && !to.destroyed; start += 4096) {
+    const piece = bytes.subarray(start, start + 4096);
+    await sleep((1000 * piece.length) / bytesASecond);
+    to.write(piece);
   }
 }
