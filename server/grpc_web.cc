@@ -13,6 +13,8 @@ constexpr const char* kContentType = "application/grpc-web+proto";
 constexpr std::size_t kFrameHead = 5;  ///< A byte of flags, and a big-endian length.
 constexpr char kTrailers = '\x80';
 constexpr std::chrono::seconds kLongestCall(60);
+/// A reply is held whole, and a checkpoint could be half a gigabyte.
+constexpr std::size_t kLargestDownloadMib = 64;
 
 std::string FrameHead(char flags, std::size_t length) {
   std::string head(1, flags);
@@ -48,6 +50,8 @@ WebResponse Forward(const std::shared_ptr<grpc::Channel>& channel, const std::st
   };
 
   WebResponse response{.content_type = kContentType};
+  const bool saving = request.path.ends_with("/SaveSession");
+  bool too_large = false;
   call->StartCall(&queue);
   if (succeeds()) {
     const grpc::Slice message(body.data() + kFrameHead, body.size() - kFrameHead);
@@ -59,11 +63,22 @@ WebResponse Forward(const std::shared_ptr<grpc::Channel>& channel, const std::st
       if (!reply.Dump(&slices).ok()) throw SystemError("cannot read the service's reply");
       response.body += FrameHead(0, reply.Length());
       for (const grpc::Slice& slice : slices) response.body.append(slice.begin(), slice.end());
+      too_large = saving && response.body.size() > kLargestDownloadMib << 20;
+      if (too_large) {
+        context.TryCancel();
+        break;
+      }
     }
   }
   grpc::Status status;
   call->Finish(&status, &queue);
   succeeds();
+  if (too_large) {
+    response.body.clear();
+    status = {grpc::RESOURCE_EXHAUSTED,
+              fmt::format("a browser can save a checkpoint of up to {} MiB; use `spikeloop save`",
+                          kLargestDownloadMib)};
+  }
   const std::string trailers = TrailersOf(status);
   response.body += FrameHead(kTrailers, trailers.size()) + trailers;
   return response;
@@ -76,9 +91,7 @@ Routes GrpcWebRoutes(const std::shared_ptr<grpc::Channel>& channel, const std::s
   Routes routes;
   for (int i = 0; i < service->method_count(); ++i) {
     const auto* method = service->method(i);
-    // A checkpoint could be half a gigabyte, and a reply is held whole.
-    if (method->client_streaming() || method->name() == "Watch" || method->name() == "SaveSession")
-      continue;
+    if (method->client_streaming() || method->name() == "Watch") continue;
     routes[fmt::format("/{}/{}", service->full_name(), method->name())] = {
         [=](const WebRequest& request) { return Forward(channel, token, request); },
         {kContentType, "application/grpc-web"}};

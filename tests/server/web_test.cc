@@ -115,6 +115,16 @@ TEST(Web, PassesCallsOnToTheServiceOverOneConnection) {
       HasSubstr("413"));
 }
 
+TEST(Web, GivesACheckpointUpToItsLimit) {
+  Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0"});
+  server.sessions().Create(GridSession());
+  server.sessions().Attach({"s"})->SaveAgent("my weights");
+  EXPECT_THAT(Fetch(server, Call("SaveSession", 's')), HasSubstr("my weights"));
+  server.sessions().Attach({"s"})->SaveAgent(std::string(65 << 20, 'x'));
+  EXPECT_THAT(Fetch(server, Call("SaveSession", 's')).substr(0, 1000),
+              HasSubstr("grpc-status: 8\r\ngrpc-message: a browser can save a checkpoint of up"));
+}
+
 TEST(Web, TellsAClientThatWaitsToSendItsBody) {
   Server server({.listen = "127.0.0.1:0", .web = "127.0.0.1:0"});
   server.sessions().Create(GridSession());

@@ -49,16 +49,11 @@ test("scrubs through a recording, with the spikes that `export` finds", async ({
     info.outputPath("a.csv"),
   ];
   await writeFile(config, CONFIG);
-  await lab.run(
-    "run",
-    config,
-    "--transport",
-    "embedded",
-    "--record",
-    file,
-    "--out",
-    info.outputPath("out"),
-  );
+  // The run is resumed within the raster whose spikes are counted below.
+  const out = info.outputPath("out");
+  const run = ["run", config, "--transport", "embedded", "--record", file, "--out", out];
+  await lab.run(...run, "--ticks", "103500");
+  await lab.run(...run, "--resume", `${out}/run.checkpoint`);
   await lab.run("export", file, "--out", csv);
   await page.getByLabel("Open a recording").setInputFiles(file);
 

@@ -59,7 +59,7 @@ export class Recording {
   /** Of all replicas together. */
   readonly totals: Totals[] = [];
   private readonly applied: AppliedEvent[] = [];
-  private readonly bodies: { frame: number; body: BodyDescription }[] = [];
+  private readonly bodies: { frame: number; epoch: number; body: BodyDescription }[] = [];
   private readonly entryOffsets: number[] = [];
   private readonly entryLengths: number[] = [];
   private rewards = 0;
@@ -165,14 +165,19 @@ export class Recording {
     const frame = this.frameTicks.length;
     const spikes = (bytes: Uint8Array) =>
       bytes.length > 0 ? fromBinary(StoredSpikesSchema, bytes).ticks.length : 0;
-    let tick = 0;
+    const found: { tick: number; epoch: number; body?: Uint8Array } = { tick: 0, epoch: 0 };
     walk(observation, (field, value) => {
-      if (typeof value === "number") tick = field === OBSERVATION.tick.number ? value : tick;
-      else if (field === OBSERVATION.rewards.number) this.rewards += spikes(value);
+      if (typeof value === "number") {
+        if (field === OBSERVATION.tick.number) found.tick = value;
+        if (field === OBSERVATION.epoch.number) found.epoch = value;
+      } else if (field === OBSERVATION.rewards.number) this.rewards += spikes(value);
       else if (field === OBSERVATION.punishments.number) this.punishments += spikes(value);
-      else if (field === OBSERVATION.body.number)
-        this.bodies.push({ frame, body: fromBinary(BodyDescriptionSchema, value) });
+      else if (field === OBSERVATION.body.number) found.body = value;
     });
+    const { tick, epoch, body } = found;
+    // A resumed run describes its body again, though it is the same.
+    if (body && epoch !== this.bodies.at(-1)?.epoch)
+      this.bodies.push({ frame, epoch, body: fromBinary(BodyDescriptionSchema, body) });
     if (this.bodies.length === 0) throw new Error("its first frame has no body");
     if (tick <= (this.frameTicks.at(-1) ?? -1)) throw new Error("its frames are out of order");
     this.frameEntries.push(entry);
