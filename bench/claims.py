@@ -1,6 +1,6 @@
 """How often each of the thesis's claims holds, over several sets of seeds.
 
-`spikeloop reproduce` uses the first set. The settings were tuned on seeds 1 to 40, which no set has.
+`spikeloop reproduce` uses the first set. No set has seeds 1 to 40, which were tuned on.
 """
 
 import json
