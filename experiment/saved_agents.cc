@@ -16,13 +16,10 @@ AgentLoop StartAgents(const Config& config, int replicas, const std::filesystem:
   return agents;
 }
 
-ConfigNode StatedConfig(const Config& config, const std::optional<ConfigNode>& written,
-                        const AgentSettings& saved) {
-  ConfigNode stated = written ? *written : ToConfig(config);
-  if (!written) stated.Set("agent", StatedIn(config.agent));
-  const ConfigNode* agent = stated.Find("agent");
-  stated.Set("agent", WithoutUnusedRules(agent != nullptr ? *agent : ConfigNode::Map(), saved));
-  return stated;
+ConfigNode StatedAgent(const Config& config, const std::optional<ConfigNode>& written) {
+  if (!written) return StatedIn(config.agent);
+  const ConfigNode* agent = written->Find("agent");
+  return agent != nullptr ? *agent : ConfigNode::Map();
 }
 
 Config ResumedConfig(const Checkpoint& checkpoint, const Config& config,
@@ -31,8 +28,10 @@ Config ResumedConfig(const Checkpoint& checkpoint, const Config& config,
     throw UserError("it was not written by 'spikeloop run'; use --load, or 'spikeloop restore'");
   Config saved = ReadConfig(ParseYaml(checkpoint.config, "its config"));
   saved.ticks = config.ticks;
-  const SavedComparison comparison = CompareWithSaved(ToConfig(saved), ToConfig(config),
-                                                      StatedConfig(config, written, saved.agent));
+  const ConfigNode wanted = ToConfig(config);
+  ConfigNode stated = written.value_or(wanted);
+  stated.Set("agent", WithoutUnusedRules(StatedAgent(config, written), saved.agent));
+  const SavedComparison comparison = CompareWithSaved(ToConfig(saved), wanted, stated);
   if (comparison.contradiction) {
     throw UserError(
         "it is from another experiment: {}. Give the same config, --seed, --set and --freeze, "

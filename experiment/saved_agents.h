@@ -12,10 +12,9 @@ namespace spikeloop {
 /// its agent has learned.
 AgentLoop StartAgents(const Config& config, int replicas, const std::filesystem::path& checkpoint);
 
-/// What a config says that could contradict the agent `saved`. `written` is its text, if it has
-/// one. The result always has the section `agent`.
-ConfigNode StatedConfig(const Config& config, const std::optional<ConfigNode>& written,
-                        const AgentSettings& saved);
+/// The settings of the agent that the user chose. They come from `written`, the config as it was
+/// typed. Without that, they are those of `config` that differ from their defaults.
+ConfigNode StatedAgent(const Config& config, const std::optional<ConfigNode>& written);
 
 /// The config that a run goes on under after this checkpoint: the saved one, up to the `ticks` of
 /// `config`. Throws UserError if `config` describes another experiment.

@@ -51,8 +51,8 @@ AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
       return saved;
     }
     const AgentSettings& wanted = options.config.agent;
-    const ConfigNode stated = StatedConfig(options.config, options.stated, saved.settings());
-    const std::string note = CheckSavedAgent(saved.settings(), wanted, stated.Get("agent")).Note();
+    const ConfigNode stated = StatedAgent(options.config, options.stated);
+    const std::string note = CheckSavedAgent(saved.settings(), wanted, stated).Note();
     notify(note.empty() ? going_on : fmt::format("{}; {}", going_on, note));
     AgentSettings settings = saved.settings();
     settings.controls = wanted.controls;

@@ -44,16 +44,18 @@ struct Stdp {
   Finding Run(const Seeds& seeds) const {
     const Values lags = Steps(static_cast<std::size_t>(2 * kLag / kLagStep) + 1, -kLag, kLagStep);
     const std::size_t zero = lags.size() / 2;
-    const Values drawn =
-        seeds.Map([&](std::uint64_t seed) { return Random(seed).Uniform(weights[0], weights[1]); });
-    std::vector<Values> curves;
-    Values peaks;
-    for (const double weight : drawn) {
-      const Values& curve =
-          curves.emplace_back(Each(lags, [&](double lag) { return Change(weight, lag); }));
-      peaks.push_back(
-          PeakNear(weight, lags[std::max_element(curve.begin(), curve.end()) - curve.begin()]));
-    }
+    const auto weight_of = [&](std::uint64_t seed) {
+      return Random(seed).Uniform(weights[0], weights[1]);
+    };
+    const auto curves = seeds.Map([&](std::uint64_t seed) {
+      const double weight = weight_of(seed);
+      return Each(lags, [&](double lag) { return Change(weight, lag); });
+    });
+    const Values peaks = seeds.Map([&](std::uint64_t seed) {
+      const Values& curve = curves[seed - seeds.first];
+      return PeakNear(weight_of(seed),
+                      lags[std::max_element(curve.begin(), curve.end()) - curve.begin()]);
+    });
     const Values before = Each(curves, [&](const Values& curve) {
       return Greatest(std::span(curve).first(zero)) / Greatest(curve);
     });
