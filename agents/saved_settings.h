@@ -24,8 +24,8 @@ struct SavedComparison {
 };
 
 /// `saved` and `wanted` have every default filled in, and `stated` is `wanted` as it was written.
-/// What says which thing is meant always counts as stated: a kind, the seed, the number of replicas
-/// and a phase's events.
+/// A kind, the seed, the number of replicas and a phase's events must always agree, stated or not,
+/// because they say which experiment is meant.
 SavedComparison CompareWithSaved(const ConfigNode& saved, const ConfigNode& wanted,
                                  const ConfigNode& stated);
 

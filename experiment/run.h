@@ -36,8 +36,8 @@ struct RunOptions {
 
   const std::atomic<bool>* stop = nullptr;  ///< Ends the run early, with its results so far.
 
-  /// The config as it was written, which tells a setting that contradicts the checkpoint's from a
-  /// default that has changed. Without it, each setting of the agent that has its default yields.
+  /// The config as it was typed. On resuming, a setting that it leaves out takes the checkpoint's
+  /// value. If it is absent, each setting of the agent that has its default counts as left out.
   std::optional<ConfigNode> stated;
 };
 

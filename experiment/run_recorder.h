@@ -12,8 +12,9 @@ namespace spikeloop {
 /// Starts to record a run's session, which has made no frame since it was created or restored.
 ///
 /// If it was restored from `resumed`, the recording at `path` goes on from that checkpoint's frame.
-/// Whatever would be lost is kept aside. An exception is the tail that a killed run recorded after
-/// its last checkpoint, which is what `from_newest` says `resumed` is.
+/// The old file is kept aside if any of it would be lost. `from_newest` says that `resumed` is the
+/// run's latest checkpoint. What a killed run recorded after that is then dropped without a copy,
+/// because those frames are about to be played again.
 std::unique_ptr<Recorder> StartRunRecorder(const Client& client, const std::string& session,
                                            const std::filesystem::path& path,
                                            const std::optional<Checkpoint>& resumed,
