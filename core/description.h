@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,10 +12,13 @@
 
 namespace spikeloop {
 
-/// The names and numbers of a body's channels. An agent is told nothing else about what they mean.
+/// What an agent is told about a body's lines. It is told nothing about what the channels mean.
 struct Wiring {
   Ports sensors;
   Ports actuators;
+  /// What a punishment costs the task, in rewards of the same weight, from 0 to limits::kWeight. If
+  /// the body does not say, the agent's own settings decide.
+  std::optional<double> punishment_cost = std::nullopt;
 
   bool operator==(const Wiring&) const = default;
 };

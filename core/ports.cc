@@ -1,5 +1,6 @@
 #include "spikeloop/core/ports.h"
 
+#include <algorithm>
 #include <charconv>
 #include <optional>
 #include <set>
@@ -101,6 +102,11 @@ void CheckPorts(const Ports& ports) {
     }
     room -= port.size;
   }
+}
+
+bool HaveSameChannels(const Ports& a, const Ports& b) {
+  return std::ranges::equal(
+      a, b, [](const Port& x, const Port& y) { return x.name == y.name && x.size == y.size; });
 }
 
 void Persist(Archive& archive, Ports& ports) {

@@ -14,6 +14,9 @@ namespace spikeloop {
 struct Port {
   std::string name;
   int size = 1;  ///< The number of channels.
+  /// Whether the channels of an actuator port are alternatives, of which the body obeys one in each
+  /// frame. It is advice to the agent, which may still fire several of them.
+  bool exclusive = false;
 
   bool operator==(const Port&) const = default;
 };
@@ -39,6 +42,10 @@ std::vector<int> SelectChannels(const Ports& ports, std::string_view selection);
 /// channels number at most limits::kChannels.
 void CheckPorts(const Ports& ports);
 
+/// Whether two lists have the same names and sizes.
+bool HaveSameChannels(const Ports& a, const Ports& b);
+
+/// Saves or restores the names and the sizes.
 void Persist(Archive& archive, Ports& ports);
 
 }  // namespace spikeloop

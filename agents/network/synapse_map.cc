@@ -16,8 +16,10 @@ void SynapseMap::Connect(const Ports& sensors, CarryOver carry_over) {
   if (carry_over == CarryOver::kByPosition) known_ports_.clear();
   synapse_of_channel_.clear();
   for (const Port& port : sensors) {
-    auto known = std::find_if(known_ports_.begin(), known_ports_.end(),
-                              [&](const PortSynapses& other) { return other.port == port; });
+    auto known =
+        std::find_if(known_ports_.begin(), known_ports_.end(), [&](const PortSynapses& other) {
+          return other.port.name == port.name && other.port.size == port.size;
+        });
     if (known == known_ports_.end()) {
       const int first = carry_over == CarryOver::kByPosition ? channels() : synapses_;
       if (first + port.size > kMostSynapses) {

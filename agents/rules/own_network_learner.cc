@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "spikeloop/core/error.h"
+#include "spikeloop/core/limits.h"
 #include "spikeloop/core/text/text.h"
 
 namespace spikeloop {
@@ -85,6 +86,12 @@ void OwnNetworkLearner::Persist(Archive& archive) {
   if (connected) {
     spikeloop::Persist(archive, wiring_.sensors);
     spikeloop::Persist(archive, wiring_.actuators);
+    for (Port& port : wiring_.actuators) archive.Value(port.exclusive);
+    bool stated = wiring_.punishment_cost.has_value();
+    double cost = wiring_.punishment_cost.value_or(0);
+    archive.Value(stated);
+    archive.Value(cost, 0, limits::kWeight);
+    wiring_.punishment_cost = stated ? std::optional(cost) : std::nullopt;
   } else {
     wiring_ = {};
   }

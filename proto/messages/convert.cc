@@ -29,9 +29,10 @@ Settings Read(const google::protobuf::Map<std::string, std::string>& from) {
 void Write(const Port& from, v1::Port* to) {
   to->set_name(from.name);
   to->set_size(from.size);
+  to->set_exclusive(from.exclusive);
 }
 
-Port Read(const v1::Port& from) { return {from.name(), from.size()}; }
+Port Read(const v1::Port& from) { return {from.name(), from.size(), from.exclusive()}; }
 
 void Write(const MetricSpec& from, v1::MetricSpec* to) {
   to->set_name(from.name);
@@ -86,12 +87,14 @@ void Write(const BodyDescription& from, v1::BodyDescription* to) {
   WriteAll(from.specs, to->mutable_specs());
   Write(from.settings, to->mutable_settings());
   to->set_hosted(from.hosted);
+  if (from.wiring.punishment_cost) to->set_punishment_cost(*from.wiring.punishment_cost);
 }
 
 BodyDescription Read(const v1::BodyDescription& from) {
   return {from.kind(),
           from.summary(),
-          {ReadAll(from.sensors()), ReadAll(from.actuators())},
+          {ReadAll(from.sensors()), ReadAll(from.actuators()),
+           from.has_punishment_cost() ? std::optional(from.punishment_cost()) : std::nullopt},
           from.frame_ticks(),
           from.tick_seconds(),
           ReadAll(from.metrics()),

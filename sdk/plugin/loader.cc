@@ -28,9 +28,7 @@ void CheckVersion(const std::filesystem::path& path) {
   // Lazily, since one of another version may well use symbols that are missing here.
   const std::unique_ptr<void, int (*)(void*)> library(Open(path, RTLD_LAZY), dlclose);
   const std::string_view version = Find<const char*()>(library.get(), "SpikeloopPluginVersion")();
-  // A plug-in without a revision dates from before rules could be added. Nothing that it uses has
-  // changed, and Plugin has only grown at its end.
-  if (version != SPIKELOOP_PLUGIN_VERSION && version != SPIKELOOP_VERSION) {
+  if (version != SPIKELOOP_PLUGIN_VERSION) {
     throw UserError("the plug-in was built for Spikeloop {}, and this is {}; build it again",
                     Printable(version), SPIKELOOP_PLUGIN_VERSION);
   }

@@ -108,7 +108,8 @@ void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& no
 
 void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
   body_ = observation.body;
-  if (observation.epoch != epoch_ || body_->wiring != wiring_ ||
+  if (observation.epoch != epoch_ || !HaveSameChannels(body_->wiring.sensors, wiring_.sensors) ||
+      !HaveSameChannels(body_->wiring.actuators, wiring_.actuators) ||
       body_->frame_ticks != frame_ticks_) {
     for (Agent& agent : agents_) agent.Connect(body_->wiring);
     if (notify && epoch_ >= 0) {
@@ -117,8 +118,8 @@ void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
     frame_ = -1;
     epoch_ = observation.epoch;
     frame_ticks_ = body_->frame_ticks;
-    wiring_ = body_->wiring;
   }
+  wiring_ = body_->wiring;  // A checkpoint holds only the names and sizes of the ports.
 
   if (std::exchange(controls_, observation.agent_settings) == observation.agent_settings) return;
   // The server passes on whatever it was given, and one bad setting must not block the others.
