@@ -101,6 +101,10 @@ void CheckOffer(const BodyDescription& offer) {
     throw UserError("tick_seconds is {}; use {} to {}", offer.tick_seconds, kTickSeconds.min,
                     kTickSeconds.max);
   }
+  if (const double cost = offer.wiring.punishment_cost.value_or(0);
+      !(cost >= 0 && cost <= limits::kWeight)) {
+    throw UserError("punishment_cost is {}; use 0 to {}", cost, limits::kWeight);
+  }
   if (offer.metrics.empty()) throw UserError("a body needs a metric: the first is its score");
   CheckNames("metric", offer.metrics);
   CheckNames("setting", offer.specs);
@@ -109,9 +113,13 @@ void CheckOffer(const BodyDescription& offer) {
 
 bool IsSameOffer(const BodyDescription& a, const BodyDescription& b) {
   const auto essence = [](const BodyDescription& body) {
-    return std::tie(body.kind, body.wiring, body.frame_ticks, body.metrics, body.specs);
+    return std::tie(body.kind, body.frame_ticks, body.metrics, body.specs);
   };
-  return essence(a) == essence(b);
+  const Wiring& x = a.wiring;
+  const Wiring& y = b.wiring;
+  return essence(a) == essence(b) && HaveSameChannels(x.sensors, y.sensors) &&
+         HaveSameChannels(x.actuators, y.actuators) &&
+         (!x.punishment_cost || !y.punishment_cost || x.punishment_cost == y.punishment_cost);
 }
 
 void CheckHostedFrame(const HostedFrame& hosted, const BodyDescription& body,

@@ -4,6 +4,7 @@
 
 #include "spikeloop/conformance/helpers.h"
 #include "spikeloop/core/digest.h"
+#include "spikeloop/core/limits.h"
 #include "spikeloop/envs/bodies.h"
 #include "spikeloop/envs/rig.h"
 
@@ -31,10 +32,16 @@ Digest Play(Body& body, int frames, std::uint64_t seed) {
   return digest;
 }
 
+bool HasValidCost(const BodyDescription& description) {
+  const double cost = description.wiring.punishment_cost.value_or(0);
+  return cost >= 0 && cost <= limits::kWeight;
+}
+
 TEST_P(Conformance, DescribesItself) {
   const BodyDescription description = DescribeBody(GetParam());
   EXPECT_NO_THROW(CheckPorts(description.wiring.sensors));
   EXPECT_NO_THROW(CheckPorts(description.wiring.actuators));
+  EXPECT_TRUE(HasValidCost(description));
   EXPECT_GT(description.frame_ticks * description.tick_seconds, 0);
   ASSERT_EQ(description.metrics.size(), MakeBody(GetParam(), Random())->metrics().size());
   EXPECT_EQ(description.metrics.at(0).name, "score");
@@ -89,8 +96,13 @@ TEST_P(Conformance, WorksAtTheEndsOfEachRangeAndRefusesBeyond) {
       changed.settings[spec.name] = fmt::format("{}", value);
       return MakeBody(changed, Random(5));
     };
-    for (double value : {spec.range.min, spec.range.max})
-      EXPECT_NO_THROW(Play(*make(value), 150, 1)) << spec.name;
+    for (double value : {spec.range.min, spec.range.max}) {
+      EXPECT_NO_THROW({
+        const auto body = make(value);
+        EXPECT_TRUE(HasValidCost(body->Describe())) << spec.name;
+        Play(*body, 150, 1);
+      }) << spec.name;
+    }
     for (double value : {spec.range.min - 1, spec.range.max + 1, std::nan("")}) {
       EXPECT_NE(ErrorOf([&] { make(value); }).find(spec.name), std::string::npos) << spec.name;
     }

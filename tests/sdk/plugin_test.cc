@@ -1,3 +1,4 @@
+#include "spikeloop/envs/bodies.h"
 #include "spikeloop/tests/support/lab.h"
 
 namespace spikeloop {
@@ -49,7 +50,8 @@ TEST_F(Plugins, AClientCanUseThemButNotLoadThem) {
 TEST_F(Plugins, AWrongOneIsRefusedByName) {
   ReplaceFile(PathOf("text.so"), "not a library");
   for (const auto& [path, cause] : std::vector<std::pair<std::string, std::string>>{
-           {Library("stale"), "built for Spikeloop 0.0.1"},
+           {Library("stale"), "built for Spikeloop 0.1.0, and this is"},
+           {Library("stale"), "build it again"},
            {PathOf("text.so"), "cannot load it"},
            {"libm.so.6", "cannot load it"},
            {Library("corridor"), "there is a body 'corridor' already"}}) {
@@ -58,6 +60,28 @@ TEST_F(Plugins, AWrongOneIsRefusedByName) {
     EXPECT_EQ(outcome.status, 2);
     EXPECT_THAT(outcome.err, AllOf(HasSubstr(path), HasSubstr(cause)));
   }
+}
+
+class BodyWithNegativeCost : public Body {
+ public:
+  BodyDescription Describe() const override {
+    BodyDescription description = DescribeBody({"grid"});
+    description.wiring.punishment_cost = -1;
+    return description;
+  }
+  Fields settings() override { return {}; }
+  void Step(std::span<const Spike> /*actuators*/, Frame& /*frame*/) override {}
+  std::span<const Tally> metrics() const override { return {}; }
+  std::vector<Shape> Draw() const override { return {}; }
+  void Persist(Archive& /*archive*/) override {}
+};
+
+TEST(PluginBodies, OneWithACostOutOfRangeIsRefused) {
+  const auto make = [](const Settings& /*settings*/, Random /*random*/) -> std::unique_ptr<Body> {
+    return std::make_unique<BodyWithNegativeCost>();
+  };
+  const BodyKind kind = {.name = "costly", .make = make};
+  EXPECT_THAT(ErrorOf([&] { AddBodyKind(kind); }), HasSubstr("punishment_cost is -1"));
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
-// A plug-in of another version, which needs a symbol that this one lacks.
+// A plug-in whose version has no revision, and which needs a symbol that the program lacks.
 extern "C" void SpikeloopFunctionOfAnotherVersion();
 
-extern "C" const char* SpikeloopPluginVersion() { return "0.0.1"; }
+extern "C" const char* SpikeloopPluginVersion() { return "0.1.0"; }
 extern "C" void SpikeloopPlugin(void* /*plugin*/) { SpikeloopFunctionOfAnotherVersion(); }

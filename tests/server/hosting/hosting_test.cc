@@ -2,6 +2,7 @@
 
 #include "spikeloop/client/recorder.h"
 #include "spikeloop/core/limits.h"
+#include "spikeloop/envs/hosted/offer.h"
 #include "spikeloop/server/storage/replay.h"
 #include "spikeloop/tests/support/lab.h"
 #include "spikeloop/tests/support/playing.h"
@@ -220,6 +221,38 @@ TEST_F(Hosting, AnOfferWithAnotherLengthOfTickIsTheSameBody) {
   EXPECT_EQ(link->Step(push_).frame, 1);
 }
 
+TEST_F(Hosting, ASessionGoesOnWhenItsHostBeginsToStateACostAndExclusivePorts) {
+  const auto link = Open("s");
+  DropHost();
+  BodyDescription stated = EchoBody();
+  stated.wiring.actuators[0].exclusive = true;
+  stated.wiring.punishment_cost = 1;
+  host_.emplace(options(), stated);
+  ASSERT_TRUE(Becomes(HostStatus::kReady));
+  EXPECT_EQ(link->Step(push_).body->wiring, EchoBody().wiring);
+  Do({"swap", "s", "echo"});
+  EXPECT_EQ(link->Step(push_).body->wiring, stated.wiring);
+}
+
+TEST(HostOffers, DifferInTheirChannelsOrInTwoStatedCosts) {
+  const auto costing = [](std::optional<double> cost) {
+    BodyDescription body = EchoBody();
+    body.wiring.punishment_cost = cost;
+    return body;
+  };
+  EXPECT_TRUE(IsSameOffer(costing(1), costing(1)));
+  EXPECT_TRUE(IsSameOffer(costing(1), costing(std::nullopt)));
+  EXPECT_TRUE(IsSameOffer(costing(std::nullopt), costing(1)));
+  EXPECT_FALSE(IsSameOffer(costing(0), costing(1)));
+
+  BodyDescription wider = EchoBody();
+  ++wider.wiring.sensors[0].size;
+  EXPECT_FALSE(IsSameOffer(wider, EchoBody()));
+  BodyDescription renamed = EchoBody();
+  renamed.wiring.actuators[0].name = "other";
+  EXPECT_FALSE(IsSameOffer(renamed, EchoBody()));
+}
+
 TEST_F(Hosting, AMachineServesOneSessionAtATime) {
   DropHost();
   host_.emplace(options(), EchoBody(), 1);
@@ -253,6 +286,9 @@ TEST_F(Hosting, BadOffersAreRefusedByCause) {
            {[](auto& body) { body.wiring.sensors[0].size = 1 << 30; }, "channels"},
            {[](auto& body) { body.frame_ticks = 0; }, "frame_ticks"},
            {[](auto& body) { body.tick_seconds = NAN; }, "tick_seconds"},
+           {[](auto& body) { body.wiring.punishment_cost = -1; }, "punishment_cost is -1"},
+           {[](auto& body) { body.wiring.punishment_cost = 2e6; }, "punishment_cost is 2"},
+           {[](auto& body) { body.wiring.punishment_cost = NAN; }, "punishment_cost is nan"},
            {[](auto& body) { body.metrics.clear(); }, "needs a metric"},
            {[](auto& body) { body.metrics.push_back({"score"}); }, "two metrics"},
            {[](auto& body) { body.summary.resize(1 << 20, 'x'); }, "bytes of text"},
