@@ -25,6 +25,10 @@ type BodyDescription struct {
 	Specs       []SettingSpec
 	Settings    Settings // Every setting's value when the body was made. A fault's change does not show here.
 	Hosted      bool     // Whether another client, called a host, runs the body in place of the server.
+
+	// What a punishment costs the task, in rewards of the same weight. It is nil if the body leaves
+	// that to the agent.
+	PunishmentCost *float64
 }
 
 // MetricSpec describes one of a body's measures.
@@ -78,8 +82,10 @@ func readCatalog(from *wire.Catalog) Catalog {
 }
 
 func readBody(from *wire.BodyDescription) BodyDescription {
-	readPort := func(port *wire.Port) Port { return Port{port.GetName(), int(port.GetSize())} }
-	return BodyDescription{
+	readPort := func(port *wire.Port) Port {
+		return Port{port.GetName(), int(port.GetSize()), port.GetExclusive()}
+	}
+	body := BodyDescription{
 		Kind:        from.GetKind(),
 		Summary:     from.GetSummary(),
 		Sensors:     convertEach(from.GetSensors(), readPort),
@@ -93,6 +99,10 @@ func readBody(from *wire.BodyDescription) BodyDescription {
 		Settings: from.GetSettings(),
 		Hosted:   from.GetHosted(),
 	}
+	if from != nil {
+		body.PunishmentCost = from.PunishmentCost
+	}
+	return body
 }
 
 func readSpec(from *wire.SettingSpec) SettingSpec {

@@ -15,7 +15,8 @@ func hostLamp(client *spikeloop.Client) (leave func()) {
 	call := must(client.Stub().Host(life))
 	ports := []*wire.Port{{Name: "light", Size: 1}}
 	body := &wire.BodyDescription{
-		Kind: "lamp", Sensors: ports, Actuators: ports, FrameTicks: 5, Metrics: []*wire.MetricSpec{{Name: "score"}},
+		Kind: "lamp", Sensors: ports, FrameTicks: 5, Metrics: []*wire.MetricSpec{{Name: "score"}},
+		Actuators: []*wire.Port{{Name: "switch", Size: 1, Exclusive: true}}, PunishmentCost: new(float64),
 	}
 	must(0, call.Send(&wire.HostMessage{Message: &wire.HostMessage_Offer{Offer: &wire.HostOffer{Body: body}}}))
 	request := must(call.Recv())
@@ -45,6 +46,14 @@ func TestAHostedBodyStepsLikeAnyOtherAndItsSessionShowsWhenTheHostIsAway(t *test
 	defer hostLamp(client)()
 	back := must(step())
 	shows(t, "2 truncated", back.Frame, back.Replicas[0].End)
+}
+
+func TestADescriptionHasExclusivePortsAndTellsACostOfZeroFromNone(t *testing.T) {
+	client := newLab(t).client
+	defer hostLamp(client)()
+	lamp := must(client.DescribeBody(ctx, "lamp", nil))
+	shows(t, "false true 0", lamp.Sensors[0].Exclusive, lamp.Actuators[0].Exclusive, *lamp.PunishmentCost)
+	equal(t, must(client.DescribeBody(ctx, "grid", nil)).PunishmentCost == nil, true)
 }
 
 func TestAttachingWaitsForAHostThatLeftBeforeTheFirstFrame(t *testing.T) {

@@ -25,7 +25,7 @@ function pick<From, Key extends keyof From>(from: From, ...keys: Key[]): Pick<Fr
 }
 
 function readPort(port: wire.Port): api.Port {
-  return pick(port, "name", "size");
+  return port.exclusive ? pick(port, "name", "size", "exclusive") : pick(port, "name", "size");
 }
 
 function readSpec(spec: wire.SettingSpec): api.SettingSpec {
@@ -38,6 +38,7 @@ function readSpec(spec: wire.SettingSpec): api.SettingSpec {
 export function readBody(body: wire.BodyDescription): api.BodyDescription {
   return {
     ...pick(body, "kind", "summary", "frameTicks", "tickSeconds", "settings", "hosted"),
+    ...(body.punishmentCost === undefined ? {} : { punishmentCost: body.punishmentCost }),
     sensors: body.sensors.map(readPort),
     actuators: body.actuators.map(readPort),
     metrics: body.metrics.map((metric) => pick(metric, "name", "unit", "help")),

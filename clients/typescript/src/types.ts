@@ -59,6 +59,11 @@ export interface Observation {
 export interface Port {
   readonly name: string;
   readonly size: number;
+  /**
+   * Whether the channels of an actuator port are alternatives, of which the body obeys one in each
+   * frame. It is advice to the agent, which may still fire several of them. Absent means false.
+   */
+  readonly exclusive?: boolean;
 }
 
 export interface MetricSpec {
@@ -96,6 +101,11 @@ export interface BodyDescription {
   readonly settings: SettingTexts;
   /** Whether another client, called a host, runs this body in place of the server. */
   readonly hosted: boolean;
+  /**
+   * What a punishment costs the task, in rewards of the same weight. It is absent if the body
+   * leaves that to the agent.
+   */
+  readonly punishmentCost?: number;
 }
 
 export interface FaultKind {

@@ -16,11 +16,11 @@ async function hostLamp(lab: Lab, address: string): Promise<() => void> {
   });
   lab.defer(() => stub.close());
   const call = stub.host().on("error", () => undefined);
-  const ports = [{ name: "light", size: 1 }];
   const body = {
     kind: "lamp",
-    sensors: ports,
-    actuators: ports,
+    sensors: [{ name: "light", size: 1 }],
+    actuators: [{ name: "switch", size: 1, exclusive: true }],
+    punishmentCost: 0,
     frameTicks: 5,
     metrics: [{ name: "score" }],
   };
@@ -53,6 +53,17 @@ test("a hosted body steps like any other, and its session shows when the host is
   await eventually(async () => (await session.info()).hostStatus === "absent");
   const [back] = await Promise.all([link.step([]), hostLamp(lab, server.address)]);
   assert.deepEqual([back.frame, back.replicas[0].end], [2, "truncated"]);
+});
+
+test("a description has exclusive ports, and tells a cost of zero from none", async (t) => {
+  const lab = new Lab(t);
+  const { server, client } = await lab.grid();
+  await hostLamp(lab, server.address);
+  const lamp = await client.describeBody("lamp");
+  assert.deepEqual(lamp.sensors, [{ name: "light", size: 1 }]);
+  assert.deepEqual(lamp.actuators, [{ name: "switch", size: 1, exclusive: true }]);
+  assert.equal(lamp.punishmentCost, 0);
+  assert.equal((await client.describeBody("grid")).punishmentCost, undefined);
 });
 
 test("attaching waits for a host that left before the first frame", async (t) => {

@@ -22,6 +22,11 @@ class Port:
 
     name: str
     size: int = 1
+    exclusive: bool = field(default=False, compare=False)
+    """Whether the channels of an actuator port are alternatives, of which the body obeys one in
+    each frame. It is only advice to the agent, so ports with the same name and size are equal
+    whatever it says.
+    """
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,10 @@ class BodyDescription:
     """The value of every setting when the body was made. Changes by faults do not show here."""
     hosted: bool = False
     """Whether the body runs in a client's process (its host) and not in the server."""
+    punishment_cost: float | None = None
+    """What a punishment costs the task, in rewards of the same weight, from 0 to 1e6. It is 1 if
+    the task is to maximise rewards minus punishments. With None, the agent's settings decide.
+    """
 
     @cached_property
     def sensor_names(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Bodies of one's own, against the real server."""
 
 import dataclasses
+import math
 import signal
 import subprocess
 
@@ -8,7 +9,7 @@ import pytest
 
 import spikeloop
 from echo_body import ECHO, Echo
-from spikeloop import HostStatus, Shape, Spikes
+from spikeloop import HostStatus, Port, Shape, Spikes
 from spikeloop.host import Frame, Host
 from support import program, python_command, wait_until
 
@@ -44,6 +45,32 @@ def test_it_is_a_body_like_the_others(client, host, bodies, tmp_path):
         assert link.step().body.kind == "soccer"
     wait_until(lambda: all(body.closed for body in bodies))
     assert "3 of them came from a host" in program("replay", tmp_path / "r").stdout
+
+
+@pytest.mark.parametrize("cost", [None, 0, 2.5])
+def test_a_cost_and_exclusive_ports_reach_agents_and_recordings(client, tmp_path, cost):
+    actuators = (Port("gear", 3, exclusive=True), Port("horn"))
+    stated = dataclasses.replace(ECHO, actuators=actuators, punishment_cost=cost)
+    with Host(client, stated, Echo):
+        session = client.create_session("echo")
+        with session.attach() as link, session.record(tmp_path / "r"):
+            bodies = [client.catalog().bodies["echo"], session.info().body, link.step().body]
+    for body in (*bodies, spikeloop.Recording.read(tmp_path / "r").epochs[0].body):
+        assert [port.exclusive for port in body.sensors + body.actuators] == [False, True, False]
+        assert body.punishment_cost == cost
+
+
+@pytest.mark.parametrize("cost", [-1, math.nan, "1", 2e6])
+def test_a_bad_cost_is_refused_by_name(client, cost):
+    with (
+        pytest.raises(spikeloop.InvalidArgumentError, match="punishment_cost"),
+        Host(client, dataclasses.replace(ECHO, punishment_cost=cost), Echo),
+    ):
+        pytest.fail("the block ran")
+
+
+def test_ports_with_the_same_channels_are_equal():
+    assert Port("gear", 3, exclusive=True) == Port("gear", 3) != Port("gear", 2)
 
 
 def test_a_name_has_one_host(client, host):

@@ -51,6 +51,22 @@ def test_each_part_of_an_observation_has_its_own_ports():
     assert fired[18:] == pytest.approx(all_counts(space["place"], [0.5, -0.2]), abs=1)
 
 
+@pytest.mark.parametrize(
+    ("space", "exclusive"),
+    [
+        (Discrete(3), [True]),
+        (Box(-1, 1, (2,)), [True] * 2),
+        (Dict({"a b": Discrete(3), "a.b": Discrete(2), "keys": MultiBinary(2)}), [True] * 4),
+        (MultiBinary(600), [False]),
+    ],
+)
+def test_the_port_of_one_action_value_is_exclusive_and_a_punishment_costs_one(space, exclusive):
+    body = offer_of(taking(space)).description
+    assert [port.exclusive for port in body.actuators] == exclusive
+    assert not any(port.exclusive for port in body.sensors)
+    assert body.punishment_cost == 1
+
+
 def test_each_part_of_an_action_is_decoded_from_its_own_ports():
     hand = Tuple([MultiBinary(2), Box(0, 8, (1,)), Box(0, 1, (0,))])
     space = Dict(

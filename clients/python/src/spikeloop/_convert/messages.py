@@ -58,11 +58,19 @@ def write_setting_spec(spec: SettingSpec) -> pb.SettingSpec:
     )
 
 
+def _read_port(port: pb.Port) -> Port:
+    return Port(port.name, port.size, port.exclusive)
+
+
+def _write_port(port: Port) -> pb.Port:
+    return pb.Port(name=port.name, size=port.size, exclusive=bool(port.exclusive))
+
+
 def read_body(body: pb.BodyDescription) -> BodyDescription:
     return BodyDescription(
         kind=body.kind,
-        sensors=tuple(Port(port.name, port.size) for port in body.sensors),
-        actuators=tuple(Port(port.name, port.size) for port in body.actuators),
+        sensors=tuple(map(_read_port, body.sensors)),
+        actuators=tuple(map(_read_port, body.actuators)),
         frame_ticks=body.frame_ticks,
         tick_seconds=body.tick_seconds,
         summary=body.summary,
@@ -70,14 +78,16 @@ def read_body(body: pb.BodyDescription) -> BodyDescription:
         specs=read_setting_specs(body.specs),
         settings=dict(sorted(body.settings.items())),
         hosted=body.hosted,
+        punishment_cost=body.punishment_cost if body.HasField("punishment_cost") else None,
     )
 
 
 def write_body(body: BodyDescription) -> pb.BodyDescription:
+    cost = body.punishment_cost
     return pb.BodyDescription(
         kind=body.kind,
-        sensors=[pb.Port(name=port.name, size=port.size) for port in body.sensors],
-        actuators=[pb.Port(name=port.name, size=port.size) for port in body.actuators],
+        sensors=map(_write_port, body.sensors),
+        actuators=map(_write_port, body.actuators),
         frame_ticks=body.frame_ticks,
         tick_seconds=body.tick_seconds,
         summary=body.summary,
@@ -85,6 +95,7 @@ def write_body(body: BodyDescription) -> pb.BodyDescription:
         specs=[write_setting_spec(spec) for spec in body.specs],
         settings=body.settings,
         hosted=body.hosted,
+        punishment_cost=None if cost is None else checks.number("punishment_cost", cost),
     )
 
 

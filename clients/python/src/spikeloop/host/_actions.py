@@ -42,7 +42,10 @@ class ActionDecoder:
         self.ports: list[Port] = []
         for part, writer in zip(parts, self._writers, strict=True):
             lone = isinstance(part.space, spaces.Discrete)
-            own = [Port("action" if lone else f"action{i}", n) for i, n in enumerate(writer.sizes)]
+            own = [
+                Port("action" if lone else f"action{index}", size, exclusive=True)
+                for index, size in enumerate(writer.sizes)
+            ]
             self.ports += part.ports(own, "action")
         self._decoders = [
             decoder or DECODERS[writer.decoder if coding.decoder == "auto" else coding.decoder]

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -43,8 +43,8 @@ class Part:
             return list(ports)
         name = self.name if self.name[:1].isidentifier() else stem + self.name
         if len(ports) == 1:
-            return [Port(name, ports[0].size)]
-        return [Port(f"{name}.{index}", port.size) for index, port in enumerate(ports)]
+            return [replace(ports[0], name=name)]
+        return [replace(port, name=f"{name}.{index}") for index, port in enumerate(ports)]
 
 
 def parts_of(space: Space[Any], whole: str, ignore: Sequence[str] = ()) -> list[Part]:

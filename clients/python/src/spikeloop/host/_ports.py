@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from spikeloop._base import limits
 from spikeloop.bodies import Port
@@ -17,7 +18,10 @@ def valid_name(text: str) -> str:
 def fitted(
     sensors: Sequence[Port], actuators: Sequence[Port]
 ) -> tuple[tuple[Port, ...], tuple[Port, ...]]:
-    """While there are too many ports, those of the line that has more are joined into one."""
+    """While there are too many ports, those of the line that has more are joined into one.
+
+    A joined port is not exclusive, because its channels belong to several values.
+    """
     lines = {"value": list(sensors), "action": list(actuators)}
     while _too_many(lines["value"] + lines["action"]):
         name = max(lines, key=lambda line: len(lines[line]))
@@ -31,12 +35,12 @@ def _too_many(ports: Sequence[Port]) -> bool:
 
 
 def _distinct(ports: Sequence[Port]) -> tuple[Port, ...]:
-    sizes: dict[str, int] = {}
+    named: dict[str, Port] = {}
     for port in ports:
         name = stem = valid_name(port.name)
         copy = 1
-        while name in sizes:
+        while name in named:
             copy += 1
             name = f"{stem[: limits.NAME_LENGTH - 4]}_{copy}"
-        sizes[name] = port.size
-    return tuple(Port(name, size) for name, size in sizes.items())
+        named[name] = replace(port, name=name)
+    return tuple(named.values())

@@ -102,6 +102,7 @@ class GymOffer:
             summary=f"The Gymnasium environment {name}.",
             metrics=_METRICS,
             specs=tuple(specs),
+            punishment_cost=1.0,
         )
 
     @property
