@@ -25,7 +25,8 @@ std::vector<BodyKind>& Kinds() {
   for (const BodyDescription& offer : offers) known.push_back(offer.kind);
   throw KeyError("kind",
                  UnknownName("body", kind, known) +
-                     ". A hosted body is known only to a server that its host is connected to",
+                     ". A hosted body is known only to a server that its host is connected to. In "
+                     "a config, a Gymnasium task is written as {kind: gymnasium, id: ID}",
                  Refusal::kNotFound);
 }
 

@@ -35,7 +35,8 @@ class Body {
   /// step there are none.
   virtual void Step(std::span<const Spike> actuators, Frame& frame) = 0;
 
-  /// Returns the running totals of each metric in the description. They must never decrease.
+  /// Returns the running totals of each metric in the description. The counts and the score's sum
+  /// must never decrease.
   virtual std::span<const Tally> metrics() const = 0;
 
   /// Returns a picture of the body's present state.
@@ -49,7 +50,7 @@ class Body {
 /// Saves or restores a body's metrics.
 inline void Persist(Archive& archive, std::span<Tally> tallies) {
   for (Tally& tally : tallies) {
-    archive.Value(tally.sum, 0, 1e300);
+    archive.Value(tally.sum, &tally == tallies.data() ? 0 : -1e300, 1e300);
     archive.Value(tally.count, 0, 1e300);
   }
 }

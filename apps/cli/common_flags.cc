@@ -38,8 +38,9 @@ ConfigFlags::ConfigFlags(Command command)
 
 ConfigNode ConfigFlags::Node() const { return LoadConfigNode(*name, *overrides); }
 
-Config ConfigFlags::Read(const ConfigNode& root, const ListOffers& offers) const {
-  Config config = ReadConfig(root, offers);
+Config ConfigFlags::Read(const ConfigNode& root, const ListOffers& offers,
+                         std::shared_ptr<GymnasiumBodies> gymnasium) const {
+  Config config = ReadConfig(root, offers, std::move(gymnasium));
   config.seed = seed->value_or(config.seed);
   config.ticks = ticks->value_or(config.ticks);
   return config;
@@ -92,6 +93,11 @@ Arg<std::vector<std::string>> PluginFlag(Command command) {
   return command.Repeated("--plugin", "FILE",
                           "Load the bodies, components and rules in this shared library",
                           LoadPlugin);
+}
+
+Arg<std::vector<std::string>> ImportFlag(Command command) {
+  return command.Repeated("--import", "MODULE",
+                          "Import this Python module, which registers Gymnasium environments");
 }
 
 Arg<std::string> SessionArgument(Command command) {

@@ -17,7 +17,8 @@ struct ConfigFlags {
   /// These are the two halves of Load. Node parses the config and applies --set. Read checks it,
   /// and applies --seed and --ticks.
   ConfigNode Node() const;
-  Config Read(const ConfigNode& root, const ListOffers& offers) const;
+  Config Read(const ConfigNode& root, const ListOffers& offers,
+              std::shared_ptr<GymnasiumBodies> gymnasium = nullptr) const;
 
   Arg<std::string> name;
   Arg<std::optional<std::uint64_t>> seed;
@@ -40,6 +41,9 @@ std::function<Settings()> SetFlags(Command command, const std::string& section,
 
 /// --plugin, which loads each as it is parsed. Gives their paths.
 Arg<std::vector<std::string>> PluginFlag(Command command);
+
+/// --import, for the hosts of Gymnasium bodies.
+Arg<std::vector<std::string>> ImportFlag(Command command);
 
 Arg<std::string> SessionArgument(Command command);
 Arg<std::optional<std::int64_t>> ThreadsFlag(Command command);

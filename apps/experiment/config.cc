@@ -9,7 +9,9 @@
 namespace spikeloop {
 namespace {
 
-BodySpec ReadBody(const ConfigNode& node, const ListOffers& offers) {
+BodySpec ReadBody(const ConfigNode& node, const Config& config, const ListOffers& offers) {
+  if (GymnasiumBodies::IsMeant(node, offers))
+    return config.gymnasium->Read(node, config.replicas, offers);
   const bool just_a_name = node.kind == ConfigNode::Kind::kScalar;
   BodySpec body{just_a_name ? node.text : node.Get("kind").AsText()};
   body.offer = node.Locating([&] { return FindOffer(body.kind, offers); });
@@ -32,8 +34,8 @@ FaultSpec ReadFault(const ConfigNode& node) {
 }
 
 /// `node` is the one entry of an item such as "- clear: A".
-Event ReadEvent(const ConfigNode& node, const AgentSettings& agent, const ListOffers& offers) {
-  if (node.name == "swap") return SwapBody{ReadBody(node, offers)};
+Event ReadEvent(const ConfigNode& node, const Config& config, const ListOffers& offers) {
+  if (node.name == "swap") return SwapBody{ReadBody(node, config, offers)};
   if (node.name == "fault") return AddFault{ReadFault(node)};
   if (node.name == "clear") return ClearFaults{node.AsText()};
   if (node.name != "agent") {
@@ -41,7 +43,7 @@ Event ReadEvent(const ConfigNode& node, const AgentSettings& agent, const ListOf
                           std::vector<std::string>{"swap", "fault", "clear", "agent"}));
   }
   TuneAgent tune{node.ReadValues(SpecsOf<AgentControls>())};
-  node.Locating([&] { ChangeControls(agent, tune.settings); });
+  node.Locating([&] { ChangeControls(config.agent, tune.settings); });
   return tune;
 }
 
@@ -78,7 +80,7 @@ void ReadTimeline(const ConfigNode& timeline, const ListOffers& offers, Simulati
       if (++events > limits::kScheduledEvents)
         entry.Fail(fmt::format("the limit is {} events", limits::kScheduledEvents));
       const ConfigNode& node = entry.children.front();
-      const Event event = ReadEvent(node, config.agent, offers);
+      const Event event = ReadEvent(node, config, offers);
       phase.events.push_back(node.Locating([&] {
         if (const auto* swap = std::get_if<SwapBody>(&event)) CheckFit(config.agent, swap->body);
         return rehearsal.Rehearse({start, event}).event;
@@ -99,15 +101,16 @@ ConfigNode Prefixed(const std::vector<std::pair<std::string, std::string>>& head
   return node;
 }
 
-ConfigNode ToConfig(const BodySpec& body) {
+ConfigNode ToConfig(const BodySpec& body, const Config& config) {
+  if (const auto* settings = config.gymnasium->SettingsOf(body.kind)) return ToConfig(*settings);
   return Prefixed({{"kind", body.kind}}, ConfigNode::Map(DescribeBody(body).specs, body.settings));
 }
 
-ConfigNode ToConfig(const Event& event) {
+ConfigNode ToConfig(const Event& event, const Config& config) {
   ConfigNode item = ConfigNode::Map();
   std::visit(
       Overloaded{
-          [&](const SwapBody& swap) { item.Add("swap", ToConfig(swap.body)); },
+          [&](const SwapBody& swap) { item.Add("swap", ToConfig(swap.body, config)); },
           [&](const AddFault& add) {
             const FaultSpec& fault = add.fault;
             ConfigNode& node = item.Add(
@@ -189,7 +192,8 @@ void CheckConfigVersion(const ConfigNode& root) {
   }
 }
 
-Config ReadConfig(const ConfigNode& root, const ListOffers& offers) {
+Config ReadConfig(const ConfigNode& root, const ListOffers& offers,
+                  std::shared_ptr<GymnasiumBodies> gymnasium) {
   if (root.kind == ConfigNode::Kind::kEmpty)
     root.Fail("the config is empty; it needs a body and a timeline");
   CheckConfigVersion(root);
@@ -198,7 +202,8 @@ Config ReadConfig(const ConfigNode& root, const ListOffers& offers) {
   // `anchors` is a place for YAML anchors, and is not read.
   auto config = root.Read<Config>({"body", "agent", "timeline", "anchors"});
   const ConfigNode& body = root.Get("body");
-  config.body = ReadBody(body, offers);
+  if (gymnasium) config.gymnasium = std::move(gymnasium);
+  config.body = ReadBody(body, config, offers);
   if (const ConfigNode* agent = root.Find("agent")) {
     config.agent = ReadAgentSettings(*agent);
     agent->Locating([&] {
@@ -216,12 +221,12 @@ Config ReadConfig(const ConfigNode& root, const ListOffers& offers) {
 
 ConfigNode ToConfig(const Config& config) {
   ConfigNode root = ConfigNode::Of(config);
-  root.Add("body", ToConfig(config.body));
+  root.Add("body", ToConfig(config.body, config));
   root.Add("agent", ToConfig(config.agent));
   ConfigNode& timeline = root.Add("timeline", ConfigNode::List());
   for (const PhaseConfig& phase : config.timeline) {
     ConfigNode& events = timeline.Add(ConfigNode::Of(phase)).Add("events", ConfigNode::List());
-    for (const Event& event : phase.events) events.Add(ToConfig(event));
+    for (const Event& event : phase.events) events.Add(ToConfig(event, config));
   }
   return root;
 }

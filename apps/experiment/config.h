@@ -10,6 +10,7 @@
 #include "spikeloop/core/config/config_node.h"
 #include "spikeloop/core/session/session_types.h"
 #include "spikeloop/envs/bodies.h"
+#include "spikeloop/experiment/gymnasium_bodies.h"
 
 namespace spikeloop {
 
@@ -32,6 +33,9 @@ struct Config {
   BodySpec body;
   AgentSettings agent;
   std::vector<PhaseConfig> timeline;
+  /// Has the settings and the hosts of those bodies that are of the kind `gymnasium`.
+  std::shared_ptr<GymnasiumBodies> gymnasium =
+      std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kFind);
 
   /// Declares `version`, `seed`, `replicas` and `ticks`.
   void Declare(Fields& fields);
@@ -51,8 +55,10 @@ void CheckConfigVersion(const ConfigNode& root);
 
 /// Reads a config, and fills in every default. It checks everything that can be known before a run,
 /// including each event of the timeline, and throws UserError with file, line and key. If the
-/// config names a hosted body, `offers` must list it.
-Config ReadConfig(const ConfigNode& root, const ListOffers& offers = {});
+/// config names a hosted body, `offers` must list it. The same goes for a Gymnasium body, unless
+/// `gymnasium` is given to start its host.
+Config ReadConfig(const ConfigNode& root, const ListOffers& offers = {},
+                  std::shared_ptr<GymnasiumBodies> gymnasium = nullptr);
 
 /// Returns the tree from which ReadConfig would read the same config.
 ConfigNode ToConfig(const Config& config);

@@ -40,10 +40,12 @@ class OwnServer {
   explicit OwnServer(const RunOptions& options) : transport_(options.transport) {
     const std::string listen =
         options.listen.empty() ? "unix:" + (scratch_.path() / "socket").string() : options.listen;
-    if (transport_ == Transport::kEmbedded) {
+    const std::vector<std::shared_ptr<LocalHost>> hosts = options.config.gymnasium->hosts();
+    if (transport_ == Transport::kEmbedded || !hosts.empty()) {
       embedded_.emplace(ServerOptions{.listen = listen,
                                       .web = options.web,
                                       .web_routes = options.web_routes,
+                                      .sessions = {.local_hosts = hosts},
                                       .ping_clients = false});
     } else {
       std::vector<std::string> flags = {"--listen", listen, "--threads",
@@ -63,12 +65,19 @@ class OwnServer {
 
   std::unique_ptr<SessionLink> Attach() {
     const AttachOptions attach{.session = kRunSession, .can_save = true, .takes_requests = true};
-    if (embedded_) return embedded_->sessions().Attach(attach);
+    if (transport_ == Transport::kEmbedded) return embedded_->sessions().Attach(attach);
     return client_->Attach(
         attach, transport_ == Transport::kShm ? SessionTransport::kShm : SessionTransport::kGrpc);
   }
 
+  /// Null if the server is a child.
+  std::shared_ptr<const Hosts> hosts() {
+    return embedded_ ? embedded_->sessions().shared_hosts() : nullptr;
+  }
+  std::string HostFailures() { return embedded_ ? hosts()->Failures() : ""; }
+
   std::string Explain(const Unavailable& error) {
+    if (std::string failures = HostFailures(); !failures.empty()) return failures;
     return child_ ? child_->DescribeExit() : error.what();
   }
 
@@ -144,7 +153,7 @@ class Run {
       ForkRunner forks(client, nullptr);
       forks.Serve(*agents_);
       Progress progress(start.tick, end);
-      const Ticker ticker(100ms, [&] { LookAfter(client, progress, recorder.get()); });
+      const Ticker ticker(100ms, [&] { LookAfter(server, progress, recorder.get()); });
       const Clock::time_point began = Clock::now();
       agents_->Run(*link, {end, &stop_}, [](const std::string& /*line*/) {});
       result.loop_seconds = Seconds(Clock::now() - began).count();
@@ -161,7 +170,8 @@ class Run {
     WriteCurve(result.replicas);
     const Checkpoint last = WriteRunCheckpoint(client, recorder.get());
     if (recorder) recorder->Finish();
-    const Showcase showcase = RecordShowcase(last, agents_->agents().front(), config_.seed);
+    const Showcase showcase =
+        RecordShowcase(last, agents_->agents().front(), config_.seed, server.hosts());
     folder_->Write(kReportFile, FormatReport(Title(), result, showcase, config_text_));
     if (trouble_) std::rethrow_exception(trouble_);
     report << fmt::format("\n{} ticks in {:.1f} s, digest {}\nResults are in {}\n",
@@ -171,13 +181,17 @@ class Run {
   }
 
   /// All that goes on beside the loop. Any trouble stops the run.
-  void LookAfter(const Client& client, Progress& progress, Recorder* recorder) {
+  void LookAfter(OwnServer& server, Progress& progress, Recorder* recorder) {
+    const Client& client = server.client();
     if ((options_.stop != nullptr && *options_.stop) || (recorder != nullptr && recorder->ended()))
       stop_ = true;
     if (stop_) return;
     try {
-      progress.Show(client.GetSession(kRunSession));
+      if (const std::string failures = server.HostFailures(); !failures.empty())
+        throw SystemError("{}; the results so far are in {}", failures, options_.out.string());
+      const SessionInfo session = client.GetSession(kRunSession);
       if (Due(last_history_, 1)) so_far_ = client.GetHistory(kRunSession);
+      progress.Show(session, so_far_);
       if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
         WriteRunCheckpoint(client, recorder);
       unanswered_ = false;

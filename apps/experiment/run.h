@@ -15,7 +15,8 @@
 namespace spikeloop {
 
 /// Says how the agent reaches the run's server. With kShm (shared memory) and kGrpc the server is a
-/// child process, and with kEmbedded it runs inside this process.
+/// child process, and with kEmbedded it runs inside this process. It also does so if the config has
+/// Gymnasium bodies, whose hosts belong to this process.
 enum class Transport { kShm, kGrpc, kEmbedded };
 
 /// The name of a run's session, by which other clients of its server can watch or steer it.

@@ -26,7 +26,7 @@ Config ResumedConfig(const Checkpoint& checkpoint, const Config& config,
                      const std::optional<ConfigNode>& written, const Notify& notify) {
   if (checkpoint.config.empty())
     throw UserError("it was not written by 'spikeloop run'; use --load, or 'spikeloop restore'");
-  Config saved = ReadConfig(ParseYaml(checkpoint.config, "its config"));
+  Config saved = ReadConfig(ParseYaml(checkpoint.config, "its config"), {}, config.gymnasium);
   saved.ticks = config.ticks;
   const auto comparable = [](Config one, const Config& other) {
     one.agent = WithSectionsOf(one.agent, other.agent);

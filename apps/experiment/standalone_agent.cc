@@ -36,6 +36,11 @@ bool GoesOn(const SessionInfo& session, const StandaloneOptions& options) {
   return session.has_saved_agent && !options.fresh && options.load.empty();
 }
 
+std::string StateOf(const Client& client, const std::string& name) {
+  const SessionInfo session = client.GetSession(name);
+  return DescribeState(session, session.body.hosted ? client.GetHistory(name) : History());
+}
+
 AgentLoop AgentsFor(const Client& client, const SessionInfo& session,
                     const StandaloneOptions& options, const Notify& notify) {
   if (!GoesOn(session, options))
@@ -96,7 +101,7 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
     forks.Serve(agents);
     const Ticker ticker(kReportInterval, [&] {
       try {
-        notify(DescribeState(client.GetSession(session.name)));
+        notify(StateOf(client, session.name));
       } catch (const std::exception&) {  // The loop meets the same trouble, and reports it.
       }
     });
@@ -110,7 +115,7 @@ void RunStandaloneAgent(const Client& client, const StandaloneOptions& options,
 
   Checkpoint checkpoint;
   try {
-    notify("stopped at " + DescribeState(client.GetSession(session.name)));
+    notify("stopped at " + StateOf(client, session.name));
     if (!options.checkpoint.empty()) checkpoint = client.SaveSession(session.name);
   } catch (const std::exception& error) {
     notify(fmt::format("stopped, without the session: {}", error.what()));

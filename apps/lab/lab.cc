@@ -10,6 +10,7 @@
 #include "spikeloop/client/agent/reconnect.h"
 #include "spikeloop/core/io/files.h"
 #include "spikeloop/experiment/server_process.h"
+#include "spikeloop/experiment/terminal/ticker.h"
 #include "spikeloop/lab/routes.h"
 #include "spikeloop/server/server.h"
 
@@ -42,9 +43,10 @@ void OpenBrowser(std::string url) {
 void RunLab(const LabOptions& options, std::ostream& report) {
   const TemporaryDirectory scratch;
   const std::string private_socket = "unix:" + (scratch.path() / "socket").string();
-  const Server server({.listen = options.listen.empty() ? private_socket : options.listen,
-                       .web = options.web,
-                       .web_routes = LabRoutes()});
+  Server server({.listen = options.listen.empty() ? private_socket : options.listen,
+                 .web = options.web,
+                 .web_routes = LabRoutes(),
+                 .sessions = {.local_hosts = options.config.gymnasium->hosts()}});
   const Client client({server.address().Text()});
   const Config& config = options.config;
   client.CreateSession({kSession, config.body, config.seed, config.replicas});
@@ -58,7 +60,12 @@ void RunLab(const LabOptions& options, std::ostream& report) {
   AgentLoop agents(config.agent, config.seed, config.replicas);
   ForkRunner forks(client, notify);
   forks.Serve(agents);
-  const RunLimits limits{.stop = options.stop};
+  const Hosts& hosts = server.sessions().hosts();
+  std::atomic<bool> stop = false;
+  const Ticker watch(std::chrono::milliseconds(20), [&] {
+    if ((options.stop != nullptr && *options.stop) || !hosts.Failures().empty()) stop = true;
+  });
+  const RunLimits limits{.stop = &stop};
   try {
     RunAndReconnect(agents, client, {kSession}, limits, notify);
   } catch (const SystemError& error) {
@@ -66,6 +73,8 @@ void RunLab(const LabOptions& options, std::ostream& report) {
     notify(error.what());
     while (!limits.stopped()) std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
+  if (const std::string failures = hosts.Failures(); !failures.empty())
+    throw SystemError("{}", failures);
 }
 
 }  // namespace spikeloop

@@ -22,6 +22,8 @@ struct ConfigNode {
   std::string origin;  ///< Where it was written: "grid3.yaml:12", or a --set flag.
   std::string path;    ///< Its place in the tree, such as "agent.layers.0.neurons".
   std::vector<ConfigNode> children;
+  /// Whether the scalar is in quotes. That matters only where no setting declares its type.
+  bool quoted = false;
 
   static ConfigNode Scalar(std::string text);
   static ConfigNode List();

@@ -89,10 +89,11 @@ class Builder : public YAML::EventHandler {
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     Attach(Start(Kind::kEmpty, mark), anchor);
   }
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     ConfigNode node = Start(Kind::kScalar, mark);
     node.text = RestoreScalar(value, utf8_);
+    node.quoted = tag == "!" || tag == "tag:yaml.org,2002:str";
     Attach(std::move(node), anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -245,7 +246,12 @@ ConfigNode Parse(std::string_view bytes, const Placer& place) {
 
 void Emit(const ConfigNode& node, YAML::Emitter& out) {
   if (node.kind == Kind::kScalar) {
+    if (node.quoted) out << YAML::DoubleQuoted;
     out << node.text;
+    return;
+  }
+  if (node.kind == Kind::kEmpty) {
+    out << YAML::Null;
     return;
   }
   const bool is_list = node.kind == Kind::kList;

@@ -64,7 +64,7 @@ void HostedBody::Step(std::span<const Spike> /*actuators*/, Frame& frame) {
   const HostedFrame& hosted = *std::exchange(supplied_, nullptr);
   frame = hosted.frame;
   for (std::size_t i = 0; i < hosted.gains.size(); ++i) {
-    metrics_[i] = {std::min(metrics_[i].sum + hosted.gains[i].sum, kLargestTotal),
+    metrics_[i] = {std::clamp(metrics_[i].sum + hosted.gains[i].sum, -kLargestTotal, kLargestTotal),
                    std::min(metrics_[i].count + hosted.gains[i].count, kLargestTotal)};
   }
   if (!hosted.shapes.empty()) shapes_ = hosted.shapes;

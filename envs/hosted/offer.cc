@@ -12,10 +12,8 @@
 namespace spikeloop {
 namespace {
 
-constexpr Range kTickSeconds = {1e-9, 1000};
 constexpr double kLargestInteger = 0x1p53;  ///< A fault blends settings as doubles.
 constexpr double kLargestNumber = 1e300;
-constexpr double kLargestGain = 1e12;
 
 void CheckAtMost(std::size_t amount, std::size_t limit, std::string_view what) {
   if (amount > limit) {
@@ -65,9 +63,12 @@ void CheckGains(const std::vector<Tally>& gains, const std::vector<MetricSpec>& 
   }
   for (std::size_t i = 0; i < gains.size(); ++i) {
     const auto [sum, count] = gains[i];
-    if (!(sum >= 0 && sum <= kLargestGain && count >= 0 && count <= kLargestGain)) {
-      throw UserError("it adds {} and {} to the metric '{}'; both must be from 0 to {}", sum, count,
-                      metrics[i].name, kLargestGain);
+    const double least = i == 0 ? 0 : -kLargestGain;
+    if (!(sum >= least && sum <= kLargestGain && count >= 0 && count <= kLargestGain)) {
+      throw UserError(
+          "it adds {0} and {1} to the metric '{2}'; the first must be from {3} to {4}, and the "
+          "second from 0 to {4}",
+          sum, count, metrics[i].name, least, kLargestGain);
     }
   }
   if (gains[0].sum > gains[0].count) {

@@ -6,6 +6,9 @@
 
 namespace spikeloop {
 
+constexpr Range kTickSeconds = {1e-9, 1000};  ///< The ticks that a hosted body may have.
+constexpr double kLargestGain = 1e12;         ///< That one frame may add to a metric.
+
 /// Throws UserError unless the description is valid and within the limits. The settings' defaults
 /// are left for HostedBody to check.
 void CheckOffer(const BodyDescription& offer);

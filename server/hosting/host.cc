@@ -40,7 +40,7 @@ std::vector<HostedFrame> Host::Lease::TakeAnswer() {
 
 bool Host::HasRoomFor(int count) const {
   const std::lock_guard lock(mutex_);
-  return lent_ + count <= capacity_;
+  return lent_ + count <= capacity_ && count <= capacity();
 }
 
 bool Host::stalled() const {
@@ -53,9 +53,14 @@ bool Host::gone() const {
   return gone_;
 }
 
+std::string Host::failure() const {
+  const std::lock_guard lock(mutex_);
+  return failure_;
+}
+
 std::unique_ptr<Host::Lease> Host::Lend(int count, std::function<void()> wake) {
   const std::lock_guard lock(mutex_);
-  if (lent_ + count > capacity_) return nullptr;
+  if (lent_ + count > capacity_ || count > capacity()) return nullptr;
   std::unique_ptr<Lease> lease(new Lease(shared_from_this(), count, std::move(wake)));
   lent_ += count;
   next_instance_ += count;
@@ -64,8 +69,13 @@ std::unique_ptr<Host::Lease> Host::Lend(int count, std::function<void()> wake) {
 
 Host::Request Host::Next(std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
+  asked_.wait_for(lock, patience, [this] { return !queue_.empty(); });
+  return TakeRequest();
+}
+
+Host::Request Host::TakeRequest() {
   Request request;
-  if (asked_.wait_for(lock, patience, [this] { return !queue_.empty(); })) {
+  if (!queue_.empty()) {
     served_ = queue_.front();
     queue_.pop_front();
     served_->started_ = true;
@@ -86,9 +96,33 @@ void Host::Answer(std::vector<HostedFrame> frames) {
   Lease* const lease = std::exchange(served_, nullptr);
   if (lease == nullptr) return;
   lease->answer_ = std::move(frames);
+  if (local_) return;
   const std::function<void()> wake = lease->wake_;
   lock.unlock();
   wake();
+}
+
+void Host::Work() {
+  std::unique_lock lock(mutex_);
+  if (working_) {
+    worked_.wait_for(lock, kStall);
+    return;
+  }
+  if (gone_ || (!owed_since_ && queue_.empty())) return;
+  const std::optional<Request> request = owed_since_ ? std::nullopt : std::optional(TakeRequest());
+  working_ = true;
+  lock.unlock();
+  try {
+    if (request) local_->Ask(request->released, request->steps, request->draw);
+    if (auto frames = local_->Receive()) Answer(std::move(*frames));
+    lock.lock();
+  } catch (const std::exception& error) {
+    lock.lock();
+    failure_ = fmt::format("{}: {}", offer_.kind, error.what());
+    gone_ = true;
+  }
+  working_ = false;
+  worked_.notify_all();
 }
 
 void Host::Leave() {

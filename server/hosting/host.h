@@ -8,13 +8,16 @@
 #include <mutex>
 #include <optional>
 
-#include "spikeloop/core/session/hosting.h"
+#include "spikeloop/envs/hosted/local_host.h"
 
 namespace spikeloop {
 
 /// One connected host, which is a client that runs a body. Sessions queue their steps here, and the
 /// host's stream takes them and brings the answers. Sessions call this class while they hold their
 /// own lock, so it never calls them while it holds its lock.
+///
+/// A LocalHost has no stream. The sessions that wait for its answers do that work themselves, in
+/// Work, which saves two changes of thread in each frame.
 class Host : public std::enable_shared_from_this<Host> {
  public:
   using Clock = std::chrono::steady_clock;
@@ -35,6 +38,8 @@ class Host : public std::enable_shared_from_this<Host> {
     ~Lease();
 
     const Host& host() const { return *host_; }
+    /// Returns the host if it is a local one, and otherwise null.
+    std::shared_ptr<Host> local_host() const { return host_->local_ ? host_ : nullptr; }
     /// Fills in each step's instance number, and queues the steps. Take the answer before asking
     /// again.
     void Ask(std::vector<InstanceStep> steps, bool draw);
@@ -55,16 +60,20 @@ class Host : public std::enable_shared_from_this<Host> {
     std::vector<HostedFrame> answer_;
   };
 
-  Host(BodyDescription offer, int capacity) : offer_(std::move(offer)), capacity_(capacity) {}
+  Host(BodyDescription offer, int capacity, std::shared_ptr<LocalHost> local = nullptr)
+      : offer_(std::move(offer)), capacity_(capacity), local_(std::move(local)) {}
 
   const BodyDescription& offer() const { return offer_; }
-  int capacity() const { return capacity_; }
+  /// The most instances that one session may have.
+  int capacity() const { return local_ ? local_->most_replicas() : capacity_; }
   bool HasRoomFor(int count) const;
   bool stalled() const;
   bool gone() const;
+  /// Says why a local host has gone, or returns "".
+  std::string failure() const;
 
-  /// Reserves `count` instances, or returns null if the host has no room. `wake` is called whenever
-  /// an answer has come.
+  /// Reserves `count` instances, or returns null if the host has no room. Unless the host is
+  /// local, `wake` is called whenever an answer has come.
   std::unique_ptr<Lease> Lend(int count, std::function<void()> wake);
 
   // The host's stream calls Next and Answer alternately, and Leave at its end.
@@ -75,9 +84,17 @@ class Host : public std::enable_shared_from_this<Host> {
   void Answer(std::vector<HostedFrame> frames);
   void Leave();
 
+  /// Brings a local host's next answer, whichever session it is for, or waits for the thread that
+  /// is doing so. It returns after a moment in any case. Hold no session's lock during the call.
+  void Work();
+
  private:
+  /// The caller must hold the lock.
+  Request TakeRequest();
+
   const BodyDescription offer_;
   const int capacity_;
+  const std::shared_ptr<LocalHost> local_;
 
   mutable std::mutex mutex_;
   std::condition_variable asked_;
@@ -88,6 +105,9 @@ class Host : public std::enable_shared_from_this<Host> {
   std::deque<Lease*> queue_;
   Lease* served_ = nullptr;  ///< The lease that waits for an answer, or null if it has ended.
   std::optional<Clock::time_point> owed_since_;
+  bool working_ = false;  ///< Whether a thread in Work is calling the local host.
+  std::condition_variable worked_;
+  std::string failure_;
 };
 
 }  // namespace spikeloop

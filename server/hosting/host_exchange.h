@@ -25,6 +25,10 @@ class HostExchange {
   bool asking() const { return asking_ && (!lease_->host().gone() || lease_->answered()); }
   bool answered() const { return asking_ && lease_->answered(); }
   Answer TakeAnswer();
+  /// Returns the local host that owes an answer, which comes only by its Work, or else null.
+  std::shared_ptr<Host> HostToWork() const {
+    return asking() && !answered() ? lease_->local_host() : nullptr;
+  }
 
   /// Releases the host's instances, and forgets any open question.
   void Release();

@@ -11,8 +11,16 @@ std::shared_ptr<Host> Hosts::Join(BodyDescription offer, int capacity) {
   if (capacity < 0 || capacity > limits::kInstances)
     throw UserError("the capacity is {}; use 0 to {}", capacity, limits::kInstances);
   if (offer.tick_seconds == 0) offer.tick_seconds = BodyDescription().tick_seconds;
-  auto host = std::make_shared<Host>(DescribeBody({offer.kind, {}, offer}),
-                                     capacity == 0 ? limits::kInstances : capacity);
+  return Add(std::make_shared<Host>(DescribeBody({offer.kind, {}, offer}),
+                                    capacity == 0 ? limits::kInstances : capacity));
+}
+
+void Hosts::Join(const std::shared_ptr<LocalHost>& local) {
+  Add(std::make_shared<Host>(local->offer(), limits::kInstances, local));
+}
+
+std::shared_ptr<Host> Hosts::Add(const std::shared_ptr<Host>& host) {
+  const BodyDescription& offer = host->offer();
   if (FindNamed(BodyKinds(), offer.kind) != nullptr)
     throw UserError("'{}' is one of the server's own bodies; choose another name", offer.kind);
 
@@ -35,14 +43,24 @@ void Hosts::Leave(Host& host) {
 std::shared_ptr<Host> Hosts::Find(const std::string& kind) const {
   const std::lock_guard lock(mutex_);
   const auto found = hosts_.find(kind);
-  return found == hosts_.end() ? nullptr : found->second;
+  return found == hosts_.end() || found->second->gone() ? nullptr : found->second;
 }
 
 std::vector<BodyDescription> Hosts::Offers() const {
   const std::lock_guard lock(mutex_);
   std::vector<BodyDescription> offers;
-  for (const auto& [kind, host] : hosts_) offers.push_back(host->offer());
+  for (const auto& [kind, host] : hosts_) {
+    if (!host->gone()) offers.push_back(host->offer());
+  }
   return offers;
+}
+
+std::string Hosts::Failures() const {
+  const std::lock_guard lock(mutex_);
+  std::vector<std::string> failures;
+  for (const auto& [kind, host] : hosts_) failures.push_back(host->failure());
+  std::erase(failures, "");
+  return spikeloop::Join(failures, "; ");
 }
 
 void Hosts::Resolve(BodySpec& spec, int replicas) const {

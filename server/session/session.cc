@@ -267,8 +267,7 @@ StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> action
     if (pace_.real_time == 0 && MayAdvance() && Advance(actions)) break;
     Hold(actions);
     if (deadline == Clock::time_point()) deadline = Clock::now() + kPatience;
-    if (changed_.wait_until(lock, deadline) == std::cv_status::timeout)
-      return StepOutcome::kWaiting;
+    if (!AwaitChange(lock, deadline)) return StepOutcome::kWaiting;
   }
   attachment.seen = simulation_.observation();
   agent_state_current_ = false;

@@ -127,10 +127,13 @@ class Session : public std::enable_shared_from_this<Session> {
   bool MayAdvance() const;
   bool AgentStateWanted() const;
   /// Tries to make a frame, and returns whether it did. For a hosted body, the first call only asks
-  /// the host. Call it again when `changed_` signals the answer.
+  /// the host. Call it again after AwaitChange.
   bool Advance(std::span<const Spikes> actions);
   void MakeFrame(std::span<const Spikes> actions, std::span<const HostedFrame> hosted);
   void MakeFirstFrame(Lock& lock);
+  /// Waits for `changed_`, or works for the answer of a local host, without the lock. Returns false
+  /// if the deadline has passed.
+  bool AwaitChange(Lock& lock, Clock::time_point deadline);
   /// Waits for the host to finish the frame that it is making, unless it has stalled, so that a
   /// change falls between two frames.
   void AwaitHostFrame(Lock& lock);

@@ -70,16 +70,26 @@ void Session::MakeFirstFrame(Lock& lock) {
       throw Unavailable("session '{}' has no frame yet from the body {}: {}", name_,
                         simulation_.body().kind, Explain(std::max(status, HostStatus::kStalled)));
     }
-    changed_.wait_for(lock, kPatience);
+    AwaitChange(lock, Clock::now() + kPatience);
   }
+}
+
+bool Session::AwaitChange(Lock& lock, Clock::time_point deadline) {
+  const std::shared_ptr<Host> host = host_.HostToWork();
+  if (!host) return changed_.wait_until(lock, deadline) == std::cv_status::no_timeout;
+  lock.unlock();
+  host->Work();
+  lock.lock();
+  return Clock::now() < deadline;
 }
 
 void Session::AwaitHostFrame(Lock& lock) {
   if (!host_.asking()) return;
   ++host_frame_waiters_;
-  changed_.wait_for(lock, Host::kStall, [this] {
-    return !host_.asking() || host_.answered() || host_.Status(simulation_) != HostStatus::kReady;
-  });
+  const Clock::time_point deadline = Clock::now() + Host::kStall;
+  while (host_.asking() && !host_.answered() && host_.Status(simulation_) == HostStatus::kReady &&
+         AwaitChange(lock, deadline)) {
+  }
   --host_frame_waiters_;
   if (host_.answered() && MayAdvance()) Advance(next_actions_);
   changed_.notify_all();
@@ -96,7 +106,7 @@ void Session::KeepTime() {
     }
     if (host_.asking()) {
       if (!Advance(next_actions_))
-        changed_.wait_for(lock, kPatience);
+        AwaitChange(lock, Clock::now() + kPatience);
       else
         changed_.notify_all();
       continue;

@@ -18,6 +18,7 @@ constexpr auto kPatienceOfStore = 250ms;
 
 Sessions::Sessions(const SessionsOptions& options, Log log)
     : options_(options), log_(std::move(log)), server_id_(UniqueId()) {
+  for (const std::shared_ptr<LocalHost>& host : options.local_hosts) hosts_->Join(host);
   if (!options.state_directory.empty()) {
     server_id_ = directory_.emplace(options.state_directory).server_id();
     for (std::shared_ptr<Session>& session : directory_->Load(log_, hosts_)) {

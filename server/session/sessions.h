@@ -17,6 +17,8 @@ struct SessionsOptions {
   std::filesystem::path state_directory;  ///< If it is empty, sessions end with the server.
   double save_seconds = 10;  ///< The interval at which running sessions are saved there.
   double idle_seconds = 0;   ///< Sessions that nobody uses for this long are closed. 0 keeps them.
+  std::vector<std::shared_ptr<LocalHost>>
+      local_hosts;  ///< Their bodies are offered from the start.
 };
 
 /// Holds a server's sessions by name. Any thread may call it. With a state directory, each change
@@ -30,6 +32,8 @@ class Sessions {
 
   const std::string& server_id() const { return server_id_; }
   Hosts& hosts() const { return *hosts_; }
+  /// The same hosts, for a Session that is not among these.
+  std::shared_ptr<const Hosts> shared_hosts() const { return hosts_; }
   std::int64_t failed_saves() const { return failed_saves_; }
 
   /// Returns the session of this name, or throws a UserError that lists those that exist.

@@ -93,7 +93,7 @@ void Chronicle::Persist(Archive& archive, std::size_t metrics) {
     archive.List(entry.ticks, kMostSamples + 1,
                  [&](Ticks& tick) { archive.Value(tick, 0, limits::kTicks); });
     archive.List(entry.values, limits::kCheckpointBytes,
-                 [&](double& value) { archive.Value(value, 0, 1e18); });
+                 [&](double& value) { archive.Value(value, -1e18, 1e18); });
     archive.Require(!entry.metrics.empty() && !entry.ticks.empty() &&
                     entry.values.size() == entry.ticks.size() * replicas_ * entry.width());
   });

@@ -17,10 +17,14 @@ void AddCheckCommand(Command program) {
       "--variants", "FILE", "Answer in JSON for each list of PATH=VALUE in this JSON list");
   const auto catalog = CatalogFlags(command);
   PluginFlag(command);
+  const auto imports = ImportFlag(command);
   command.Does([=] {
+    const auto gymnasium =
+        std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kDescribe, *imports);
     const auto check = [&](const ConfigNode& root) -> std::optional<Config> {
       if (root.Find("experiment") == nullptr)
-        return config.Read(root, [&] { return catalog().Offers(); });
+        return config.Read(
+            root, [&] { return catalog().Offers(); }, gymnasium);
       thesis::CheckPlan(root);
       return std::nullopt;
     };

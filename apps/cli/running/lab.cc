@@ -21,12 +21,14 @@ void AddLabCommand(Command program) {
                                     "Times real time, or 0 for flat out; by default 20");
   const auto quiet = command.Flag("--no-browser", "Only print the page's address");
   PluginFlag(command);
+  const auto imports = ImportFlag(command);
   command.Does([=] {
     std::vector<std::string> overrides = *changes;
     if (name->empty()) overrides.insert(overrides.begin(), "agent.rule=actor_critic");
-    RunLab({LoadConfig(name->empty() ? "grid5" : *name, overrides), *listen, *web,
-            speed->value_or(20), !*quiet, &CatchStopSignals()},
-           std::cout);
+    const Config config =
+        ReadConfig(LoadConfigNode(name->empty() ? "grid5" : *name, overrides), {},
+                   std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, *imports));
+    RunLab({config, *listen, *web, speed->value_or(20), !*quiet, &CatchStopSignals()}, std::cout);
   });
 }
 

@@ -38,6 +38,13 @@ class NewDirectory {
   std::string path_;
 };
 
+/// `choice` is 0 for `auto`, which the transports follow in their order. A Gymnasium host takes
+/// turns with the agent, so a thread for the server would only add to each frame's delay.
+Transport TransportOf(int choice, const GymnasiumBodies& gymnasium) {
+  if (choice > 0) return static_cast<Transport>(choice - 1);
+  return gymnasium.hosts().empty() ? Transport::kShm : Transport::kEmbedded;
+}
+
 }  // namespace
 
 void AddRunCommand(Command program) {
@@ -46,8 +53,9 @@ void AddRunCommand(Command program) {
   const ConfigFlags config(command);
   const auto out =
       command.Text("--out", "DIR", "Where the results go; by default a new directory in out/");
-  const auto transport = command.Choice<Transport>("--transport", {"shm", "grpc", "embedded"},
-                                                   "How spikes travel; by default shm");
+  const auto transport = command.Choice<int>(
+      "--transport", {"auto", "shm", "grpc", "embedded"},
+      "How spikes travel; by default shm, or embedded if there is a Gymnasium body");
   const auto freeze = command.Text("--freeze", "PHASE", "Stop learning where this phase starts");
   const auto record =
       command.Text("--record", "FILE", "Keep every spike and event, for replay and export");
@@ -61,12 +69,14 @@ void AddRunCommand(Command program) {
       command.Text("--listen", "ADDR", "Let others reach the session, named 'run', here");
   const auto web = command.Text("--web", "HOST:PORT", "Serve the web lab here while it runs");
   const auto plugins = PluginFlag(command);
+  const auto imports = ImportFlag(command);
   const auto threads = ThreadsFlag(command);
   command.Does([=] {
     const ConfigNode stated = config.Node();
-    RunOptions options{.config = config.Read(stated, {}),
+    const auto gymnasium = std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, *imports);
+    RunOptions options{.config = config.Read(stated, {}, gymnasium),
                        .title = std::filesystem::path(*config.name).stem(),
-                       .transport = *transport,
+                       .transport = TransportOf(*transport, *gymnasium),
                        .program = std::filesystem::read_symlink("/proc/self/exe"),
                        .listen = *listen,
                        .web = *web,

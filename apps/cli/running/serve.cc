@@ -7,6 +7,7 @@
 #include "spikeloop/cli/common_flags.h"
 #include "spikeloop/cli/signals.h"
 #include "spikeloop/core/parallel.h"
+#include "spikeloop/experiment/config_source.h"
 #include "spikeloop/experiment/server_process.h"
 #include "spikeloop/lab/routes.h"
 #include "spikeloop/server/server.h"
@@ -30,7 +31,12 @@ bool Serve(const ServerOptions& options, bool for_run) {
   if (server.web_address()) std::cout << kWebPrefix << server.web_url() << "\n";
   std::cout << std::flush;
   const bool orphaned = for_run && AwaitParent(stop);
-  while (!for_run && !stop) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  for (std::string told; !for_run && !stop;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    const std::string failures = server.sessions().hosts().Failures();
+    if (std::exchange(told, failures) != failures)
+      Log(options.log_format).Error("host failed", {{"cause", failures}});
+  }
   server.Stop();
   return orphaned;
 }
@@ -46,6 +52,8 @@ void AddServeCommand(Command program) {
   const auto web_hosts =
       command.Repeated("--web-host", "NAME", "A further name that browsers may call it by");
   PluginFlag(command);
+  const auto hosted = command.Repeated("--host", "CONFIG", "Offer this config's Gymnasium bodies");
+  const auto imports = ImportFlag(command);
   const auto state = command.Text("--state", "DIR", "Keep the sessions here, across restarts");
   const auto save_every = command.Number("--save-every", "SECONDS", {0.01, 1e6},
                                          "Time between saves to --state; by default 10");
@@ -75,6 +83,9 @@ void AddServeCommand(Command program) {
       options.access = {token(), ReadPemFile(*certificate), ReadPemFile(*key), *insecure};
     options.sessions = {static_cast<int>(most->value_or(options.sessions.max_sessions)), *state,
                         save_every->value_or(options.sessions.save_seconds), idle->value_or(0)};
+    const auto gymnasium = std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, *imports);
+    for (const std::string& name : *hosted) ReadConfig(LoadConfigNode(name), {}, gymnasium);
+    options.sessions.local_hosts = gymnasium->hosts();
     AllowManyConnections();
     const auto thread_limit = LimitThreads(static_cast<int>(threads->value_or(0)));
     if (Serve(options, for_run)) {

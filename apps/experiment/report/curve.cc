@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "spikeloop/core/text/text.h"
+#include "spikeloop/envs/gymnasium/coding.h"
 
 namespace spikeloop {
 
@@ -17,6 +18,13 @@ std::vector<CurveWindow> WindowsOf(const Phase& phase) {
     if (to != from) windows.push_back({std::exchange(from, to), to});
   }
   return windows;
+}
+
+std::optional<std::size_t> ReturnMetricOf(const Phase& phase) {
+  const auto found =
+      std::find(phase.metrics.begin(), phase.metrics.end(), gymnasium::kReturnMetric);
+  if (found == phase.metrics.end()) return std::nullopt;
+  return found - phase.metrics.begin();
 }
 
 // No cell needs quoting: the names of phases have passed CheckName.

@@ -19,13 +19,17 @@ struct CurveWindow {
 /// Cuts a phase into up to 50 windows, of nearly equal length.
 std::vector<CurveWindow> WindowsOf(const Phase& phase);
 
+/// Returns the index of the phase's metric `return`, which a Gymnasium body has.
+std::optional<std::size_t> ReturnMetricOf(const Phase& phase);
+
 // Both functions take the history of each replica.
 
 /// Returns CSV with a row for each window. A metric's cell is empty if there was nothing to
 /// measure.
 std::string FormatCurveCsv(std::span<const History> replicas);
 
-/// Returns a plot of the curve, with the phases and events marked.
+/// Returns a plot of the curve, with the phases and events marked. It shows the return if every
+/// phase has one, and otherwise the score.
 std::string FormatCurveSvg(std::span<const History> replicas, std::string_view title);
 
 }  // namespace spikeloop

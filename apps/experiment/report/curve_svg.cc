@@ -39,19 +39,52 @@ std::map<Ticks, Flag> FlagsOf(const History& history) {
   return flags;
 }
 
+/// The vertical axis, which runs from the line `first` to the line `last`. Line i is at i · step.
+struct CurveAxis {
+  bool shows_return = false;
+  double step = 0.25;
+  double first = 0;
+  double last = 4;
+};
+
+CurveAxis CurveAxisOf(std::span<const History> replicas) {
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+  for (const History& history : replicas) {
+    for (const Phase& phase : history.phases) {
+      const std::optional<std::size_t> metric = ReturnMetricOf(phase);
+      if (!metric) return {};
+      for (const auto& [from, to] : WindowsOf(phase)) {
+        const std::optional<double> value = MetricBetween(*from, *to, *metric);
+        least = std::min(least, value.value_or(least));
+        greatest = std::max(greatest, value.value_or(greatest));
+      }
+    }
+  }
+  if (least > greatest) return {true};
+  // The lines stay far enough apart to differ in four digits.
+  const double span = std::max({greatest - least, std::abs(greatest) / 100, 1e-100});
+  double step = least == 0 && greatest == 0 ? 1 : std::pow(10, std::floor(std::log10(span)) - 1);
+  for (int i = 0; span / step > 6; ++i) step *= i % 3 == 1 ? 2.5 : 2;
+  const double first = std::floor(least / step);
+  return {true, step, first, std::max(std::ceil(greatest / step), first + 1)};
+}
+
 class Picture {
  public:
-  Picture(const History& history, std::size_t flags)
-      : start_(static_cast<double>(history.phases.front().samples.front().tick)),
+  Picture(const History& history, std::size_t flags, CurveAxis axis)
+      : axis_(axis),
+        start_(static_cast<double>(history.phases.front().samples.front().tick)),
         end_(std::max(start_ + 1, static_cast<double>(history.phases.back().samples.back().tick))),
         top_(kFlagsTop + kFlagRow * static_cast<double>(std::min(flags, kFlagRows)) + 4) {}
 
   void DrawAxes() {
-    for (double score : {0.0, 0.25, 0.5, 0.75, 1.0}) {
-      Add(R"(<path d="M{} {:.1f}H{}" stroke="{}"/>)", kCurveLeft, Y(score), kCurveRight,
-          score == 0 ? "#8a949e" : "#e3e7eb");
-      Add(R"(<text x="{}" y="{:.1f}" text-anchor="end">{}</text>)", kCurveLeft - 8, Y(score) + 4,
-          score);
+    for (double line = axis_.first; line <= axis_.last; ++line) {
+      const double y = Y(Share(line * axis_.step));
+      Add(R"(<path d="M{} {:.1f}H{}" stroke="{}"/>)", kCurveLeft, y, kCurveRight,
+          line == axis_.first ? "#8a949e" : "#e3e7eb");
+      Add(R"(<text x="{}" y="{:.1f}" text-anchor="end">{:.4g}</text>)", kCurveLeft - 8, y + 4,
+          line * axis_.step);
     }
     double step = 1;
     for (int i = 0; (end_ - start_) / step > 8; ++i) step *= i % 3 == 1 ? 2.5 : 2;
@@ -63,8 +96,8 @@ class Picture {
     }
     Add(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", (kCurveLeft + kCurveRight) / 2,
         Y(0) + 39, unit > 1 ? "million ticks" : "ticks");
-    Add(R"svg(<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">score</text>)svg",
-        Y(0.5));
+    Add(R"svg(<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">{}</text>)svg",
+        Y(0.5), axis_.shows_return ? "return" : "score");
   }
 
   // The flags descend like stairs, so that no pole crosses the words of another.
@@ -82,12 +115,13 @@ class Picture {
         flag.phase.empty() || words.empty() ? "" : ": ", Escaped(words));
   }
 
-  void DrawScore(const Phase& phase, bool alone) {
+  void DrawCurve(const Phase& phase, bool alone) {
+    const std::size_t metric = axis_.shows_return ? *ReturnMetricOf(phase) : 0;
     std::string points;
     for (const auto& [from, to] : WindowsOf(phase)) {
-      if (const std::optional<double> score = MetricBetween(*from, *to, 0)) {
+      if (const std::optional<double> value = MetricBetween(*from, *to, metric)) {
         points += fmt::format("{:.1f},{:.1f} ", X(static_cast<double>(from->tick + to->tick) / 2),
-                              Y(*score));
+                              Y(Share(*value)));
       }
     }
     Add(R"(<polyline points="{}" fill="none" stroke="#1565a7" stroke-linejoin="round" {}/>)",
@@ -109,13 +143,18 @@ class Picture {
   double X(double tick) const {
     return kCurveLeft + (kCurveRight - kCurveLeft) * (tick - start_) / (end_ - start_);
   }
-  double Y(double score) const { return top_ + kCurveHeight * (1 - score); }
+  /// From 0 at the bottom of the axis to 1 at its top.
+  double Share(double value) const {
+    return (value / axis_.step - axis_.first) / (axis_.last - axis_.first);
+  }
+  double Y(double share) const { return top_ + kCurveHeight * (1 - share); }
 
   template <class... Args>
   void Add(fmt::format_string<Args...> format, Args&&... args) {
     elements_ += fmt::format(format, std::forward<Args>(args)...) + "\n";
   }
 
+  CurveAxis axis_;
   double start_;
   double end_;
   double top_;
@@ -126,12 +165,12 @@ class Picture {
 
 std::string FormatCurveSvg(std::span<const History> replicas, std::string_view title) {
   const std::map<Ticks, Flag> flags = FlagsOf(replicas.front());
-  Picture picture(replicas.front(), flags.size());
+  Picture picture(replicas.front(), flags.size(), CurveAxisOf(replicas));
   picture.DrawAxes();
   std::size_t index = 0;
   for (const auto& [tick, flag] : flags) picture.DrawFlag(tick, flag, index++);
   for (const History& history : replicas) {
-    for (const Phase& phase : history.phases) picture.DrawScore(phase, replicas.size() == 1);
+    for (const Phase& phase : history.phases) picture.DrawCurve(phase, replicas.size() == 1);
   }
   return picture.Finish(title);
 }

@@ -54,6 +54,23 @@ Plot RateOf(const History& history, std::string title, std::int64_t Sample::*cou
   return plot;
 }
 
+/// Of those phases that have a return.
+Plot ReturnsOf(const History& history) {
+  Plot plot{"Return", "million ticks", "per episode"};
+  for (const Phase& phase : history.phases) {
+    const std::optional<std::size_t> metric = ReturnMetricOf(phase);
+    if (!metric) continue;
+    Series& series = plot.series.emplace_back(Series{phase.name});
+    for (const auto& [from, to] : WindowsOf(phase)) {
+      if (const std::optional<double> value = MetricBetween(*from, *to, *metric)) {
+        series.x.push_back(static_cast<double>(to->tick) / 1e6);
+        series.y.push_back(*value);
+      }
+    }
+  }
+  return plot;
+}
+
 std::string FigureOf(const Clip& clip, std::string_view name) {
   return fmt::format("<figure>{}<figcaption><b>{}</b></figcaption></figure>\n",
                      FormatAnimationSvg(clip), name);
@@ -70,8 +87,12 @@ std::string FormatReport(std::string_view title, const RunResult& result, const 
       result.replicas.size() > 1
           ? " The table has the replicas' means, and all below it is of the first."
           : "");
-  html += FormatCurveSvg(result.replicas, "Score") + TableOf(PhaseRows(result));
-  html += "<div class=\"plots\">" + FormatPlotSvg(RateOf(first, "Rewards", &Sample::rewards)) +
+  const Plot returns = ReturnsOf(first);
+  const bool curve_shows_return = returns.series.size() == first.phases.size();
+  html += FormatCurveSvg(result.replicas, curve_shows_return ? "Return" : "Score") +
+          TableOf(PhaseRows(result)) + "<div class=\"plots\">";
+  if (!curve_shows_return && !returns.series.empty()) html += FormatPlotSvg(returns);
+  html += FormatPlotSvg(RateOf(first, "Rewards", &Sample::rewards)) +
           FormatPlotSvg(RateOf(first, "Punishments", &Sample::punishments)) + "</div>\n";
   html += fmt::format(
       "<h2>Before and after</h2>\n<p>The last body, {}, for {} frames from where the run ended, "

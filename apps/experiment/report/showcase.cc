@@ -7,16 +7,23 @@ namespace spikeloop {
 namespace {
 
 constexpr int kFrames = 120;
-constexpr std::size_t kMostShapes = 100'000;  ///< In a clip, which bounds the size of the page.
+constexpr std::chrono::seconds kLongestPlay(5);  ///< A slow host gives a shorter clip.
+constexpr std::size_t kMostShapes = 100'000;     ///< In a clip, which bounds the size of the page.
 
-Clip Play(const Checkpoint& checkpoint, Agent agent) {
+Clip Play(const Checkpoint& checkpoint, Agent agent, const std::shared_ptr<const Hosts>& hosts) {
   const auto session =
-      Session::Restore("clip", {checkpoint.session}, Session::Origin::kCopy, Log());
+      Session::Restore("clip", {checkpoint.session}, Session::Origin::kCopy, Log(), hosts);
   const std::unique_ptr<SessionLink> link = session->Attach({}, "");
   std::vector<Spikes> actions(session->replicas());
   const Observation& observation = link->observation();
-  // A hosted body has no host here, and stays a still picture.
-  const auto step = [&] { return link->TryStep(actions) == StepOutcome::kFrame; };
+  const Session::Clock::time_point deadline = Session::Clock::now() + kLongestPlay;
+  const auto step = [&] {
+    while (Session::Clock::now() < deadline) {
+      if (link->TryStep(actions) == StepOutcome::kFrame) return true;
+      if (session->Info().host_status > HostStatus::kStalled) break;
+    }
+    return false;
+  };
   step();  // Now any swap that was due has come.
   Clip clip{*observation.body};
   agent.Connect(clip.body.wiring);
@@ -43,10 +50,12 @@ Clip Play(const Checkpoint& checkpoint, Agent agent) {
 
 }  // namespace
 
-Showcase RecordShowcase(const Checkpoint& checkpoint, const Agent& trained, std::uint64_t seed) {
+Showcase RecordShowcase(const Checkpoint& checkpoint, const Agent& trained, std::uint64_t seed,
+                        const std::shared_ptr<const Hosts>& hosts) {
   Agent copy(trained.settings(), seed);
   copy.Adopt(trained);
-  return {Play(checkpoint, Agent(trained.settings(), seed)), Play(checkpoint, std::move(copy))};
+  return {Play(checkpoint, Agent(trained.settings(), seed), hosts),
+          Play(checkpoint, std::move(copy), hosts)};
 }
 
 }  // namespace spikeloop

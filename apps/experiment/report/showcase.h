@@ -8,6 +8,8 @@
 
 namespace spikeloop {
 
+class Hosts;
+
 struct Clip {
   BodyDescription body;
   std::vector<std::vector<Shape>> pictures;  ///< One for each frame.
@@ -21,7 +23,8 @@ struct Showcase {
 
 /// Records two short clips that continue replica 0 of a run's last checkpoint, with its faults. One
 /// has an agent that has learned nothing, and the other has the weights of `trained`. Neither
-/// learns.
-Showcase RecordShowcase(const Checkpoint& checkpoint, const Agent& trained, std::uint64_t seed);
+/// learns. A hosted body stays a still picture unless its host is among `hosts`.
+Showcase RecordShowcase(const Checkpoint& checkpoint, const Agent& trained, std::uint64_t seed,
+                        const std::shared_ptr<const Hosts>& hosts = nullptr);
 
 }  // namespace spikeloop

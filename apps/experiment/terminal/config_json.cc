@@ -38,7 +38,17 @@ Json ValueAsJson(const ConfigNode& node, Json (*convert)(const ConfigNode&)) {
   return map;
 }
 
-Json PlainJson(const ConfigNode& node) { return ValueAsJson(node, PlainJson); }
+/// Every value is text, except in a Gymnasium body's arguments, where "1" and 1 differ.
+Json PlainJson(const ConfigNode& node) {
+  Json json = ValueAsJson(node, PlainJson);
+  const ConfigNode* kind = FindNamed(node.children, "kind");
+  const ConfigNode* arguments = FindNamed(node.children, "arguments");
+  if (kind != nullptr && kind->text == gymnasium::kKind && arguments != nullptr &&
+      arguments->kind == ConfigNode::Kind::kMap) {
+    json["arguments"] = Json::parse(gymnasium::ArgumentsAsJson(*arguments));
+  }
+  return json;
+}
 
 /// The number that a config would take this text for, or null.
 Json NumberAsJson(const std::string& text) {
@@ -59,6 +69,7 @@ Json JsonWithLines(const ConfigNode& node) {
   Json json = {{"line", std::stoi(node.origin.substr(node.origin.rfind(':') + 1))}};
   json["value"] = ValueAsJson(node, JsonWithLines);
   if (node.kind == ConfigNode::Kind::kScalar) json["number"] = NumberAsJson(node.text);
+  if (node.quoted) json["quoted"] = true;
   return json;
 }
 

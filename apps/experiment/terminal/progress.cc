@@ -10,6 +10,8 @@
 
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/core/text/text.h"
+#include "spikeloop/envs/gymnasium/coding.h"
+#include "spikeloop/experiment/report/curve.h"
 
 namespace spikeloop {
 namespace {
@@ -29,14 +31,25 @@ std::size_t TerminalWidth() {
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
 }
 
+std::string DescribeSuccess(const SessionInfo& session, const History& history) {
+  if (history.phases.empty() ||
+      FindNamed(session.body.metrics, gymnasium::kReturnMetric) == nullptr)
+    return session.score ? fmt::format("  score {:.2f}", *session.score) : "";
+  const Phase& phase = history.phases.back();
+  const std::optional<std::size_t> metric = ReturnMetricOf(phase);
+  if (!metric || phase.name != session.phase) return "";
+  const std::optional<double> value = phase.FinalMetric(*metric);
+  return value ? fmt::format("  return {:.4g}", *value) : "";
+}
+
 }  // namespace
 
-std::string DescribeState(const SessionInfo& session) {
+std::string DescribeState(const SessionInfo& session, const History& history) {
   std::string pause = session.pace.paused ? "  (paused)" : "";
   if (session.host_status > HostStatus::kReady)
     pause = fmt::format("  (paused: {})", Explain(session.host_status));
   return fmt::format("tick {}  {}{}{}", FormatCount(session.tick), Printable(session.phase),
-                     session.score ? fmt::format("  score {:.2f}", *session.score) : "", pause);
+                     DescribeSuccess(session, history), pause);
 }
 
 Progress::Progress(Ticks start, Ticks end)
@@ -46,7 +59,7 @@ Progress::~Progress() {
   if (on_terminal_) std::cerr << kEraseLine;
 }
 
-void Progress::Show(const SessionInfo& session) {
+void Progress::Show(const SessionInfo& session, const History& history) {
   const Clock::time_point now = Clock::now();
   const double rate = static_cast<double>(session.tick - std::exchange(last_tick_, session.tick)) /
                       std::chrono::duration<double>(now - std::exchange(last_time_, now)).count();
@@ -60,7 +73,7 @@ void Progress::Show(const SessionInfo& session) {
       ticks_per_second_ > 0 ? FormatDuration(static_cast<double>(end_ - tick) / ticks_per_second_)
                             : "?";
   const std::string line = fmt::format("{:3}%  {} left  {}", static_cast<int>(100 * share), left,
-                                       DescribeState(session));
+                                       DescribeState(session, history));
   if (on_terminal_) {
     const std::string bar =
         fmt::format("[{:<{}}] ", std::string(static_cast<int>(share * kBarWidth), '#'), kBarWidth);

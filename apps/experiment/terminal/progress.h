@@ -4,12 +4,14 @@
 #include <chrono>
 #include <string>
 
+#include "spikeloop/core/session/history.h"
 #include "spikeloop/core/session/session_types.h"
 
 namespace spikeloop {
 
-/// "tick 4,000,000  healthy  score 0.58".
-std::string DescribeState(const SessionInfo& session);
+/// "tick 4,000,000  healthy  score 0.58". For a body that has a return, that replaces the score,
+/// and is taken from `history`.
+std::string DescribeState(const SessionInfo& session, const History& history = {});
 
 /// Shows a run's progress. On a terminal it redraws one line. In a pipe it prints a new line for
 /// each phase, and every few seconds.
@@ -20,7 +22,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  void Show(const SessionInfo& session);
+  void Show(const SessionInfo& session, const History& history = {});
 
  private:
   using Clock = std::chrono::steady_clock;

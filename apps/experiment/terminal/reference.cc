@@ -123,6 +123,10 @@ std::string FormatReference() {
   for (const BodyDescription& body : catalog.bodies) {
     page += MarkdownSection(fmt::format("### `{}`", body.kind), body.summary, body.specs);
   }
+  page += MarkdownSection(fmt::format("### `{}`", gymnasium::kKind),
+                          "[Any Gymnasium task](../guide/gymnasium-tasks.md). It also takes the "
+                          "sections `arguments` and `attributes`.",
+                          SpecsOf<gymnasium::GymnasiumSettings>());
   page += MarkdownSection("## Faults", "Every kind of fault takes these settings.",
                           catalog.common_fault_specs);
   for (const FaultKindDescription& kind : catalog.fault_kinds) {

@@ -1,0 +1,51 @@
+// The whole translation between a Gymnasium environment and spikes. It is fixed when it is made,
+// and calls no Python. docs/guide/gymnasium-tasks.md describes it.
+#pragma once
+
+#include "spikeloop/core/session/hosting.h"
+#include "spikeloop/envs/gymnasium/action_code.h"
+#include "spikeloop/envs/gymnasium/observation_code.h"
+#include "spikeloop/envs/gymnasium/probe.h"
+
+namespace spikeloop::gymnasium {
+
+/// The name of the metric that is the environment's own return.
+constexpr std::string_view kReturnMetric = "return";
+
+/// What the coding keeps for one instance of the environment.
+struct Instance {
+  Random random;  ///< Breaks ties between actions, and draws the stimulation.
+  double recent_score = 0;
+  double episode_return = 0;
+  double episode_steps = 0;
+};
+
+class Coding {
+ public:
+  /// Throws UserError if the task does not fit a body's limits.
+  Coding(const Task& task, const Survey& survey, int frame_ticks);
+
+  /// Returns the body's wiring, timing and metrics.
+  BodyDescription Describe() const;
+  const ActionCode& actions() const { return actions_; }
+  const ObservationCode& observations() const { return observations_; }
+
+  /// Returns the frame for an instance's first observation.
+  HostedFrame Start(std::span<const double> observation, Instance& instance) const;
+  /// Returns the frame for the answer to an action. A reward beyond limits::kWeight makes a spike
+  /// of that weight.
+  HostedFrame Step(const Transition& transition, Instance& instance) const;
+
+ private:
+  /// From 0 to 1.
+  double ScoreOf(double episode_return) const;
+
+  ActionCode actions_;
+  ObservationCode observations_;
+  int frame_ticks_;
+  double step_seconds_;
+  double threshold_;  ///< 0 if there is none.
+  double random_return_;
+};
+
+}  // namespace spikeloop::gymnasium

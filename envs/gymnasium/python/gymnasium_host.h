@@ -1,0 +1,44 @@
+// Hosts a Gymnasium environment: a worker steps it, and the coding translates.
+#pragma once
+
+#include <unordered_map>
+
+#include "spikeloop/envs/gymnasium/coding.h"
+#include "spikeloop/envs/gymnasium/python/worker.h"
+#include "spikeloop/envs/hosted/local_host.h"
+
+namespace spikeloop::gymnasium {
+
+class GymnasiumHost final : public LocalHost {
+ public:
+  /// Starts the worker, and probes the environment. `name` becomes the offer's kind. Throws as
+  /// Worker and Coding do.
+  GymnasiumHost(const std::string& name, const GymnasiumSettings& settings,
+                const std::vector<std::string>& imports);
+
+  const BodyDescription& offer() const override { return offer_; }
+  int most_replicas() const override;
+  void Ask(std::span<const std::uint64_t> released, std::span<const InstanceStep> steps,
+           bool draw) override;
+  std::optional<std::vector<HostedFrame>> Receive() override;
+
+ private:
+  struct Asked {
+    Instance* instance;
+    bool starts;
+  };
+
+  Worker worker_;
+  Coding coding_;
+  BodyDescription offer_;
+  std::unordered_map<std::uint64_t, Instance> instances_;
+  std::vector<double> action_;
+  bool has_warned_ = false;  ///< Of a reward that is too large for a spike.
+
+  // The open question, and the frames that have come for it.
+  std::vector<Asked> asked_;
+  bool draw_ = false;
+  std::vector<HostedFrame> frames_;
+};
+
+}  // namespace spikeloop::gymnasium

@@ -1,0 +1,200 @@
+#include "spikeloop/envs/gymnasium/python/worker.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "spikeloop/core/text/text.h"
+
+namespace spikeloop::gymnasium {
+namespace {
+
+constexpr std::string_view kWorkerSource =
+#include "gymnasium_worker.inc"
+    ;
+
+/// The Pythons that may have Gymnasium, in the order in which they are tried.
+std::vector<std::string> LikelyPythons() {
+  std::vector<std::filesystem::path> folders;
+  for (const char* variable : {"VIRTUAL_ENV", "CONDA_PREFIX"}) {
+    if (const char* root = std::getenv(variable); root != nullptr && *root != '\0')
+      folders.push_back(std::filesystem::path(root) / "bin");
+  }
+  std::error_code ignored;
+  const std::filesystem::path checkout =
+      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  if (std::filesystem::exists(checkout / "scripts/setup.sh", ignored))
+    folders.push_back(checkout / ".venv/bin");
+  const char* path = std::getenv("PATH");
+  for (std::string_view folder : Split(path != nullptr ? path : "", ':')) {
+    if (folder.starts_with('/')) folders.emplace_back(folder);
+  }
+
+  std::vector<std::string> pythons;
+  for (const std::filesystem::path& folder : folders) {
+    const std::string python = std::filesystem::weakly_canonical(folder, ignored) / "python3";
+    if (access(python.c_str(), X_OK) == 0 &&
+        std::count(pythons.begin(), pythons.end(), python) == 0)
+      pythons.push_back(python);
+  }
+  return pythons;
+}
+
+/// Takes the bounds of each part from the front of `bounds`.
+Parts ReadParts(const nlohmann::json& list, std::string_view& bounds) {
+  Parts parts;
+  for (const nlohmann::json& item : list) {
+    Part& part = parts.emplace_back(Part{item.at("name"), item.at("box"), item.at("shape")});
+    for (std::vector<double>* side : {&part.low, &part.high}) {
+      side->resize(item.at("size"));
+      const std::size_t bytes = side->size() * sizeof(double);
+      bounds.copy(reinterpret_cast<char*>(side->data()), bytes);
+      bounds = bounds.substr(bytes);
+    }
+  }
+  return parts;
+}
+
+}  // namespace
+
+Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports)
+    : settings_(settings) {
+  nlohmann::json request = {{"id", settings.id}, {"arguments", settings.arguments}};
+  request["imports"] = request["attributes"] = nlohmann::json::array();
+  for (const std::string& module : imports) request["imports"].push_back(Utf8(module));
+  for (const auto& [name, range] : settings.attributes) request["attributes"].push_back(name);
+
+  if (const char* chosen = std::getenv("SPIKELOOP_PYTHON"); chosen != nullptr && *chosen != '\0') {
+    const std::string flaw = Open(chosen, request.dump());
+    if (flaw.empty()) return;
+    throw UserError("SPIKELOOP_PYTHON must name a Python that has gymnasium, but {}", flaw);
+  }
+  std::vector<std::string> flaws;
+  for (const std::string& python : LikelyPythons()) {
+    if (flaws.emplace_back(Open(python, request.dump())).empty()) return;
+  }
+  throw UserError(
+      "found no Python with gymnasium ({}). Run 'pip install gymnasium', or set SPIKELOOP_PYTHON "
+      "to a Python that has it",
+      flaws.empty() ? "there is no python3 in PATH" : Join(flaws, "; "));
+}
+
+// An environment that is in the middle of a step may never finish it.
+Worker::~Worker() {
+  if (owed_ > 0) process_->Kill();
+}
+
+std::string Worker::Open(const std::string& python, const std::string& request) {
+  try {
+    process_ = std::make_unique<PythonProcess>(python, kWorkerSource);
+  } catch (const UserError& error) {
+    return error.what();
+  }
+  process_->Post({'O', 0, request});
+  std::optional<Message> answer;
+  while (!answer) answer = Listen(fmt::format("been made by {}", Printable(python)));
+  if (answer->kind == 'M') return fmt::format("{} {}", Printable(python), Utf8(answer->body));
+  ReadDescription(answer->body);
+  return "";
+}
+
+void Worker::ReadDescription(std::string_view text) {
+  const std::size_t end = text.find('\n');
+  const auto description = nlohmann::json::parse(text.substr(0, end));
+  std::string_view bounds = text.substr(end + 1);
+  task_.observation = ReadParts(description.at("observation"), bounds);
+  task_.action = ReadParts(description.at("action"), bounds);
+  task_.step_seconds = description.at("step_seconds");
+  if (const auto& threshold = description.at("threshold"); !threshold.is_null())
+    task_.threshold = threshold.get<double>();
+  transition_.observation.resize(ValueCount(task_.observation));
+  for (const auto& [name, range] : settings_.attributes) {
+    const nlohmann::json& value = description.at("attributes").at(name);
+    attributes_.push_back(
+        {.name = name,
+         .type = value.is_number_float() ? SettingType::kNumber : SettingType::kInteger,
+         .default_value = value.dump(),
+         .range = range,
+         .help = "An attribute of the environment.",
+         .live = true});
+  }
+}
+
+std::optional<Message> Worker::Listen(std::string_view doing) {
+  const std::optional<Message> message = process_->Receive();
+  if (!message) {
+    silence_ += std::chrono::duration<double>(PythonProcess::kPatience).count();
+    if (silence_ < settings_.timeout) return std::nullopt;
+    process_->Kill();
+    throw SystemError(
+        "the environment has not {} within {} s, so it seems to hang. If it is only slow, raise "
+        "the body's timeout",
+        doing, settings_.timeout);
+  }
+  silence_ = 0;
+  if (message->kind == 'U') throw UserError("{}", Utf8(message->body));
+  if (message->kind == 'X') throw SystemError("{}", Utf8(message->body));
+  return message;
+}
+
+void Worker::Start(std::uint64_t instance, std::uint32_t seed, const Settings& attributes) {
+  Set(instance, attributes);
+  process_->Post({'R', instance, std::to_string(seed)});
+  ++owed_;
+}
+
+void Worker::Set(std::uint64_t instance, const Settings& attributes) {
+  for (const auto& [name, value] : attributes)
+    process_->Post({'A', instance, fmt::format("{}={}", name, value)});
+}
+
+void Worker::Step(std::uint64_t instance, std::span<const double> action) {
+  process_->Post(
+      {'S', instance, {reinterpret_cast<const char*>(action.data()), action.size_bytes()}});
+  ++owed_;
+}
+
+void Worker::Release(std::uint64_t instance) { process_->Post({'C', instance}); }
+
+const Transition* Worker::Receive() {
+  while (const std::optional<Message> message = Listen("finished a step or a reset")) {
+    --owed_;
+    if (unwanted_ == 0) {
+      ReadTransition(*message);
+      return &transition_;
+    }
+    --unwanted_;
+  }
+  return nullptr;
+}
+
+void Worker::ReadTransition(const Message& message) {
+  const std::size_t bytes = transition_.observation.size() * sizeof(double);
+  if (message.kind != 'T' || message.number > 2 || message.body.size() != sizeof(double) + bytes)
+    throw SystemError("its Python process sent a damaged message");
+  transition_.end = static_cast<EpisodeEnd>(message.number);
+  std::memcpy(&transition_.reward, message.body.data(), sizeof(double));
+  std::memcpy(transition_.observation.data(), message.body.data() + sizeof(double), bytes);
+
+  if (!std::isfinite(transition_.reward)) {
+    throw SystemError("the environment returned the reward {}, which is not a finite number",
+                      std::isnan(transition_.reward) ? "NaN" : "infinity");
+  }
+  const double* value = transition_.observation.data();
+  for (const Part& part : task_.observation) {
+    for (std::size_t i = 0; i < part.size(); ++i, ++value) {
+      if (part.box ? !std::isnan(*value)
+                   : *value >= 0 && *value <= part.high[i] && *value == std::floor(*value)) {
+        continue;
+      }
+      throw SystemError("value {} of the environment's observation{} is {}", i,
+                        part.name.empty() ? "" : " " + Quote(part.name),
+                        std::isnan(*value) ? "NaN" : "not one of the choices of its space");
+    }
+  }
+}
+
+}  // namespace spikeloop::gymnasium

@@ -1,0 +1,64 @@
+// The Python process that runs the instances of one Gymnasium environment. Its program is
+// worker.py, which lists the messages.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "spikeloop/core/settings.h"
+#include "spikeloop/envs/gymnasium/probe.h"
+#include "spikeloop/envs/gymnasium/python/gymnasium_settings.h"
+#include "spikeloop/envs/gymnasium/python/python_process.h"
+
+namespace spikeloop::gymnasium {
+
+/// A call throws UserError if the settings or the Python installation are to blame, and SystemError
+/// if the environment fails, crashes or hangs.
+class Worker {
+ public:
+  /// Starts the Python in SPIKELOOP_PYTHON, or else the first that it finds with Gymnasium. That
+  /// imports the modules and makes the instance 0, which still has to be started.
+  Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker();
+
+  const Task& task() const { return task_; }
+  /// The settings' attributes, with the values that the environment gives them.
+  const std::vector<SettingSpec>& attributes() const { return attributes_; }
+
+  // These calls do not wait. Start and Step are each answered by one Transition, in order.
+  /// Makes the instance unless it exists, sets those attributes, and begins an episode.
+  void Start(std::uint64_t instance, std::uint32_t seed, const Settings& attributes);
+  void Set(std::uint64_t instance, const Settings& attributes);
+  void Step(std::uint64_t instance, std::span<const double> action);
+  void Release(std::uint64_t instance);
+  /// Drops the answers that have not been received.
+  void Forget() { unwanted_ = owed_; }
+
+  /// Returns the next answer, which lasts until the next call, or null if it takes a while.
+  const Transition* Receive();
+
+ private:
+  /// `doing` completes "the environment has not ... within".
+  std::optional<Message> Listen(std::string_view doing);
+  /// Starts the Python, and returns why it is of no use, or "" if it has described the environment.
+  std::string Open(const std::string& python, const std::string& request);
+  void ReadDescription(std::string_view text);
+  void ReadTransition(const Message& message);
+
+  GymnasiumSettings settings_;
+  std::unique_ptr<PythonProcess> process_;
+  Task task_;
+  std::vector<SettingSpec> attributes_;
+  Transition transition_;
+  int owed_ = 0;
+  int unwanted_ = 0;
+  /// [s] It is counted in waits, so that time for which the program is suspended is left out.
+  double silence_ = 0;
+};
+
+}  // namespace spikeloop::gymnasium

@@ -1,0 +1,348 @@
+"""Runs the instances of one Gymnasium environment for the program `spikeloop`.
+
+The program holds this file as text, so it needs only Gymnasium and NumPy. It exchanges flat lists
+of doubles, and leaves their coding as spikes to the program. python_process.h has the layout of a
+message. The program sends these, whose number is that of an instance:
+
+    O  open, with JSON. The answer is D, the description, or M if Gymnasium is missing.
+    R  reset, with a seed. The answer is T.
+    S  step, with the action. The answer is T.
+    A  set an attribute, with NAME=VALUE.
+    C  close.
+
+T holds the reward and the observation, and its number is 1 if the episode terminated and 2 if it
+was truncated. In place of any answer may come U if the config is to blame, or X if the environment
+is. Both hold the reason.
+"""
+
+from __future__ import annotations
+
+import sys
+
+# Python starts with the working directory in its path, and a config's folder may hold anything.
+sys.path[:] = [folder for folder in sys.path if folder]
+
+import contextlib
+import importlib
+import json
+import math
+import numbers
+import os
+import random
+import signal
+import struct
+import traceback
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+REQUESTS, ANSWERS = 3, 4
+HEADER = struct.Struct("<cQI")
+TRANSITION = struct.Struct("<cQId")
+MOST_VALUES = 1 << 24
+MOST_CHOICES = 1 << 53
+
+
+def send(data: bytes) -> None:
+    sent = os.write(ANSWERS, data)
+    while sent < len(data):
+        sent += os.write(ANSWERS, memoryview(data)[sent:])
+
+
+def answer(kind: bytes, body: bytes) -> None:
+    send(HEADER.pack(kind, 0, len(body)) + body)
+
+
+def give_up(kind: bytes, reason: str) -> NoReturn:
+    answer(kind, " ".join(reason.split())[:1000].encode(errors="replace"))
+    sys.exit(1)
+
+
+try:
+    import gymnasium
+    import numpy as np
+    from gymnasium import spaces
+except Exception as missing:
+    give_up(b"M", f"cannot import gymnasium: {missing}")
+
+
+class Failure(Exception):
+    """The environment has broken Gymnasium's contract."""
+
+
+def refuse(reason: str) -> NoReturn:
+    give_up(b"U", reason)
+
+
+class Part:
+    """A space that stands alone, or inside the Tuples and Dicts to which `path` has the keys."""
+
+    def __init__(self, path: tuple[Any, ...], space: Any) -> None:
+        self.path = path
+        self.space = space
+        self.name = ".".join(map(str, path))
+        self.size = math.prod(space.shape or ())
+        self.is_box = isinstance(space, spaces.Box)
+        self.is_discrete = isinstance(space, spaces.Discrete)
+        self.start: Any = int(space.start) if self.is_discrete else getattr(space, "start", 0)
+
+    def description(self) -> dict[str, Any]:
+        shape = [int(side) for side in self.space.shape]
+        name = self.name.encode(errors="replace").decode()
+        return {"name": name, "box": self.is_box, "shape": shape, "size": self.size}
+
+    def bounds(self) -> bytes:
+        space = self.space
+        if self.is_box:
+            low = np.where(space.bounded_below, space.low.astype(float), -np.inf)
+            high = np.where(space.bounded_above, space.high.astype(float), np.inf)
+            return low.tobytes() + high.tobytes()
+        choices = space.n if self.is_discrete else getattr(space, "nvec", 2)
+        if np.max(choices) > MOST_CHOICES:
+            refuse(f"{space!s:.200} has more than the limit of {MOST_CHOICES} choices")
+        return np.zeros(self.size).tobytes() + np.full(space.shape, choices - 1, float).tobytes()
+
+    def read(self, observation: Any) -> bytes:
+        """This part's values, with each choice counted from 0."""
+        try:
+            value = observation
+            for key in self.path:
+                value = value[key]
+            if value is not None:
+                if not self.is_box:
+                    value = np.ravel(value) - np.ravel(self.start)
+                data = np.asarray(value, float).tobytes()
+                if len(data) == 8 * self.size:
+                    return data
+        except (TypeError, ValueError, LookupError):
+            pass
+        where = f" in its part {self.name!r}" if self.path else ""
+        raise Failure(f"the observation {observation!r:.200} does not fit {self.space}{where}")
+
+    def write(self, values: Any) -> Any:
+        """An action's part, from an array of doubles."""
+        space = self.space
+        if self.is_discrete:
+            return self.start + int(values[0])
+        if not self.is_box:
+            return values.astype(space.dtype).reshape(space.shape) + self.start
+        if space.dtype.kind == "f":
+            return values.astype(space.dtype).reshape(space.shape)
+        # As a double, a bound of 64 bits may have been rounded out of its range.
+        ends = zip(values.tolist(), space.low.ravel().tolist(), space.high.ravel().tolist())  # noqa: B905
+        whole = [min(max(round(value), low), high) for value, low, high in ends]
+        return np.array(whole, space.dtype).reshape(space.shape)
+
+
+def children_of(space: Any) -> list[tuple[Any, Any]] | None:
+    if isinstance(space, spaces.Dict):
+        return list(space.spaces.items())
+    return list(enumerate(space.spaces)) if isinstance(space, spaces.Tuple) else None
+
+
+def leaves_of(space: Any, path: tuple[Any, ...] = ()) -> Iterator[Part]:
+    children = children_of(space)
+    if children is None:
+        yield Part(path, space)
+    for key, child in children or ():
+        yield from leaves_of(child, (*path, key))
+
+
+def parts_of(space: Any, whole: str) -> list[Part]:
+    """The parts that have values. An observation may lose those that have no coding."""
+    coded = (spaces.Box, spaces.Discrete, spaces.MultiDiscrete, spaces.MultiBinary)
+    leaves = list(leaves_of(space))
+    parts = [part for part in leaves if isinstance(part.space, coded) and part.size]
+    for part in leaves:
+        if not isinstance(part.space, coded):
+            called = f"the part {part.name!r} of the {whole}" if part.path else f"the {whole}"
+            flaw = f"{called} is a {type(part.space).__name__}, which has no coding as spikes"
+            if whole == "action" or not parts:
+                refuse(f"{flaw}; wrap the environment in a module of yours, and use --import")
+            print(f"{flaw}, so it is left out", file=sys.stderr)
+    count = sum(part.size for part in parts)
+    if not 0 < count <= MOST_VALUES:
+        refuse(f"the {whole} has {count} values, and a body needs from 1 to {MOST_VALUES}")
+    return parts
+
+
+def reader_of(parts: list[Part]) -> Callable[[Any], bytes]:
+    """Returns the function that flattens an observation."""
+    first = parts[0]
+    if first.path:
+        return lambda observation: b"".join([part.read(observation) for part in parts])
+    if not first.is_discrete:
+        return first.read
+    pack, start = struct.Struct("<d").pack, first.start
+
+    def read_choice(choice: Any) -> bytes:
+        return (
+            pack(int(choice) - start)
+            if isinstance(choice, (int, np.integer))
+            else first.read(choice)
+        )
+
+    return read_choice
+
+
+def writer_of(space: Any, parts: list[Part]) -> Callable[[bytes], Any]:
+    """Returns the function that builds an action."""
+    first = parts[0]
+    if not first.path:
+        if first.is_discrete:
+            unpack, start = struct.Struct("<d").unpack, first.start
+            return lambda data: start + int(unpack(data)[0])
+        return lambda data: first.write(np.frombuffer(data))
+    starts = np.cumsum([part.size for part in parts])[:-1]
+
+    def build(space: Any, values: Iterator[Any]) -> Any:
+        children = children_of(space)
+        if children is None:
+            return np.zeros(space.shape, space.dtype) if 0 in space.shape else next(values)
+        built = {key: build(child, values) for key, child in children}
+        return built if isinstance(space, spaces.Dict) else tuple(built.values())
+
+    return lambda data: build(space, map(Part.write, parts, np.split(np.frombuffer(data), starts)))
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def step_seconds(env: Any) -> float:
+    """How long a step lasts in the environment's own time, which paces a session in real time."""
+    for name in ("step_dt", "control_dt", "control_timestep", "dt", "tau", "delta_t"):
+        with contextlib.suppress(Exception):  # A property may work only after a reset.
+            seconds = getattr(env.unwrapped, name)
+            if is_number(seconds) and seconds > 0:
+                return float(seconds)
+    fps = env.metadata.get("render_fps")
+    return 1 / float(fps) if is_number(fps) and fps > 0 else 0.02
+
+
+def attributes_of(env: Any, names: list[str]) -> dict[str, float]:
+    """Only plain numbers count, so that setting one calls no code."""
+    known = {
+        name: int(value) if isinstance(value, numbers.Integral) else float(value)
+        for name, value in (vars(env.unwrapped).items() if names else ())
+        if is_number(value) and not name.startswith("_")
+    }
+    for name in names:
+        if name not in known:
+            refuse(f"the environment has no number {name!r}; it has: {', '.join(known) or 'none'}")
+    return {name: known[name] for name in names}
+
+
+def seed_globally(seed: int) -> None:
+    """Some environments draw from these generators, and not from their own."""
+    random.seed(seed)
+    np.random.seed(seed)
+
+
+def single(reward: Any) -> float:
+    """Takes an array of one element as that element."""
+    with contextlib.suppress(TypeError, ValueError):
+        return float(np.asarray(reward).item())
+    raise Failure(f"the environment's step returned the reward {reward!r:.80}, and not one number")
+
+
+class Worker:
+    def __init__(self, request: dict[str, Any]) -> None:
+        if request["imports"]:
+            sys.path.insert(0, os.getcwd())
+        for module in request["imports"]:
+            try:
+                importlib.import_module(module)
+            except Exception as error:
+                refuse(f"--import {module} failed: {type(error).__name__}: {error}")
+        self.id = request["id"]
+        self.arguments = request["arguments"]
+        self.instances: dict[int, Any] = {}
+        try:
+            env = self.instance(0)
+        except Exception as error:
+            unknown = isinstance(error, gymnasium.error.UnregisteredEnv)
+            advice = " If a module registers it, pass that module to --import." if unknown else ""
+            refuse(f"{sys.executable} cannot make it: {type(error).__name__}: {error}{advice}")
+
+        observed = parts_of(env.observation_space, "observation")
+        acted = parts_of(env.action_space, "action")
+        self.read = reader_of(observed)
+        self.write = writer_of(env.action_space, acted)
+        self.attributes = attributes_of(env, request["attributes"])
+        threshold = getattr(env.unwrapped.spec, "reward_threshold", None)
+        description = {
+            "observation": [part.description() for part in observed],
+            "action": [part.description() for part in acted],
+            "threshold": float(threshold or 0) if is_number(threshold) else None,
+            "step_seconds": step_seconds(env),
+            "attributes": self.attributes,
+        }
+        bounds = [part.bounds() for part in observed + acted]
+        answer(b"D", b"".join([json.dumps(description).encode(), b"\n", *bounds]))
+
+    def instance(self, number: int) -> Any:
+        if number not in self.instances:
+            seed_globally(0)
+            # Each instance gets arguments of its own, because it may change them.
+            arguments = {"disable_env_checker": True, **json.loads(self.arguments)}
+            self.instances[number] = gymnasium.make(self.id, **arguments)
+        return self.instances[number]
+
+    def reset(self, env: Any, **options: Any) -> Any:
+        result = env.reset(**options)
+        if not isinstance(result, (tuple, list)) or len(result) != 2:
+            raise Failure(
+                f"the environment's reset returned {result!r:.80}, not (observation, info)"
+            )
+        return result[0]
+
+    def serve(self, take: Callable[[int], bytes]) -> None:
+        instances, read, write = self.instances, self.read, self.write
+        while len(header := take(HEADER.size)) == HEADER.size:
+            kind, number, size = HEADER.unpack(header)
+            body = take(size)
+            end = 0
+            if kind == b"S":
+                env = instances[number]
+                observation, reward, terminated, truncated, _ = env.step(write(body))
+                if not isinstance(reward, (float, int)):
+                    reward = single(reward)
+                if terminated or truncated:
+                    end = 1 if terminated else 2
+                    observation = self.reset(env)
+            elif kind == b"R":
+                env = self.instance(number)
+                seed_globally(int(body))
+                observation, reward = self.reset(env, seed=int(body)), 0
+            elif kind == b"A":
+                name, text = body.decode().split("=")
+                vars(self.instance(number).unwrapped)[name] = type(self.attributes[name])(text)
+                continue
+            else:
+                if number in instances:
+                    instances.pop(number).close()
+                continue
+            values = read(observation)
+            send(TRANSITION.pack(b"T", end, 8 + len(values), reward) + values)
+        for env in instances.values():
+            env.close()
+
+
+def main() -> None:
+    for descriptor in (REQUESTS, ANSWERS):
+        os.set_inheritable(descriptor, False)
+    # A process that is not in the terminal's foreground may still have something to say.
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+    with open(REQUESTS, "rb") as requests:
+        try:
+            size = HEADER.unpack(requests.read(HEADER.size))[2]
+            Worker(json.loads(requests.read(size))).serve(requests.read)
+        except Failure as failure:
+            give_up(b"X", str(failure))
+        except Exception as error:
+            traceback.print_exc()
+            give_up(b"X", f"the environment raised {type(error).__name__}: {error}")
+
+
+if __name__ == "__main__":
+    main()
