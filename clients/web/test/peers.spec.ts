@@ -1,4 +1,15 @@
-import { band, button, card, colorsOf, expect, GRID_FOOD, test } from "./support/fixtures";
+import { writeFile } from "node:fs/promises";
+import {
+  band,
+  button,
+  card,
+  colorsOf,
+  downloaded,
+  expect,
+  figure,
+  GRID_FOOD,
+  test,
+} from "./support/fixtures";
 import { attachPlainAgent, hostLamp, LAMP_COLOR } from "./support/peers";
 
 const MARKUP = "<img src=x><b id=made>bold</b>";
@@ -38,6 +49,23 @@ test("shows a hosted body and the state of its host, and keeps their text as tex
   await expect(page.getByRole("listitem")).toContainText(["host absent"]);
   await expect(page.getByRole("listitem")).toContainText([MARKUP]);
   await expect(page.locator("#made")).toHaveCount(0);
+});
+
+test("shows a Gymnasium task's return, and exports a config that runs", async ({ page, lab }) => {
+  const task = test.info().outputPath("task.yaml");
+  const body = "{kind: gymnasium, id: MountainCar-v0, arguments: {max_episode_steps: 7}}";
+  await writeFile(task, `{body: ${body}, timeline: [{phase: learning, ticks: 200}]}`);
+  await lab.serve("--host", task);
+  lab.attach(task);
+  await page.goto(lab.url);
+  await expect(figure(page, "Return")).toHaveText("-7.00");
+  await expect(page.getByRole("figure", { name: "Return" })).toContainText("-7.00");
+  await expect(band(page, "sensor/value0").locator(".count")).toHaveText(/^[1-9]/);
+
+  await page.getByRole("link", { name: "Network" }).click();
+  const config = await downloaded(page, () => button(page, "Export").click());
+  const out = test.info().outputPath("out");
+  expect(await lab.run("run", config, "--ticks", "2000", "--out", out)).toContain("return -7.00");
 });
 
 test("keeps an event's text as text", async ({ page, lab }) => {

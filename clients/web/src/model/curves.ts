@@ -24,36 +24,51 @@ const SHORTEST_WINDOW_TICKS = 500;
 export const windowFor = (ticks: number) =>
   2 ** Math.ceil(Math.log2(Math.max(SHORTEST_WINDOW_TICKS, ticks / WINDOWS / 1.5)));
 
+function windowsOf(samples: Totals[], window: number): [from: Totals, to: Totals][] {
+  const [first, last] = [samples[0], samples.at(-1)];
+  if (!first || !last) return [];
+  const windows: [Totals, Totals][] = [];
+  let from = first;
+  for (const sample of samples) {
+    if (Number(sample.tick) - Number(from.tick) < window) continue;
+    windows.push([from, sample]);
+    from = sample;
+  }
+  // A short rest would be noisy, so the last window overlaps the one before.
+  const start = samples.findLast(({ tick }) => Number(last.tick) - Number(tick) >= window);
+  if (from !== last) windows.push([start ?? first, last]);
+  return windows.filter(([begin, end]) => end.tick > begin.tick);
+}
+
+function meanOf(from: Totals, to: Totals, metric: number): number | null {
+  const growth = (list: "sums" | "counts") =>
+    (to[list]?.[metric] ?? 0) - (from[list]?.[metric] ?? 0);
+  return growth("counts") > 0 ? growth("sums") / growth("counts") : null;
+}
+
 /** No window reaches across two stretches, whose metrics may differ. */
 export function curvesOf(stretches: Totals[][], window: number): Curves {
   const curves: Curves = { ticks: [], score: [], rewards: [], punishments: [] };
-  const add = (from: Totals, to: Totals) => {
-    const growth = (read: (totals: Totals) => number | bigint | undefined) =>
-      Number(read(to) ?? 0) - Number(read(from) ?? 0);
-    const ticks = growth((totals) => totals.tick);
-    const counted = growth((totals) => totals.counts?.[0]);
-    if (ticks <= 0) return;
+  for (const [from, to] of stretches.flatMap((samples) => windowsOf(samples, window))) {
+    const growth = (total: "tick" | "rewards" | "punishments") =>
+      Number(to[total]) - Number(from[total]);
+    const score = meanOf(from, to, 0);
     curves.ticks.push(Number(to.tick));
     // A short window can be credited with work that began before it.
-    const score = Math.min(1, growth((totals) => totals.sums?.[0]) / counted);
-    curves.score.push(counted > 0 ? score : null);
-    curves.rewards.push((1000 * growth((totals) => totals.rewards)) / ticks);
-    curves.punishments.push((1000 * growth((totals) => totals.punishments)) / ticks);
-  };
-  for (const samples of stretches) {
-    const [first, last] = [samples[0], samples.at(-1)];
-    if (!first || !last) continue;
-    let from = first;
-    for (const sample of samples) {
-      if (Number(sample.tick) - Number(from.tick) < window) continue;
-      add(from, sample);
-      from = sample;
-    }
-    // A short rest would be noisy, so the last window overlaps the one before.
-    const start = samples.findLast(({ tick }) => Number(last.tick) - Number(tick) >= window);
-    if (from !== last) add(start ?? first, last);
+    curves.score.push(score === null ? null : Math.min(1, score));
+    curves.rewards.push((1000 * growth("rewards")) / growth("tick"));
+    curves.punishments.push((1000 * growth("punishments")) / growth("tick"));
   }
   return curves;
+}
+
+/** The mean return in each window of `curvesOf`, unless a phase's body has no return. */
+export function returnsOf(phases: Phase[], window: number): (number | null)[] | undefined {
+  const metrics = phases.map(({ metrics }) => metrics.indexOf("return"));
+  if (phases.length === 0 || metrics.includes(-1)) return undefined;
+  return phases.flatMap(({ samples }, index) =>
+    windowsOf(samples, window).map(([from, to]) => meanOf(from, to, metrics[index] ?? 0)),
+  );
 }
 
 export function spanOf(phases: Phase[]): number {

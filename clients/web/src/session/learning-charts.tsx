@@ -1,5 +1,5 @@
 import { memo } from "react";
-import { curvesOf, spanOf, windowFor, type Curves } from "../model/curves";
+import { curvesOf, returnsOf, spanOf, windowFor, type Curves } from "../model/curves";
 import { Chart, valueOf, type Line } from "../plots/chart";
 import type { Color } from "../ui/theme";
 import type { History } from "./use-histories";
@@ -19,6 +19,7 @@ function alignedCurves(histories: History[]) {
   const all = histories.map(({ session, phases }) => ({
     session,
     since: Number(phases.at(-1)?.samples[0]?.tick ?? 0),
+    returns: returnsOf(phases, window),
     ...curvesOf(
       phases.map((phase) => phase.samples),
       window,
@@ -32,21 +33,24 @@ function alignedCurves(histories: History[]) {
   return { all, xRange, events: histories[0]?.events ?? [] };
 }
 
-function scoreLines(all: ReturnType<typeof alignedCurves>["all"]): Line[] {
-  return all.map(({ session, since, ticks, score }, index) => ({
+/** The lines of the return if every phase has one, and otherwise those of the score. */
+function successOf(all: ReturnType<typeof alignedCurves>["all"]) {
+  const isReturn = all.length > 0 && all.every(({ returns }) => returns);
+  const lines = all.map(({ session, since, ticks, score, returns }, index): Line => ({
     label: session,
     color: COLORS[index % COLORS.length] ?? "accent",
     x: ticks,
-    y: score,
+    y: (isReturn && returns) || score,
     since,
     filled: index === 0,
   }));
+  return { term: isReturn ? ("Return" as const) : ("Score" as const), lines };
 }
 
-/** The session's score, as the chart's legend has it. */
-export function newestScore(histories: History[]): number | undefined {
-  const [line] = scoreLines(alignedCurves(histories).all);
-  return line && valueOf(line);
+/** The session's score or return, as the chart's legend has it. */
+export function newestSuccess(histories: History[]) {
+  const { term, lines } = successOf(alignedCurves(histories).all);
+  return { term, value: lines[0] && valueOf(lines[0]) };
 }
 
 export const ScoreChart = memo(function ScoreChart({
@@ -57,10 +61,11 @@ export const ScoreChart = memo(function ScoreChart({
   xAxis?: boolean;
 }) {
   const { all, xRange, events } = alignedCurves(histories);
+  const { term, lines } = successOf(all);
   return (
     <Chart
-      title="Score"
-      lines={scoreLines(all)}
+      title={term}
+      lines={lines}
       marks={events}
       xRange={xRange}
       yRange={[0, 1]}

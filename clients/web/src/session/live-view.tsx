@@ -9,7 +9,7 @@ import { meanings } from "../ui/glossary";
 import { Select } from "../ui/select";
 import { Faults } from "./faults";
 import { ForkList } from "./fork-list";
-import { newestScore, RateChart, ScoreChart } from "./learning-charts";
+import { newestSuccess, RateChart, ScoreChart } from "./learning-charts";
 import { LiveRasters } from "./live-rasters";
 import { NeuronCard } from "./neuron-card";
 import type { Steering } from "./steering";
@@ -38,7 +38,7 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
     ? `The rule ${own.name} runs neurons of its own, and the lab shows only their spikes.`
     : agentAbsence(live);
   const agent = { description, focus, look, absence };
-  const score = useMemo(() => newestScore(histories), [histories]);
+  const success = useMemo(() => newestSuccess(histories), [histories]);
   return (
     <div className="live">
       <Card
@@ -55,8 +55,8 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
           <Figure label="Tick" explained={["Tick", "Frame"]}>
             {count(info.tick)}
           </Figure>
-          <Figure label="Score" explained={["Score", "Phase"]}>
-            {score?.toFixed(2) ?? "–"}
+          <Figure label={success.term} explained={[success.term, "Phase"]}>
+            {success.value?.toFixed(2) ?? "–"}
           </Figure>
           {info.missedDeadlines > 0 && (
             <Figure label="Missed deadlines" explained={["Missed deadlines"]}>
@@ -98,7 +98,7 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
       <Card
         title="Learning"
         className="learning"
-        help={meanings("Score", "Per 1,000 ticks", "Markers")}
+        help={meanings(success.term, "Per 1,000 ticks", "Markers")}
         tools={<ForkList forks={forks} steering={steering} />}
       >
         <ScoreChart histories={histories} />

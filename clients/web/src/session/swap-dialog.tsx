@@ -31,7 +31,7 @@ export function SwapDialog({ body, steering, onClose }: Props) {
         legend="Body"
         kinds={catalog.bodies.map(({ kind: name, summary, hosted }) => ({
           name,
-          summary: hosted ? `${summary} A client hosts it.` : summary,
+          summary: hosted ? `${summary} (hosted)` : summary,
         }))}
         value={kind}
         onChange={(name) => {

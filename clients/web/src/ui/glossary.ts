@@ -4,6 +4,8 @@ export const GLOSSARY = {
   Frame: "A few ticks, in which the body takes one step.",
   Score:
     "The body’s own measure of success, from 0 to 1. The figure is the newest point of the curve in Learning. It starts anew after a swap, and with each phase.",
+  Return:
+    "The sum of the rewards in one episode of a Gymnasium task. The figure is the mean over the episodes in the newest point of the curve in Learning.",
   "Phase score":
     "The body’s own measure of success, from 0 to 1, over the last fifth of the present phase. A session’s own page shows its newest score, which moves sooner.",
   Phase: "A named stretch of a session’s history. A swap opens one.",
