@@ -9,20 +9,25 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json NumberOrNull(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
 Json CurveAsJson(const Phase& phase) {
+  const std::optional<std::size_t> returns = ReturnMetricOf(phase);
   Json windows = Json::array();
   for (const auto& [from, to] : WindowsOf(phase)) {
-    const std::optional<double> score = MetricBetween(*from, *to, 0);
     windows.push_back({{"tick", to->tick},
-                       {"score", score ? Json(*score) : Json()},
+                       {"score", NumberOrNull(MetricBetween(*from, *to, 0))},
                        {"rewards", to->rewards - from->rewards},
                        {"punishments", to->punishments - from->punishments}});
+    if (returns) windows.back()["return"] = NumberOrNull(MetricBetween(*from, *to, *returns));
   }
-  return {{"name", phase.name},
-          {"body", phase.body},
-          {"start", phase.samples.front().tick},
-          {"score", phase.FinalScore()},
-          {"windows", windows}};
+  Json curve = {{"name", phase.name},
+                {"body", phase.body},
+                {"start", phase.samples.front().tick},
+                {"score", phase.FinalScore()},
+                {"windows", windows}};
+  if (returns) curve["return"] = NumberOrNull(phase.FinalMetric(*returns));
+  return curve;
 }
 
 }  // namespace

@@ -6,7 +6,7 @@ docs/reference/config.md describes the answers.
 import json
 import os
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from spikeloop._transport.access import TOKEN_VARIABLE
@@ -17,6 +17,9 @@ Answer = dict[str, Any]
 STDIN = "/dev/stdin"
 """The file name under which the program reads what `ask` sends it."""
 
+NO_TOKEN = {TOKEN_VARIABLE: ""}
+"""A study's own servers take none."""
+
 _VERSION = 1
 _SECONDS = 600
 
@@ -26,15 +29,22 @@ def plugin_flags(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     return [word for path in paths for word in ("--plugin", os.path.abspath(path))]
 
 
-def ask(program: str, *words: str, send: object = None, folder: str | None = None) -> Answer:
+def ask(
+    program: str,
+    *words: str,
+    send: object = None,
+    folder: str | None = None,
+    variables: Mapping[str, str] | None = None,
+) -> Answer:
     """Runs the program with these arguments in `folder`, and returns its answer.
 
-    `send` goes to its standard input as JSON. An answer that has the key "error" is returned too.
+    `send` goes to its standard input as JSON, and `variables` into its environment. An answer that
+    has the key "error" is returned too.
     """
-    done = _run(program, words, send, folder)
+    done = _run(program, words, send, folder, variables or {})
     answer = _answer_in(done)
     if answer is None:
-        if _answer_in(_run(program, ("parse", os.devnull), None, None)) is None:
+        if _answer_in(_run(program, ("parse", os.devnull), None, None, {})) is None:
             raise WrongStateError(
                 f"{program} does not answer in JSON, so it is too old for this package or does not "
                 f"work ({_how_it_ended(done)}); build the program from the same checkout as the "
@@ -51,7 +61,11 @@ def ask(program: str, *words: str, send: object = None, folder: str | None = Non
 
 
 def _run(
-    program: str, words: tuple[str, ...], send: object, folder: str | None
+    program: str,
+    words: tuple[str, ...],
+    send: object,
+    folder: str | None,
+    variables: Mapping[str, str],
 ) -> subprocess.CompletedProcess[bytes]:
     try:
         return subprocess.run(
@@ -60,7 +74,7 @@ def _run(
             capture_output=True,
             timeout=_SECONDS,
             cwd=folder,
-            env={**os.environ, TOKEN_VARIABLE: ""},  # A study's own servers take no token.
+            env={**os.environ, **variables, **NO_TOKEN},
             close_fds=False,  # A study may come from a shell's pipe, such as /dev/fd/63.
             check=False,
         )
@@ -77,5 +91,6 @@ def _answer_in(done: subprocess.CompletedProcess[bytes]) -> Answer | None:
 
 
 def _how_it_ended(done: subprocess.CompletedProcess[bytes]) -> str:
-    said = done.stderr.decode(errors="replace").strip()
+    # A Gymnasium environment may have printed much before the program gave its reason.
+    said = done.stderr.decode(errors="replace").rpartition("\nspikeloop: ")[2].strip()
     return f"it ended with status {done.returncode}" + (f": {said[:300]}" if said else "")

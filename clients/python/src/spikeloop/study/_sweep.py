@@ -37,6 +37,7 @@ def sweep(
     binary: str | os.PathLike[str] | None = None,
     worker_binary: str | None = None,
     plugins: Iterable[str | os.PathLike[str]] = (),
+    imports: Iterable[str] = (),
     allow_change: bool = False,
     tensorboard: bool = False,
     report: bool = True,
@@ -62,10 +63,15 @@ def sweep(
 
     if isinstance(plugins, str | os.PathLike):
         raise InvalidArgumentError("plugins is a list of files, even if there is only one")
+    if isinstance(imports, str):
+        raise InvalidArgumentError("imports is a list of modules, even if there is only one")
 
     program = find_program(binary)
     plan = make_plan(
-        narrowed(read_study(study, program), seeds, only or {}), program, list(plugins)
+        narrowed(read_study(study, program), seeds, only or {}),
+        program,
+        list(plugins),
+        list(imports),
     )
     store = Store(Path(out))
     with store.locked():

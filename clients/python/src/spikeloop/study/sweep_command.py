@@ -36,6 +36,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="load the bodies, components and rules in this shared library; once for each",
     )
+    add(
+        "--import",
+        dest="imports",
+        metavar="MODULE",
+        action="append",
+        default=[],
+        help="import this Python module, which registers Gymnasium environments; once for each",
+    )
     add("--allow-change", action="store_true", help="move aside results that no longer belong")
     add("--tensorboard", action="store_true", help="also write scalars to DIR/tensorboard")
     add("--no-report", action="store_true", help="store the runs, but write no tables or report")
@@ -62,7 +70,7 @@ def run(flags: argparse.Namespace) -> None:
         raise InvalidArgumentError("--only takes AXIS=VALUE, and each axis once")
     if flags.check:
         study = narrowed(read_study(flags.study, program), seeds, only)
-        print(make_plan(study, program, flags.plugin).describe())
+        print(make_plan(study, program, flags.plugin, flags.imports).describe())
         return
     if not flags.out:
         raise InvalidArgumentError("--out needs the name of a directory")
@@ -78,6 +86,7 @@ def run(flags: argparse.Namespace) -> None:
             binary=program,
             worker_binary=flags.worker_binary,
             plugins=flags.plugin,
+            imports=flags.imports,
             allow_change=flags.allow_change,
             tensorboard=flags.tensorboard,
             report=not flags.no_report,

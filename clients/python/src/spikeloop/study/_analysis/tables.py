@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ from spikeloop.study._records.columns import (
     LEARNING,
     MEASURES,
     NO_LEARNING,
+    RETURN_AFTER,
+    RETURN_COLUMNS,
     TABLES,
     Label,
     Row,
@@ -63,7 +66,7 @@ class Analysis:
     def schema(self, table: str) -> "pyarrow.Schema":
         import pyarrow
 
-        types = {"condition": "int64", **self.axis_types, **TABLES[table]}
+        types = {"condition": "int64", **self.axis_types, **self._columns(table)}
         return pyarrow.schema((name, pyarrow.type_for_alias(kind)) for name, kind in types.items())
 
     def rows(self, table: str) -> Iterator[Row]:
@@ -76,8 +79,16 @@ class Analysis:
             "summary": lambda: self._summary_rows,
         }
         heads = [self._head(index) for index in range(len(self.manifest.conditions))]
+        columns = self._columns(table)
         for condition, row in makers[table]():
-            yield heads[condition] | {column: row.get(column) for column in TABLES[table]}
+            yield heads[condition] | {column: row.get(column) for column in columns}
+
+    def _columns(self, table: str) -> dict[str, str]:
+        extra = RETURN_COLUMNS.get(table)
+        if extra is None or extra in self.axes:
+            return TABLES[table]
+        has_returns = any(phase.returns for played in self.played for phase in played.phases)
+        return TABLES[table] | ({extra: "double"} if has_returns else {})
 
     @cached_property
     def axis_types(self) -> dict[str, str]:
@@ -129,8 +140,8 @@ class Analysis:
         for played in self.played:
             for start, phase in played.spans():
                 head = _run_columns(played.run) | {"phase": phase.name}
-                for window in phase.windows:
-                    row = head | window._asdict() | {"tick": start + window.end}
+                for window, mean in zip_longest(phase.windows, phase.returns):
+                    row = head | window._asdict() | {"tick": start + window.end, "return": mean}
                     yield played.run.condition, row
 
     @cached_property
@@ -150,6 +161,8 @@ class Analysis:
             }
             for _, phase in played.spans():
                 row = _run_columns(run) | {"phase": phase.name, "score_after": phase.score}
+                if phase.final_return is not None:
+                    row[RETURN_AFTER] = phase.final_return
                 if phase.name in before and run.control != NO_LEARNING:  # It has nothing to lose.
                     row |= measures.of_event(before[phase.name], phase, self.manifest.recovered_at)
                 frozen = frozen_scores.get((run.condition, run.seed, phase.name))
@@ -167,7 +180,7 @@ class Analysis:
             groups[condition, row["control"], row["phase"]].append(row)
         rows: list[tuple[int, Row]] = []
         for (condition, control, phase), events in groups.items():
-            for measure in MEASURES:
+            for measure in (*MEASURES, RETURN_AFTER):
                 if not (values := [event[measure] for event in events if measure in event]):
                     continue
                 row = {"control": control, "phase": phase, "measure": measure, "seeds": len(values)}

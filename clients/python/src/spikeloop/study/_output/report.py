@@ -13,7 +13,13 @@ from spikeloop.study._analysis.statistics import RESAMPLES
 from spikeloop.study._analysis.tables import Analysis
 from spikeloop.study._output import study_figures
 from spikeloop.study._output.drawing import render, styled
-from spikeloop.study._records.columns import MEASURES, count_text, describe, label_text
+from spikeloop.study._records.columns import (
+    MEASURES,
+    RETURN_AFTER,
+    count_text,
+    describe,
+    label_text,
+)
 from spikeloop.study._records.store import REPORT
 
 MAX_PAGES = 10
@@ -80,7 +86,7 @@ def _page(study: Analysis) -> Iterator[str]:
         yield "</details><details><summary>Interquartile means</summary>"
         yield from _summary(study, "iqm")
         yield "</details><h2>Curves</h2>"
-        yield from _figures(study_figures.curve_figures(study), "Score against ticks")
+        yield from _figures(study_figures.curve_figures(study), "Learning curves")
     yield _method(manifest.recovered_at)
     for name, text in manifest.sources.items():
         yield f"<details><summary>{escape(name)}</summary><pre>{escape(text)}</pre></details>"
@@ -99,7 +105,11 @@ def _summary(study: Analysis, statistic: str) -> Iterator[str]:
     groups: dict[tuple[int, str, str], dict[str, Any]] = defaultdict(dict)
     for row in study.rows("summary"):
         groups[row["condition"], row["phase"], row["control"]][row["measure"]] = row
-    measures = [name for name in MEASURES if any(name in group for group in groups.values())]
+    measures = [
+        name
+        for name in (*MEASURES, RETURN_AFTER)
+        if any(name in group for group in groups.values())
+    ]
     has_events = "ticks_to_recover" in measures
     lines = []
     for group in groups.values():
@@ -144,6 +154,7 @@ def _method(recovered_at: float) -> str:
 <p>An event is the start of any phase but the first. A phase's curve has up to 50 windows.</p>
 <dl>
 <dt>Score before, score after<dd>Over the last fifth of the previous phase, and of this one.
+<dt>Return after<dd>A Gymnasium task's mean return over the last fifth of the phase.
 <dt>Drop<dd>The score before, less that of the lowest window. Noise alone gives a small one.
 <dt>Ticks to recover<dd>From the event to the earliest point from which the score's running mean
 never falls below the target: {100 * recovered_at:g}% of the score before. A run whose score after

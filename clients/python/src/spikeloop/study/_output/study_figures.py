@@ -38,36 +38,39 @@ def study_figures(study: Analysis) -> Figures:
 
 
 def curve_figures(study: Analysis) -> Figures:
-    """A panel for each condition."""
+    """A panel for each condition. It shows the return if every phase has one, or else the score."""
+    returns = all(phase.returns for played in study.played for phase in played.phases)
     by_condition: dict[int, list[FinishedRun]] = defaultdict(list)
     for played in study.played:
         by_condition[played.run.condition].append(played)
     for name, page in _pages("curves", list(by_condition), PANELS_ON_A_PAGE):
         figure, panels = drawing.panels(len(page), 1 if len(page) < 3 else 3)
         for axes, condition in zip(panels, page, strict=True):
-            _draw_curves(axes, by_condition[condition])
+            _draw_curves(axes, by_condition[condition], returns)
             labels = shortened(describe(_short_labels(study, condition)), 120)
             axes.set_xlabel(textwrap.fill(labels, 36 if len(page) > 2 else 120), fontsize=7)
         controls = (played.run.control for each in page for played in by_condition[each])
         keys = _control_keys(controls, lines=True)
         _add_legend(figure, keys, "median and quartiles of the seeds, against ticks")
-        figure.supylabel("score", fontsize=8)
+        figure.supylabel("return" if returns else "score", fontsize=8)
         yield name, figure
 
 
-def _draw_curves(axes: Axes, runs: list[FinishedRun]) -> None:
+def _draw_curves(axes: Axes, runs: list[FinishedRun], returns: bool) -> None:
     curves = defaultdict(list)
     for played in runs:
         for start, phase in played.spans():
             ticks = [start + window.end for window in phase.windows]
-            curves[played.run.control, start].append((ticks, [w.score for w in phase.windows]))
+            values = phase.returns if returns else [window.score for window in phase.windows]
+            curves[played.run.control, start].append((ticks, values))
     for (control, _), each in reversed(curves.items()):
         drawing.draw_band(axes, each, control)
     longest = max(runs, key=lambda played: len(played.phases))
     rest = sum(phase.ticks for phase in longest.phases) - longest.pretrained_ticks
     left = max(longest.pretrained_ticks - rest / 3, 0)  # Of a pretraining, only the end matters.
     drawing.mark_phases(axes, longest.phases, left, named=True)
-    axes.set_ylim(-0.02, 1.02)
+    if not returns:
+        axes.set_ylim(-0.02, 1.02)
 
 
 def event_figures(study: Analysis) -> Figures:

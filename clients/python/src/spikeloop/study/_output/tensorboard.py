@@ -50,6 +50,9 @@ def _events(played: FinishedRun) -> Iterator[Any]:
             for name in _SCALARS:
                 if (value := getattr(window, name)) is not None:
                     yield Event(step=start + window.end, summary=scalar(name, value))
+        for window, mean in zip(phase.windows, phase.returns, strict=False):
+            if mean is not None:
+                yield Event(step=start + window.end, summary=scalar("return", mean))
 
 
 def _record(event: Any) -> bytes:

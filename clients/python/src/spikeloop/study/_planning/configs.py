@@ -1,13 +1,12 @@
 """Has the program resolve the config of each condition, and derives the controls' configs."""
 
-import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from spikeloop.study._planning.conditions import Condition
 from spikeloop.study._planning.nodes import Node
@@ -19,10 +18,17 @@ _BATCH = 32
 """The most conditions that one process of the program checks."""
 
 
-def resolve(conditions: Sequence[Condition], checker: Sequence[str]) -> list[Config]:
+class Checker(NamedTuple):
+    """The program, with what it needs to load the study's plug-ins and modules."""
+
+    program: str
+    flags: Sequence[str]
+    variables: Mapping[str, str]
+
+
+def resolve(conditions: Sequence[Condition], checker: Checker) -> list[Config]:
     """Returns each condition's config with every default filled in, so that it needs no other file.
 
-    `checker` is the program's path, followed by the flags that load the study's plug-ins.
     The timeline alone says how long the run is: the setting `ticks` has been applied to it.
     """
     by_base: dict[str, list[int]] = defaultdict(list)
@@ -68,23 +74,19 @@ def _config_name(base: Node) -> str:
 
 
 def _overrides(condition: Condition) -> list[str]:
-    return [
-        f"{path}={json.dumps(value.plain(), ensure_ascii=False)}"
-        for path, value in condition.settings
-    ]
+    return [f"{path}={value.as_yaml()}" for path, value in condition.settings]
 
 
-def _check(checker: Sequence[str], base: Node, variants: list[list[str]]) -> list[Answer]:
+def _check(checker: Checker, base: Node, variants: list[list[str]]) -> list[Answer]:
     # In the root folder, so that a shipped config's name finds no file of the working directory.
-    program, *flags = checker
-    words = "check", _config_name(base), "--variants", STDIN, *flags
-    answer = ask(program, *words, send=variants, folder="/")
+    words = "check", _config_name(base), "--variants", STDIN, *checker.flags
+    answer = ask(checker.program, *words, send=variants, folder="/", variables=checker.variables)
     if error := answer.get("error"):
         base.fail(f"the changes to this config are too large: {error['reason']}")
     return list(answer["variants"])
 
 
-def _config_in(answer: Answer, condition: Condition, checker: Sequence[str]) -> Config:
+def _config_in(answer: Answer, condition: Condition, checker: Checker) -> Config:
     if error := answer.get("error"):
         _blame(error, condition, checker)
     if "played_timeline" not in answer:
@@ -96,7 +98,7 @@ def _config_in(answer: Answer, condition: Condition, checker: Sequence[str]) -> 
     return {**answer["config"], "ticks": "0", "timeline": answer["played_timeline"]}
 
 
-def _blame(error: Answer, condition: Condition, checker: Sequence[str]) -> NoReturn:
+def _blame(error: Answer, condition: Condition, checker: Checker) -> NoReturn:
     """Fails at the first of the study's settings that brings this very error about.
 
     The program may have noticed it elsewhere: another body makes the base's own faults wrong.

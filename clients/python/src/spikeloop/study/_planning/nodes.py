@@ -1,6 +1,8 @@
 """A YAML file as a tree that knows its lines. The `spikeloop` program does the reading."""
 
+import json
 import math
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +25,7 @@ class Node:
     key: str = ""
     as_number: Number | None = None
     """The number that a config would take the text for. It is an int if it counts as whole."""
+    quoted: bool = False
 
     def fail(self, message: str) -> NoReturn:
         place = f"{self.file}:{self.line}" if self.line else self.file
@@ -73,6 +76,20 @@ class Node:
             return [child.plain() for child in self.value]
         return self.value
 
+    def as_yaml(self) -> str:
+        """On one line. What may be a number or a flag has quotes only if it had them."""
+        if isinstance(self.value, dict):
+            pairs = (
+                f"{json.dumps(name, ensure_ascii=False)}: {child.as_yaml()}"
+                for name, child in self.value.items()
+            )
+            return f"{{{', '.join(pairs)}}}"
+        if isinstance(self.value, list):
+            return f"[{', '.join(child.as_yaml() for child in self.value)}]"
+        if self.value and not self.quoted and re.fullmatch(r"[+-]?\.?\w[\w.+-]*", self.value):
+            return self.value
+        return json.dumps(self.value, ensure_ascii=False)
+
     def _expected(self, what: str) -> NoReturn:
         kinds = {dict: "keys with values", list: "a list", type(None): "nothing"}
         self.fail(f"expected {what}, got {kinds.get(type(self.value), repr(self.value)[:80])}")
@@ -104,4 +121,4 @@ def _node_of(parsed: Answer, file: str, key: str) -> Node:
         value = {name: child(name, item) for name, item in value.items()}
     elif isinstance(value, list):
         value = [child(index, item) for index, item in enumerate(value)]
-    return Node(value, file, parsed["line"], key, parsed.get("number"))
+    return Node(value, file, parsed["line"], key, parsed.get("number"), parsed.get("quoted", False))

@@ -1,18 +1,22 @@
 """Turns a study into its runs, and the jobs that play them."""
 
+import hashlib
+import importlib.machinery
 import os
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from spikeloop.errors import InvalidArgumentError
+from spikeloop.study._gymnasium_hosts import host_variables, import_flags
 from spikeloop.study._planning import configs, placeholders
 from spikeloop.study._planning.conditions import Condition
 from spikeloop.study._planning.nodes import Node
 from spikeloop.study._planning.study_file import Study
 from spikeloop.study._program import plugin_flags
 from spikeloop.study._records.columns import FROZEN, LEARNING, NO_LEARNING
-from spikeloop.study._records.job import Command, Config, Job, Plugin
+from spikeloop.study._records.job import Command, Config, Job, Module, Plugin
 from spikeloop.study._records.manifest import Manifest, Run
 
 MAX_RUNS = 100_000
@@ -35,10 +39,19 @@ class Plan:
         )
 
 
-def make_plan(study: Study, program: str, plugins: Sequence[str | os.PathLike[str]] = ()) -> Plan:
+def make_plan(
+    study: Study,
+    program: str,
+    plugins: Sequence[str | os.PathLike[str]] = (),
+    imports: Sequence[str] = (),
+) -> Plan:
     _check_size(study, len(study.conditions))
     libraries = tuple(map(_read_plugin, plugins))
-    resolved = configs.resolve(study.conditions, [program, *plugin_flags(plugins)])
+    modules = tuple(map(_find_module, imports))
+    flags = [*plugin_flags(plugins), *import_flags(modules)]
+    resolved = configs.resolve(
+        study.conditions, configs.Checker(program, flags, host_variables(modules))
+    )
 
     commands: dict[tuple[str, ...], Command] = {}
     variants = []
@@ -55,7 +68,13 @@ def make_plan(study: Study, program: str, plugins: Sequence[str | os.PathLike[st
     for seed in study.seeds:
         for index, command, shared, control, frozen_at, config in variants:
             limit = study.time_limit or (_COMMAND_SECONDS if command else None)
-            whole = Job({**config, "seed": str(seed)}, command, time_limit=limit, plugins=libraries)
+            whole = Job(
+                {**config, "seed": str(seed)},
+                command,
+                time_limit=limit,
+                plugins=libraries,
+                modules=modules,
+            )
             parts = _jobs_of(whole, shared)
             jobs.update((job.id, job) for job in parts)
             runs.append(Run(index, control, frozen_at, seed, tuple(job.id for job in parts)))
@@ -71,6 +90,22 @@ def _read_plugin(path: str | os.PathLike[str]) -> Plugin:
             f"the plug-in {os.fspath(path)!r} is larger than {_PLUGIN_BYTES >> 20} MiB"
         )
     return Plugin(Path(path).read_bytes())
+
+
+def _find_module(name: str) -> Module:
+    """Runs none of its code. If the module is missing, the program says so."""
+    spec = importlib.machinery.PathFinder.find_spec(
+        name.partition(".")[0], [os.getcwd(), *sys.path]
+    )
+    files = []
+    if spec is not None:
+        folders = spec.submodule_search_locations or ()
+        files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
+        files += [Path(spec.origin)] if spec.origin else []
+    source = hashlib.sha256()
+    for file in filter(Path.is_file, files):
+        source.update(file.read_bytes())
+    return Module(name, source.hexdigest())
 
 
 def _check_size(study: Study, runs_per_seed: int) -> None:

@@ -1,14 +1,17 @@
 """Plays a job with a user's agent: a command that connects to a session."""
 
+import contextlib
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from spikeloop.client import Client
-from spikeloop.local_server import LocalServer
 from spikeloop.session import Session
+from spikeloop.status import HostStatus
+from spikeloop.study._gymnasium_hosts import has_gymnasium_body, host_variables, import_flags
 from spikeloop.study._planning import placeholders
 from spikeloop.study._playing.process import POLL_SECONDS, ChildProcess, Deadline, write_scratch
-from spikeloop.study._program import Answer, ask
+from spikeloop.study._program import NO_TOKEN, Answer, ask
 from spikeloop.study._records.job import Job, JobError, Outcome, PhaseCurve, Window
 
 SESSION = "run"
@@ -26,14 +29,14 @@ def play_command(
         write_scratch(folder / name, data)
 
     with (
-        LocalServer(f"unix:{scratch}/socket", binary=program, token="", args=plugins) as server,
-        Client(server.address, token="") as client,
+        _server(job, program, plugins, config, deadline) as (server, address),
+        Client(address, token="") as client,
     ):
-        flags = "--json", "--connect", server.address
+        flags = "--json", "--connect", address
         created = ask(program, "create", str(config), "--session", SESSION, *flags, *plugins)
         session = client.session(SESSION)
         values = {
-            "address": server.address,
+            "address": address,
             "session": SESSION,
             "seed": job.config["seed"],
             "weights": weights,
@@ -42,7 +45,7 @@ def play_command(
             "program": program,
         }
         with ChildProcess(placeholders.filled(job.command.words, values), folder, scratch) as agent:
-            _wait_for(created["frames"], session, agent, deadline)
+            _wait_for(created["frames"], session, server, agent, deadline)
             (curve,) = ask(program, "curve", SESSION, *flags)["replicas"]
             events = session.history().events
             last = session.close()
@@ -56,7 +59,27 @@ def play_command(
     return Outcome(digest=last.digests[0], phases=tuple(map(_curve_of, curve["phases"])))
 
 
-def _wait_for(frames: int, session: Session, agent: ChildProcess, deadline: Deadline) -> None:
+@contextlib.contextmanager
+def _server(
+    job: Job, program: str, plugins: list[str], config: Path, deadline: Deadline
+) -> Iterator[tuple[ChildProcess, str]]:
+    """Gives a server that has the job's bodies, and its address."""
+    scratch = config.parent
+    socket = scratch / "socket"
+    words = [program, "serve", "--listen", f"unix:{socket}", *plugins]
+    if has_gymnasium_body(job.config):
+        words += ["--host", str(config), *import_flags(job.modules)]
+    with ChildProcess(words, scratch, scratch, host_variables(job.modules) | NO_TOKEN) as server:
+        while not socket.exists():
+            if server.wait(POLL_SECONDS / 5) is not None:
+                raise JobError(f"spikeloop serve {server.last_words()}")
+            deadline.check()
+        yield server, f"unix:{socket}"
+
+
+def _wait_for(
+    frames: int, session: Session, server: ChildProcess, agent: ChildProcess, deadline: Deadline
+) -> None:
     while True:
         status = agent.wait(POLL_SECONDS)
         info = session.info()
@@ -65,6 +88,9 @@ def _wait_for(frames: int, session: Session, agent: ChildProcess, deadline: Dead
         where = f"at tick {info.tick:,}" if info.frames > 1 else "before its first step"
         if status is not None:
             raise JobError(f"{where}, the agent {agent.last_words()}")
+        if info.host_status == HostStatus.ABSENT:
+            server.wait(10 * POLL_SECONDS)  # Meanwhile it logs the cause.
+            raise JobError(f"{where}, the body's host failed: {server.said()}")
         try:
             deadline.check()
         except JobError as error:
@@ -76,4 +102,5 @@ def _curve_of(phase: Answer) -> PhaseCurve:
         Window(each["tick"] - phase["start"], each["score"], each["rewards"], each["punishments"])
         for each in phase["windows"]
     )
-    return PhaseCurve(phase["name"], phase["score"], windows)
+    returns = tuple(each["return"] for each in phase["windows"] if "return" in each)
+    return PhaseCurve(phase["name"], phase["score"], windows, returns, phase.get("return"))

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -57,14 +57,25 @@ class Deadline:
 class ChildProcess(Closing):
     """A process, and all that it starts. It works in `folder`, which is inside `scratch`."""
 
-    def __init__(self, words: Sequence[str], folder: Path, scratch: Path) -> None:
+    def __init__(
+        self,
+        words: Sequence[str],
+        folder: Path,
+        scratch: Path,
+        variables: Mapping[str, str] | None = None,
+    ) -> None:
         self._scratch = scratch
         self._output = tempfile.TemporaryFile(dir=scratch)  # noqa: SIM115
         try:
             self._process = subprocess.Popen(
                 words,
                 cwd=folder,
-                env={"OMP_NUM_THREADS": "1", **os.environ, "TMPDIR": str(scratch)},
+                env={
+                    "OMP_NUM_THREADS": "1",
+                    **os.environ,
+                    **(variables or {}),
+                    "TMPDIR": str(scratch),
+                },
                 stdin=subprocess.DEVNULL,
                 stdout=self._output,
                 stderr=subprocess.STDOUT,
@@ -87,14 +98,18 @@ class ChildProcess(Closing):
             return self._process.wait(seconds)
         return None
 
+    def said(self) -> str:
+        """The end of its output, on one line."""
+        size = os.fstat(self._output.fileno()).st_size
+        tail = os.pread(self._output.fileno(), _TAIL_BYTES, max(size - _TAIL_BYTES, 0))
+        lines = tail.decode(errors="replace").strip().splitlines()[-5:]
+        return "".join(c if c.isprintable() else " " for c in " | ".join(map(str.strip, lines)))
+
     def last_words(self) -> str:
         """How it ended, and the end of its output."""
         status = self._process.returncode
         how = f"status {status}" if status >= 0 else f"signal {-status}"
-        size = os.fstat(self._output.fileno()).st_size
-        tail = os.pread(self._output.fileno(), _TAIL_BYTES, max(size - _TAIL_BYTES, 0))
-        lines = tail.decode(errors="replace").strip().splitlines()[-5:]
-        said = "".join(c if c.isprintable() else " " for c in " | ".join(map(str.strip, lines)))
+        said = self.said()
         if shutil.disk_usage(self._scratch).free == 0:  # Then it could not even say so.
             how += f" while {self._scratch.parent} was full (TMPDIR chooses another folder)"
         return f"ended with {how}" + (f": {said}" if said else "")

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from spikeloop.errors import SpikeloopError
+from spikeloop.study._gymnasium_hosts import host_variables, import_flags
 from spikeloop.study._playing.own_agent import play_command
 from spikeloop.study._playing.process import POLL_SECONDS, ChildProcess, Deadline, write_scratch
 from spikeloop.study._program import plugin_flags
@@ -61,10 +62,10 @@ def _play_built_in(
     scratch = config.parent
     out = scratch / "out"
     words = [program, "run", config.name, "--out", str(out), "--transport", "embedded"]
-    words += ["--threads", "1", "--checkpoint-every", "0", *plugins]
+    words += ["--threads", "1", "--checkpoint-every", "0", *plugins, *import_flags(job.modules)]
     if job.pretrained_by is not None:
         words += ["--load", weights.name]
-    with ChildProcess(words, scratch, scratch) as child:
+    with ChildProcess(words, scratch, scratch, host_variables(job.modules)) as child:
         while (status := child.wait(POLL_SECONDS)) is None:
             deadline.check()
         if status != 0:

@@ -39,6 +39,9 @@ TABLES = {
         **dict.fromkeys(("iqm", "iqm_low", "iqm_high"), "double"),
     },
 }
+RETURN_AFTER = "return_after"
+RETURN_COLUMNS = {"curves": "return", "events": RETURN_AFTER}
+"""The further column of each of these tables, if a body of the study has a return."""
 RESERVED = {"condition", *(column for table in TABLES.values() for column in table)}
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-PROTOCOL = 3
+PROTOCOL = 4
 """Raise it with any change here, or to how a job is played: driver and workers must agree."""
 
 Config = dict[str, Any]
@@ -43,6 +43,14 @@ class Plugin:
         return hashlib.sha256(self.content).hexdigest()
 
 
+class Module(NamedTuple):
+    """A Python module for `--import`. Each worker must have it."""
+
+    name: str
+    source: str
+    """A hash of its source files, as far as the driver can find them."""
+
+
 @dataclass(frozen=True)
 class Job:
     """One timeline to play: a whole run, a pretraining, or what follows one."""
@@ -54,13 +62,15 @@ class Job:
     keeps_weights: bool = False
     time_limit: float | None = None
     plugins: tuple[Plugin, ...] = ()
+    modules: tuple[Module, ...] = ()
 
     @cached_property
     def id(self) -> str:
         """Follows from all that decides the outcome, so equal jobs are played once."""
         command = self.command and self.command.id
         parts = [self.config, command, self.pretrained_by, self.keeps_weights]
-        return fingerprint([*parts, *sorted(plugin.id for plugin in self.plugins)])[:16]
+        plugins = sorted(plugin.id for plugin in self.plugins)
+        return fingerprint([*parts, *plugins, *self.modules])[:16]
 
     @property
     def ticks(self) -> int:
@@ -82,6 +92,9 @@ class PhaseCurve:
     score: float
     """Over its last fifth."""
     windows: tuple[Window, ...]
+    returns: tuple[float | None, ...] = ()
+    """The mean return in each window, if the body has a return."""
+    final_return: float | None = None
 
     @property
     def ticks(self) -> int:

@@ -5,6 +5,7 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from spikeloop.errors import FileFormatError
 from spikeloop.study._records.job import PhaseCurve, Window
@@ -31,7 +32,15 @@ def read_run(directory: Path) -> RunFiles:
             )
         seed, digest = int(summary["seed"]), str(summary["digest"])
         phases = [
-            [(str(each["name"]), int(each["ticks"]), float(each["score"])) for each in k["phases"]]
+            [
+                (
+                    str(each["name"]),
+                    int(each["ticks"]),
+                    float(each["score"]),
+                    each.get("metrics", {}),
+                )
+                for each in k["phases"]
+            ]
             for k in summary.get("replicas", [summary])
         ]
         path = directory / "curve.csv"
@@ -48,24 +57,29 @@ def read_run(directory: Path) -> RunFiles:
 
 
 def _curves(
-    phases: list[tuple[str, int, float]], rows: list[dict[str, str]]
+    phases: list[tuple[str, int, float, dict[str, Any]]], rows: list[dict[str, str]]
 ) -> tuple[PhaseCurve, ...]:
     """Goes by ticks, since a run that was steered by hand may use a phase's name twice."""
     curves = []
     start = 0
-    for name, ticks, score in phases:
+    for name, ticks, score, metrics in phases:
+        own = [row for row in rows if start < int(row["tick"]) <= start + ticks]
         windows = tuple(
             Window(
                 int(row["tick"]) - start,
-                float(row["score"]) if row["score"] else None,
+                _number_in(row["score"]),
                 int(row["rewards"]),
                 int(row["punishments"]),
             )
-            for row in rows
-            if start < int(row["tick"]) <= start + ticks
+            for row in own
         )
-        curves.append(PhaseCurve(name, score, windows))
+        returns = tuple(_number_in(row["return"]) for row in own if "return" in metrics)
+        curves.append(PhaseCurve(name, score, windows, returns, metrics.get("return")))
         if curves[-1].ticks != ticks:
             raise ValueError(f"it does not reach the end of the phase {name!r}")
         start += ticks
     return tuple(curves)
+
+
+def _number_in(cell: str) -> float | None:
+    return float(cell) if cell else None

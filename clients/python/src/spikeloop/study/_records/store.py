@@ -78,10 +78,7 @@ class Store:
         with _reading(path, "study run", _REPEAT) as content:
             if content["id"] != job_id:
                 raise ValueError("it is the file of another run")
-            phases = tuple(
-                PhaseCurve(each["name"], each["score"], tuple(Window(*w) for w in each["windows"]))
-                for each in content["phases"]
-            )
+            phases = tuple(map(_phase_of, content["phases"]))
             scalars = {key: content[key] for key in ("error", "digest", "seconds", "program")}
             return Outcome(phases=phases, **scalars)
 
@@ -114,6 +111,12 @@ class Store:
             write_file(record.with_suffix(".weights"), outcome.weights)
             content["weights"] = hashlib.sha256(outcome.weights).hexdigest()
         _write(record, "study run", content)
+
+
+def _phase_of(stored: dict[str, Any]) -> PhaseCurve:
+    windows = tuple(Window(*window) for window in stored["windows"])
+    returns = tuple(stored.get("returns", ()))
+    return PhaseCurve(stored["name"], stored["score"], windows, returns, stored.get("final_return"))
 
 
 def _write(path: Path, kind: str, content: object, **for_others: object) -> None:
