@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The Python client, in .venv.
-#   scripts/python.sh install           installs it, editable and without extras
+#   scripts/python.sh install           installs it, editable and with only the extra for Gymnasium
 #   scripts/python.sh test [ARG]...     adds the extras, and runs pytest with these arguments
 #   scripts/python.sh lint              formats and types of all the Python in the repository
 # The tests use the program in SPIKELOOP_BINARY, or else build/spikeloop.
@@ -23,7 +23,7 @@ unless_done() {
 install_client() {
   install_packages python3-venv
   .venv/bin/python -m pip --version &>/dev/null || python3 -m venv --clear .venv
-  .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "$client"
+  .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "${client}[gym]"
 }
 
 # uv unpacks PyTorch several times faster than pip.

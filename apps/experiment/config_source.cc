@@ -35,8 +35,10 @@ ConfigNode LoadConfigNode(const std::string& name, const std::vector<std::string
   return root;
 }
 
-Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides) {
-  return ReadConfig(LoadConfigNode(name, overrides));
+Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides,
+                  const std::vector<std::string>& imports) {
+  return ReadConfig(LoadConfigNode(name, overrides), {},
+                    std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, imports));
 }
 
 }  // namespace spikeloop

@@ -23,8 +23,10 @@ const std::vector<ShippedConfig>& ShippedConfigs();
 std::string ReadConfigText(const std::string& name, const std::vector<ShippedConfig>& shipped);
 
 // These two find a config among the files and ShippedConfigs, parse it, and apply each override,
-// which is a PATH=VALUE as for --set. LoadConfig also checks the result with ReadConfig.
+// which is a PATH=VALUE as for --set. LoadConfig also checks the result with ReadConfig, and
+// starts the hosts of its Gymnasium bodies, which import the Python modules `imports`.
 ConfigNode LoadConfigNode(const std::string& name, const std::vector<std::string>& overrides = {});
-Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides = {});
+Config LoadConfig(const std::string& name, const std::vector<std::string>& overrides = {},
+                  const std::vector<std::string>& imports = {});
 
 }  // namespace spikeloop

@@ -12,6 +12,8 @@ using gymnasium::GymnasiumSettings;
 
 bool GymnasiumBodies::IsMeant(const ConfigNode& body, const ListOffers& offers) {
   const bool just_a_name = body.kind == ConfigNode::Kind::kScalar;
+  if (!just_a_name && body.Find("id") != nullptr && body.Find("kind") == nullptr)
+    body.Fail("the key 'kind' is missing; for a Gymnasium task, it is gymnasium");
   if ((just_a_name ? body.text : body.Get("kind").AsText()) != gymnasium::kKind) return false;
   if (!just_a_name && body.Find("id") != nullptr) return true;
   try {

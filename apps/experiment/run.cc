@@ -170,8 +170,9 @@ class Run {
     WriteCurve(result.replicas);
     const Checkpoint last = WriteRunCheckpoint(client, recorder.get());
     if (recorder) recorder->Finish();
-    const Showcase showcase =
-        RecordShowcase(last, agents_->agents().front(), config_.seed, server.hosts());
+    const bool stalled = result.session.host_status == HostStatus::kStalled;
+    const Showcase showcase = RecordShowcase(last, agents_->agents().front(), config_.seed,
+                                             stalled ? nullptr : server.hosts());
     folder_->Write(kReportFile, FormatReport(Title(), result, showcase, config_text_));
     if (trouble_) std::rethrow_exception(trouble_);
     report << fmt::format("\n{} ticks in {:.1f} s, digest {}\nResults are in {}\n",
@@ -190,7 +191,9 @@ class Run {
       if (const std::string failures = server.HostFailures(); !failures.empty())
         throw SystemError("{}; the results so far are in {}", failures, options_.out.string());
       const SessionInfo session = client.GetSession(kRunSession);
-      if (Due(last_history_, 1)) so_far_ = client.GetHistory(kRunSession);
+      if (Due(last_history_, 1) || so_far_.phases.empty() ||
+          so_far_.phases.back().name != session.phase)
+        so_far_ = client.GetHistory(kRunSession);
       progress.Show(session, so_far_);
       if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
         WriteRunCheckpoint(client, recorder);

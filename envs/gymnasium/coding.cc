@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "spikeloop/core/limits.h"
+#include "spikeloop/core/session/gymnasium_task.h"
 #include "spikeloop/envs/hosted/offer.h"
 #include "spikeloop/envs/sensor_code.h"
 

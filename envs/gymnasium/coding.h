@@ -9,9 +9,6 @@
 
 namespace spikeloop::gymnasium {
 
-/// The name of the metric that is the environment's own return.
-constexpr std::string_view kReturnMetric = "return";
-
 /// What the coding keeps for one instance of the environment.
 struct Instance {
   Random random;  ///< Breaks ties between actions, and draws the stimulation.

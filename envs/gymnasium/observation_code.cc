@@ -14,25 +14,30 @@ constexpr std::size_t kMostTuned = 512;  ///< The values of a Box that get a por
 constexpr int kMostRated = 4096;         ///< The rate-coded channels of a body.
 constexpr int kMostOptions = 16'384;     ///< Of a choice that has a channel for each.
 constexpr int kDigitBase = 256;
+constexpr Range kShades = {-1, 255};  ///< A picture's bounds lie within these.
 constexpr std::size_t kMostBars = 32;
+
+/// The pixels of a picture share one scale. Other tables of numbers need a scale for each value.
+bool IsPicture(const Part& part) {
+  return part.box && IsImage(part.shape) && std::ranges::min(part.low) >= kShades.min &&
+         std::ranges::max(part.high) <= kShades.max;
+}
 
 /// A long list of bits is as well served by one channel for each.
 bool IsRated(const Part& part) {
   const auto is_bit = [](double high) { return high <= 1; };
   return part.box
-             ? part.size() > kMostTuned || IsImage(part.shape)
+             ? part.size() > kMostTuned || IsPicture(part)
              : part.size() > kMostTuned && std::all_of(part.high.begin(), part.high.end(), is_bit);
 }
 
-/// Spans the declared bounds, and what the probe saw.
+/// Spans the declared bounds, and whatever the probe saw beyond them.
 Range ShadesOf(std::span<const ValueRange> ranges) {
-  Range shades{HUGE_VAL, -HUGE_VAL};
+  Range shades{0, 1};
   for (const ValueRange& range : ranges) {
-    shades.min = std::min({shades.min, range.least, IsBound(range.low) ? range.low : HUGE_VAL});
-    shades.max =
-        std::max({shades.max, range.greatest, IsBound(range.high) ? range.high : -HUGE_VAL});
+    shades.min = std::min({shades.min, range.low, range.least});
+    shades.max = std::max({shades.max, range.high, range.greatest});
   }
-  if (shades.max == shades.min) shades.max += std::max(1.0, std::abs(shades.min));
   return shades;
 }
 
@@ -103,9 +108,11 @@ void ObservationCode::AddRated(const Part& part, std::size_t first,
   Rated& rated = rated_.emplace_back(Rated{first, channels_, PoolValues(part.shape, most)});
   rated.pool_sizes.resize(rated.pools.back() + 1);
   for (int pool : rated.pools) ++rated.pool_sizes[pool];
-  rated.shades = ShadesOf(ranges);
-  if (part.box && !IsImage(part.shape))
+  if (part.box && !IsPicture(part)) {
     rated.codes = std::vector<ValueCode>(ranges.begin(), ranges.end());
+  } else {
+    rated.shades = ShadesOf(ranges);
+  }
   channels_ += AddPort(ports_, part, "value").size = static_cast<int>(rated.pool_sizes.size());
 }
 

@@ -38,6 +38,11 @@ std::vector<HostedFrame> Host::Lease::TakeAnswer() {
   return std::exchange(answer_, {});
 }
 
+// Local hosts of one name may differ in nothing but the arguments that their summaries hold.
+bool Host::Runs(const BodyDescription& body) const {
+  return IsSameOffer(offer_, body) && (!local_ || offer_.summary == body.summary);
+}
+
 bool Host::HasRoomFor(int count) const {
   const std::lock_guard lock(mutex_);
   return lent_ + count <= capacity_ && count <= capacity();

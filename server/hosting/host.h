@@ -64,6 +64,8 @@ class Host : public std::enable_shared_from_this<Host> {
       : offer_(std::move(offer)), capacity_(capacity), local_(std::move(local)) {}
 
   const BodyDescription& offer() const { return offer_; }
+  /// Whether a session that has this body can go on with this host.
+  bool Runs(const BodyDescription& body) const;
   /// The most instances that one session may have.
   int capacity() const { return local_ ? local_->most_replicas() : capacity_; }
   bool HasRoomFor(int count) const;

@@ -1,7 +1,5 @@
 #include "spikeloop/server/hosting/host_exchange.h"
 
-#include "spikeloop/envs/hosted/offer.h"
-
 namespace spikeloop {
 
 std::shared_ptr<Host> HostExchange::FindHost(const Simulation& simulation) const {
@@ -13,7 +11,7 @@ void HostExchange::Ask(Simulation& simulation, std::span<const Spikes> actions,
   if (!lease_ || lease_->host().gone()) {
     Release();
     const std::shared_ptr<Host> host = FindHost(simulation);
-    if (!host || !IsSameOffer(host->offer(), simulation.body())) return;
+    if (!host || !host->Runs(simulation.body())) return;
     lease_ = host->Lend(simulation.replicas(), std::move(wake));
     if (!lease_) return;
   }
@@ -52,7 +50,7 @@ HostStatus HostExchange::Status(const Simulation& simulation) const {
   if (!simulation.body().hosted) return HostStatus::kNone;
   const std::shared_ptr<Host> host = FindHost(simulation);
   if (!host) return HostStatus::kAbsent;
-  if (!IsSameOffer(host->offer(), simulation.body())) return HostStatus::kChanged;
+  if (!host->Runs(simulation.body())) return HostStatus::kChanged;
   const bool lent = lease_ && &lease_->host() == host.get();
   if (!lent && !host->HasRoomFor(simulation.replicas())) return HostStatus::kBusy;
   return host->stalled() ? HostStatus::kStalled : HostStatus::kReady;

@@ -25,10 +25,9 @@ void AddLabCommand(Command program) {
   command.Does([=] {
     std::vector<std::string> overrides = *changes;
     if (name->empty()) overrides.insert(overrides.begin(), "agent.rule=actor_critic");
-    const Config config =
-        ReadConfig(LoadConfigNode(name->empty() ? "grid5" : *name, overrides), {},
-                   std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, *imports));
-    RunLab({config, *listen, *web, speed->value_or(20), !*quiet, &CatchStopSignals()}, std::cout);
+    RunLab({LoadConfig(name->empty() ? "grid5" : *name, overrides, *imports), *listen, *web,
+            speed->value_or(20), !*quiet, &CatchStopSignals()},
+           std::cout);
   });
 }
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "spikeloop/core/session/gymnasium_task.h"
 #include "spikeloop/core/text/text.h"
-#include "spikeloop/envs/gymnasium/coding.h"
 
 namespace spikeloop {
 

@@ -7,7 +7,7 @@ namespace spikeloop {
 namespace {
 
 constexpr int kFrames = 120;
-constexpr std::chrono::seconds kLongestPlay(5);  ///< A slow host gives a shorter clip.
+constexpr std::chrono::seconds kLongestPlay(3);  ///< A slow host gives a shorter clip.
 constexpr std::size_t kMostShapes = 100'000;     ///< In a clip, which bounds the size of the page.
 
 Clip Play(const Checkpoint& checkpoint, Agent agent, const std::shared_ptr<const Hosts>& hosts) {
@@ -18,9 +18,9 @@ Clip Play(const Checkpoint& checkpoint, Agent agent, const std::shared_ptr<const
   const Observation& observation = link->observation();
   const Session::Clock::time_point deadline = Session::Clock::now() + kLongestPlay;
   const auto step = [&] {
-    while (Session::Clock::now() < deadline) {
+    while (!observation.body->hosted || Session::Clock::now() < deadline) {
       if (link->TryStep(actions) == StepOutcome::kFrame) return true;
-      if (session->Info().host_status > HostStatus::kStalled) break;
+      if (session->Info().host_status != HostStatus::kReady) break;
     }
     return false;
   };

@@ -8,9 +8,9 @@
 #include <cmath>
 #include <iostream>
 
+#include "spikeloop/core/session/gymnasium_task.h"
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/core/text/text.h"
-#include "spikeloop/envs/gymnasium/coding.h"
 #include "spikeloop/experiment/report/curve.h"
 
 namespace spikeloop {

@@ -86,6 +86,7 @@ std::string FormatBodies(const Catalog& catalog) {
                         PlainTable(body.specs));
   }
   return text +
+         "In a config, {kind: gymnasium, id: ID} makes a body of any Gymnasium environment.\n"
          "A live setting can be changed by a fault: spikeloop fault add SESSION setting body/NAME "
          "--set value=V\n";
 }

@@ -4,6 +4,7 @@
 #include "spikeloop/client/agent/agent_loop.h"
 #include "spikeloop/client/agent/agent_scope.h"
 #include "spikeloop/core/config/yaml.h"
+#include "spikeloop/core/session/gymnasium_task.h"
 #include "spikeloop/core/text/text.h"
 
 namespace spikeloop {
@@ -16,16 +17,29 @@ void Flatten(const ConfigNode& node, Settings& settings) {
   for (const ConfigNode& child : node.children) Flatten(child, settings);
 }
 
+ConfigNode ExportBody(const BodyDescription& body) {
+  ConfigNode node = ConfigNode::Map();
+  node.Add("kind", ConfigNode::Scalar(body.kind));
+  if (body.hosted && body.summary.starts_with(gymnasium::kSummaryStart)) {
+    try {
+      const ConfigNode task = ParseYaml(body.summary.substr(gymnasium::kSummaryStart.size()), "");
+      for (const ConfigNode& child : task.AsMap()) node.Add(child.name, child);
+      node.children.front().text = gymnasium::kKind;
+      return node;
+    } catch (const UserError&) {  // Another host has happened to begin its summary so.
+    }
+  }
+  for (const auto& [name, value] : body.settings) node.Add(name, ConfigNode::Scalar(value));
+  return node;
+}
+
 std::string ExportConfig(const AgentSettings& settings, const SessionLink& link) {
   const Observation& observation = link.observation();
   const auto scalar = [](auto number) { return ConfigNode::Scalar(std::to_string(number)); };
   ConfigNode root = ConfigNode::Map();
   root.Add("version", scalar(1));
   root.Add("seed", scalar(link.info().seed));
-  ConfigNode& body = root.Add("body", ConfigNode::Map());
-  body.Add("kind", ConfigNode::Scalar(observation.body->kind));
-  for (const auto& [name, value] : observation.body->settings)
-    body.Add(name, ConfigNode::Scalar(value));
+  root.Add("body", ExportBody(*observation.body));
   root.Add("agent", ToConfig(settings));
   ConfigNode& phase = root.Add("timeline", ConfigNode::List()).Add(ConfigNode::Map());
   phase.Add("phase", ConfigNode::Scalar("learning"));

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint64_t kProbedInstance = 0;  ///< A server numbers its instances from 1.
 constexpr std::chrono::seconds kLongProbe(5);
+constexpr double kProbeTimeouts = 10;  ///< The longest probe, as a multiple of the timeout.
 
 Survey SurveyOf(Worker& worker, const GymnasiumSettings& settings) {
   const auto await = [&]() -> const Transition& {
@@ -20,12 +21,17 @@ Survey SurveyOf(Worker& worker, const GymnasiumSettings& settings) {
   };
   worker.Start(kProbedInstance, 0, {});
   const std::vector<double> first = await().observation;
-  auto remark_at = std::chrono::steady_clock::now() + kLongProbe;
+  // A probe that is cut short by the clock would give another coding in each run, so it fails.
+  const auto start = std::chrono::steady_clock::now();
+  bool has_remarked = false;
   const auto step = [&](std::span<const double> action) -> const Transition& {
-    if (std::chrono::steady_clock::now() > remark_at) {
-      remark_at = decltype(remark_at)::max();
-      fmt::print(stderr, "still probing {}; a lower probe_steps would start sooner\n", settings.id);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    if (taken.count() > kProbeTimeouts * settings.timeout) {
+      throw UserError("the probe takes more than {} s; lower probe_steps, or raise timeout",
+                      kProbeTimeouts * settings.timeout);
     }
+    if (taken > kLongProbe && !std::exchange(has_remarked, true))
+      fmt::print(stderr, "still probing {}; a lower probe_steps would start sooner\n", settings.id);
     worker.Step(kProbedInstance, action);
     return await();
   };

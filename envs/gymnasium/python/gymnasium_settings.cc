@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/core/limits.h"
-#include "spikeloop/core/random.h"
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/core/text/text.h"
 
@@ -12,8 +11,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr std::size_t kArgumentBytes = 64 << 10;
-constexpr std::size_t kSummarisedBytes = 200;  ///< Longer arguments are told apart by a hash.
+constexpr std::size_t kArgumentBytes = 16 << 10;  ///< They must fit into an offer's summary.
 
 Json UnquotedValue(const std::string& text) {
   Json value;
@@ -112,19 +110,12 @@ void GymnasiumSettings::Declare(Fields& fields) {
 
 std::string GymnasiumSettings::Summary() const {
   const GymnasiumSettings usual;
-  std::vector<std::string> changes;
-  if (arguments.size() > kSummarisedBytes) {
-    changes.push_back(fmt::format("the arguments #{:x}", Random().Derive(arguments).Next()));
-  } else if (arguments != usual.arguments) {
-    changes.push_back("the arguments " + arguments);
-  }
-  if (frame_ticks != usual.frame_ticks)
-    changes.push_back(fmt::format("frame_ticks {}", frame_ticks));
-  if (probe_steps != usual.probe_steps)
-    changes.push_back(fmt::format("probe_steps {}", probe_steps));
-  for (const auto& [name, range] : attributes)
-    changes.push_back(fmt::format("{} from {} to {}", name, range.min, range.max));
-  return fmt::format("Gymnasium's {}{}{}.", id, changes.empty() ? "" : ", with ", Join(changes));
+  Json body = {{"id", id}};
+  if (frame_ticks != usual.frame_ticks) body["frame_ticks"] = frame_ticks;
+  if (probe_steps != usual.probe_steps) body["probe_steps"] = probe_steps;
+  if (arguments != usual.arguments) body["arguments"] = Json::parse(arguments);
+  for (const auto& [name, range] : attributes) body["attributes"][name] = {range.min, range.max};
+  return std::string(kSummaryStart) + body.dump();
 }
 
 std::string ArgumentsAsJson(const ConfigNode& arguments) {

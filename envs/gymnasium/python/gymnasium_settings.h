@@ -5,10 +5,9 @@
 #include <string>
 
 #include "spikeloop/core/config/config_node.h"
+#include "spikeloop/core/session/gymnasium_task.h"
 
 namespace spikeloop::gymnasium {
-
-constexpr std::string_view kKind = "gymnasium";
 
 struct GymnasiumSettings {
   std::string id;
@@ -22,7 +21,8 @@ struct GymnasiumSettings {
   /// Declares all but `arguments` and `attributes`.
   void Declare(Fields& fields);
 
-  /// Returns a sentence that differs between any two bodies that may behave differently.
+  /// Returns the body's summary, which holds each setting that shapes the body. By it, a command
+  /// finds the body among a server's offers, and the lab exports the body to a config.
   std::string Summary() const;
 
   bool operator==(const GymnasiumSettings&) const = default;

@@ -24,10 +24,12 @@ constexpr std::size_t kReadBytes = 64 << 10;
 constexpr std::uint32_t kLargestBody = 1 << 30;
 constexpr int kFirstFreeDescriptor = 6;
 
-/// The source travels in the environment, so that a list of processes stays readable.
+/// The source travels in the environment, so that a list of processes stays readable. The working
+/// directory is taken out of Python's path, because a config's folder may hold anything.
 constexpr const char* kSourceVariable = "SPIKELOOP_WORKER";
 constexpr const char* kBootstrap =
-    "import os; exec(compile(os.environ.pop('SPIKELOOP_WORKER'), '<spikeloop worker>', 'exec'))";
+    "import os, sys; sys.path[:] = filter(None, sys.path); "
+    "exec(compile(os.environ.pop('SPIKELOOP_WORKER'), '<spikeloop worker>', 'exec'))";
 
 struct Pipe {
   /// Neither end has a number that the child's descriptors are about to take.

@@ -70,16 +70,16 @@ Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>
   if (const char* chosen = std::getenv("SPIKELOOP_PYTHON"); chosen != nullptr && *chosen != '\0') {
     const std::string flaw = Open(chosen, request.dump());
     if (flaw.empty()) return;
-    throw UserError("SPIKELOOP_PYTHON must name a Python that has gymnasium, but {}", flaw);
+    throw UserError("{}; that Python was chosen by SPIKELOOP_PYTHON", flaw);
   }
   std::vector<std::string> flaws;
   for (const std::string& python : LikelyPythons()) {
     if (flaws.emplace_back(Open(python, request.dump())).empty()) return;
   }
   throw UserError(
-      "found no Python with gymnasium ({}). Run 'pip install gymnasium', or set SPIKELOOP_PYTHON "
-      "to a Python that has it",
-      flaws.empty() ? "there is no python3 in PATH" : Join(flaws, "; "));
+      "found no Python that can run it. Install gymnasium and what else is missing, or name "
+      "another Python in SPIKELOOP_PYTHON:\n  {}",
+      flaws.empty() ? "there is no python3 in PATH" : Join(flaws, "\n  "));
 }
 
 // An environment that is in the middle of a step may never finish it.
@@ -88,16 +88,28 @@ Worker::~Worker() {
 }
 
 std::string Worker::Open(const std::string& python, const std::string& request) {
+  const auto await = [&](std::string_view delay) {
+    for (;;) {
+      if (const std::optional<Message> message = Listen(delay)) return *message;
+    }
+  };
+  silence_ = 0;
+  Message answer;
   try {
     process_ = std::make_unique<PythonProcess>(python, kWorkerSource);
+    answer = await(fmt::format("{} has not imported gymnasium", Printable(python)));
   } catch (const UserError& error) {
     return error.what();
+  } catch (const SystemError& error) {
+    if (silence_ >= settings_.timeout) throw;
+    return fmt::format("{} does not work: {}", Printable(python), error.what());
   }
-  process_->Post({'O', 0, request});
-  std::optional<Message> answer;
-  while (!answer) answer = Listen(fmt::format("been made by {}", Printable(python)));
-  if (answer->kind == 'M') return fmt::format("{} {}", Printable(python), Utf8(answer->body));
-  ReadDescription(answer->body);
+  if (answer.kind == 'H') {
+    process_->Post({'O', 0, request});
+    answer = await("the environment has not been made");
+  }
+  if (answer.kind == 'M') return fmt::format("{} {}", Printable(python), Utf8(answer.body));
+  ReadDescription(answer.body);
   return "";
 }
 
@@ -123,16 +135,15 @@ void Worker::ReadDescription(std::string_view text) {
   }
 }
 
-std::optional<Message> Worker::Listen(std::string_view doing) {
+std::optional<Message> Worker::Listen(std::string_view delay) {
   const std::optional<Message> message = process_->Receive();
   if (!message) {
     silence_ += std::chrono::duration<double>(PythonProcess::kPatience).count();
     if (silence_ < settings_.timeout) return std::nullopt;
     process_->Kill();
     throw SystemError(
-        "the environment has not {} within {} s, so it seems to hang. If it is only slow, raise "
-        "the body's timeout",
-        doing, settings_.timeout);
+        "{} within {} s, so it seems to hang. If it is only slow, raise the body's timeout", delay,
+        settings_.timeout);
   }
   silence_ = 0;
   if (message->kind == 'U') throw UserError("{}", Utf8(message->body));
@@ -160,7 +171,8 @@ void Worker::Step(std::uint64_t instance, std::span<const double> action) {
 void Worker::Release(std::uint64_t instance) { process_->Post({'C', instance}); }
 
 const Transition* Worker::Receive() {
-  while (const std::optional<Message> message = Listen("finished a step or a reset")) {
+  while (const std::optional<Message> message =
+             Listen("the environment has not finished a step or a reset")) {
     --owed_;
     if (unwanted_ == 0) {
       ReadTransition(*message);

@@ -19,7 +19,7 @@ namespace spikeloop::gymnasium {
 /// if the environment fails, crashes or hangs.
 class Worker {
  public:
-  /// Starts the Python in SPIKELOOP_PYTHON, or else the first that it finds with Gymnasium. That
+  /// Starts the Python in SPIKELOOP_PYTHON, or else the first that has the packages. That
   /// imports the modules and makes the instance 0, which still has to be started.
   Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports);
   Worker(const Worker&) = delete;
@@ -43,8 +43,8 @@ class Worker {
   const Transition* Receive();
 
  private:
-  /// `doing` completes "the environment has not ... within".
-  std::optional<Message> Listen(std::string_view doing);
+  /// `delay` says what has not happened, for the error at the timeout.
+  std::optional<Message> Listen(std::string_view delay);
   /// Starts the Python, and returns why it is of no use, or "" if it has described the environment.
   std::string Open(const std::string& python, const std::string& request);
   void ReadDescription(std::string_view text);

@@ -4,26 +4,24 @@ The program holds this file as text, so it needs only Gymnasium and NumPy. It ex
 of doubles, and leaves their coding as spikes to the program. python_process.h has the layout of a
 message. The program sends these, whose number is that of an instance:
 
-    O  open, with JSON. The answer is D, the description, or M if Gymnasium is missing.
+    O  open, with JSON. The answer is D, the description.
     R  reset, with a seed. The answer is T.
     S  step, with the action. The answer is T.
     A  set an attribute, with NAME=VALUE.
     C  close.
 
-T holds the reward and the observation, and its number is 1 if the episode terminated and 2 if it
-was truncated. In place of any answer may come U if the config is to blame, or X if the environment
-is. Both hold the reason.
+Before any answer, the worker sends H once it has imported Gymnasium. T holds the reward and the
+observation, and its number is 1 if the episode terminated and 2 if it was truncated. In place of
+any message may come M if this Python lacks a package, U if the config is to blame, or X if the
+environment is. These hold the reason.
 """
 
 from __future__ import annotations
 
-import sys
-
-# Python starts with the working directory in its path, and a config's folder may hold anything.
-sys.path[:] = [folder for folder in sys.path if folder]
-
 import contextlib
+import copy
 import importlib
+import inspect
 import json
 import math
 import numbers
@@ -31,6 +29,7 @@ import os
 import random
 import signal
 import struct
+import sys
 import traceback
 from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
@@ -38,6 +37,7 @@ from typing import Any, NoReturn
 REQUESTS, ANSWERS = 3, 4
 HEADER = struct.Struct("<cQI")
 TRANSITION = struct.Struct("<cQId")
+FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 MOST_VALUES = 1 << 24
 MOST_CHOICES = 1 << 53
 
@@ -71,6 +71,15 @@ class Failure(Exception):
 
 def refuse(reason: str) -> NoReturn:
     give_up(b"U", reason)
+
+
+def refuse_for(error: Exception, failure: str) -> NoReturn:
+    reason = f"{failure}: {type(error).__name__}: {error}"
+    if isinstance(error, (ImportError, gymnasium.error.DependencyNotInstalled)):
+        give_up(b"M", reason)
+    if isinstance(error, gymnasium.error.UnregisteredEnv):
+        reason += " If a module registers it, pass that module to --import."
+    refuse(f"{sys.executable} {reason}")
 
 
 class Part:
@@ -109,7 +118,7 @@ class Part:
                 value = value[key]
             if value is not None:
                 if not self.is_box:
-                    value = np.ravel(value) - np.ravel(self.start)
+                    value = np.reshape(value, self.size) - np.ravel(self.start)
                 data = np.asarray(value, float).tobytes()
                 if len(data) == 8 * self.size:
                     return data
@@ -232,6 +241,28 @@ def attributes_of(env: Any, names: list[str]) -> dict[str, float]:
     return {name: known[name] for name in names}
 
 
+def unquoted(env_id: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Reads text as a flag or a number if the argument's default is one, since "false" is true."""
+    defaults: dict[str, Any] = {"max_episode_steps": 1}
+    if any(isinstance(value, str) for value in arguments.values()):
+        with contextlib.suppress(Exception):  # Making the environment will name the cause.
+            spec = gymnasium.spec(env_id)
+            maker: Any = spec.entry_point
+            if isinstance(maker, str):
+                maker = gymnasium.envs.registration.load_env_creator(maker)
+            parameters = inspect.signature(maker).parameters
+            defaults.update(
+                {name: each.default for name, each in parameters.items()}, **spec.kwargs
+            )
+    read = dict(arguments)
+    for name, text in arguments.items():
+        if isinstance(text, str) and isinstance(defaults.get(name), (int, float)):
+            word = text.lower()
+            with contextlib.suppress(ValueError):
+                read[name] = FLAGS[word] if word in FLAGS else json.loads(word)
+    return read
+
+
 def seed_globally(seed: int) -> None:
     """Some environments draw from these generators, and not from their own."""
     random.seed(seed)
@@ -253,16 +284,14 @@ class Worker:
             try:
                 importlib.import_module(module)
             except Exception as error:
-                refuse(f"--import {module} failed: {type(error).__name__}: {error}")
+                refuse_for(error, f"cannot --import {module}")
         self.id = request["id"]
-        self.arguments = request["arguments"]
+        self.arguments = unquoted(self.id, json.loads(request["arguments"]))
         self.instances: dict[int, Any] = {}
         try:
             env = self.instance(0)
         except Exception as error:
-            unknown = isinstance(error, gymnasium.error.UnregisteredEnv)
-            advice = " If a module registers it, pass that module to --import." if unknown else ""
-            refuse(f"{sys.executable} cannot make it: {type(error).__name__}: {error}{advice}")
+            refuse_for(error, "cannot make it")
 
         observed = parts_of(env.observation_space, "observation")
         acted = parts_of(env.action_space, "action")
@@ -284,7 +313,7 @@ class Worker:
         if number not in self.instances:
             seed_globally(0)
             # Each instance gets arguments of its own, because it may change them.
-            arguments = {"disable_env_checker": True, **json.loads(self.arguments)}
+            arguments = {"disable_env_checker": True, **copy.deepcopy(self.arguments)}
             self.instances[number] = gymnasium.make(self.id, **arguments)
         return self.instances[number]
 
@@ -305,7 +334,7 @@ class Worker:
             if kind == b"S":
                 env = instances[number]
                 observation, reward, terminated, truncated, _ = env.step(write(body))
-                if not isinstance(reward, (float, int)):
+                if not isinstance(reward, (float, int, np.floating)):
                     reward = single(reward)
                 if terminated or truncated:
                     end = 1 if terminated else 2
@@ -333,6 +362,7 @@ def main() -> None:
         os.set_inheritable(descriptor, False)
     # A process that is not in the terminal's foreground may still have something to say.
     signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+    answer(b"H", b"")
     with open(REQUESTS, "rb") as requests:
         try:
             size = HEADER.unpack(requests.read(HEADER.size))[2]

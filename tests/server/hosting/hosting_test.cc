@@ -317,6 +317,7 @@ TEST_F(Hosting, ABadAnswerEndsTheHostAndLeavesTheSession) {
            {[](auto& frame) { frame.mutable_rewards()->set_weights(0, NAN); }, "weight nan"},
            {[](auto& frame) { frame.set_end(static_cast<v1::EpisodeEnd>(7)); }, "no end"},
            {[](auto& frame) { frame.set_sums(0, 2); }, "at most 1"},
+           {[](auto& frame) { frame.set_sums(0, -1); }, "the first must be from 0"},
            {[](auto& frame) { frame.set_counts(0, -1); }, "metric 'score'"},
            {[](auto& frame) { frame.add_sums(1); }, "2 sums and 1 counts"},
            {[](auto& frame) { frame.add_shapes()->set_x(INFINITY); }, "finite"},
