@@ -6,6 +6,9 @@ body:
   kind: gymnasium
   id: CartPole-v1
 
+agent:
+  rule: rehearsal
+
 timeline:
   - phase: learning
     ticks: 1_000_000  # This is 50,000 steps of the environment.

@@ -17,9 +17,16 @@ OwnNetworkLearner::OwnNetworkLearner(const LearnerContext& context)
 void OwnNetworkLearner::Connect(const Wiring& wiring) {
   CheckPorts(wiring.sensors);
   CheckPorts(wiring.actuators);
-  synapses_.Connect(wiring.sensors, carry_over_);
-  wiring_ = wiring;
-  Restart();
+  const SynapseMap old_synapses = synapses_;
+  const Wiring old_wiring = std::exchange(wiring_, wiring);
+  try {
+    synapses_.Connect(wiring.sensors, carry_over_);
+    Restart();
+  } catch (const UserError&) {
+    synapses_ = old_synapses;
+    wiring_ = old_wiring;
+    throw;
+  }
 }
 
 void OwnNetworkLearner::Process(const Frame& frame, int ticks, Spikes& actuators) {

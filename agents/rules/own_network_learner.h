@@ -33,6 +33,7 @@ class OwnNetworkLearner : public Learner {
 
   /// Tells the rule that the next frame does not follow from the last: the agent has a new body,
   /// or has been frozen or thawed. There may be more synapses than before, and other actuators.
+  /// It may refuse a body by throwing UserError before it changes anything.
   virtual void Restart() = 0;
   /// Appends the answer to a frame to the empty `actuators`. If learning() is false, it must leave
   /// all that has been learned as it is.
@@ -46,6 +47,7 @@ class OwnNetworkLearner : public Learner {
   const Wiring& wiring() const { return wiring_; }
   /// Index input weights by synapses()[channel], and they follow the setting `carry_over`.
   const SynapseMap& synapses() const { return synapses_; }
+  CarryOver carry_over() const { return carry_over_; }
   bool learning() const { return learning_; }
   /// Whether a neuron must not fire. The neurons are numbered through the layers, in order.
   bool silenced(int neuron) const { return silenced_[neuron] != 0; }
@@ -53,6 +55,9 @@ class OwnNetworkLearner : public Learner {
   void NoteFired(int layer, const Spike& spike) {
     if (!fired_.empty()) fired_[layer].push_back(spike);
   }
+  /// The lists to which NoteFired appends, one for each layer. There are none if nobody is
+  /// watching.
+  std::span<Spikes> fired_spikes() { return fired_; }
 
  private:
   /// Returns `other` if it has the same rule and layers, and otherwise null.

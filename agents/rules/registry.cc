@@ -6,6 +6,7 @@
 #include "spikeloop/agents/rules/entropy/registration.h"
 #include "spikeloop/agents/rules/none/registration.h"
 #include "spikeloop/agents/rules/policy_gradient/registration.h"
+#include "spikeloop/agents/rules/rehearsal/registration.h"
 #include "spikeloop/agents/rules/supervised/registration.h"
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/text/text.h"
@@ -18,6 +19,7 @@ std::vector<RuleType>& RegisteredRules() {
   static std::vector<RuleType> types = {
       PolicyGradientType(),
       ActorCriticType(),
+      RehearsalType(),
       SupervisedType(),
       EntropyType(),
       CompositeType(),

@@ -6,12 +6,9 @@
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/session/gymnasium_task.h"
 #include "spikeloop/envs/hosted/offer.h"
-#include "spikeloop/envs/sensor_code.h"
 
 namespace spikeloop::gymnasium {
 namespace {
-
-constexpr double kNewestScoreShare = 0.2;  ///< Of the recent score.
 
 double AsGain(double value) { return std::clamp(value, -kLargestGain, kLargestGain); }
 
@@ -37,12 +34,9 @@ BodyDescription Coding::Describe() const {
                   {"step_reward", "", "The reward of one step, even if no episode ends."}}};
 }
 
-HostedFrame Coding::Start(std::span<const double> observation, Instance& instance) const {
+HostedFrame Coding::Start(std::span<const double> observation) const {
   HostedFrame hosted;
   observations_.Encode(observation, hosted.frame.sensors);
-  const SensorCode hunger{.stimulation_rate =
-                              SensorCode().stimulation_rate * (1 - instance.recent_score)};
-  hunger.Stimulate(1, 1, frame_ticks_, instance.random, hosted.frame.stimulation);
   return hosted;
 }
 
@@ -52,14 +46,12 @@ HostedFrame Coding::Step(const Transition& transition, Instance& instance) const
   ++instance.episode_steps;
   std::vector<Tally> gains = {{}, {}, {}, {reward, 1}};
   if (transition.end != EpisodeEnd::kNone) {
-    const double score = ScoreOf(instance.episode_return);
-    instance.recent_score += kNewestScoreShare * (score - instance.recent_score);
-    gains[0] = {score, 1};
+    gains[0] = {ScoreOf(instance.episode_return), 1};
     gains[1] = {AsGain(std::exchange(instance.episode_return, 0)), 1};
     gains[2] = {AsGain(std::exchange(instance.episode_steps, 0)), 1};
   }
 
-  HostedFrame hosted = Start(transition.observation, instance);
+  HostedFrame hosted = Start(transition.observation);
   hosted.gains = std::move(gains);
   hosted.frame.end = transition.end;
   if (const float weight = std::min(static_cast<float>(std::abs(reward)), limits::kWeight);

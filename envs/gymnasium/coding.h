@@ -11,8 +11,7 @@ namespace spikeloop::gymnasium {
 
 /// What the coding keeps for one instance of the environment.
 struct Instance {
-  Random random;  ///< Breaks ties between actions, and draws the stimulation.
-  double recent_score = 0;
+  Random random;  ///< Breaks ties between actions.
   double episode_return = 0;
   double episode_steps = 0;
 };
@@ -28,7 +27,7 @@ class Coding {
   const ObservationCode& observations() const { return observations_; }
 
   /// Returns the frame for an instance's first observation.
-  HostedFrame Start(std::span<const double> observation, Instance& instance) const;
+  HostedFrame Start(std::span<const double> observation) const;
   /// Returns the frame for the answer to an action. A reward beyond limits::kWeight makes a spike
   /// of that weight.
   HostedFrame Step(const Transition& transition, Instance& instance) const;

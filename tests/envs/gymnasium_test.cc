@@ -40,8 +40,7 @@ Coding CodingOf(const Task& task) {
 }
 
 std::vector<int> SensorCounts(const Coding& coding, const std::vector<double>& observation) {
-  Instance instance;
-  const HostedFrame hosted = coding.Start(observation, instance);
+  const HostedFrame hosted = coding.Start(observation);
   BodyDescription body = coding.Describe();
   body.kind = "task";
   CheckOffer(body);

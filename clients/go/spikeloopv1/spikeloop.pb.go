@@ -1606,9 +1606,9 @@ type HostedFrame struct {
 	Punishments *Spikes `protobuf:"bytes,4,opt,name=punishments,proto3" json:"punishments,omitempty"`
 	// If an episode has ended, say so here, begin the next one, and let the sensors show the new one.
 	End EpisodeEnd `protobuf:"varint,5,opt,name=end,proto3,enum=spikeloop.v1.EpisodeEnd" json:"end,omitempty"`
-	// What this frame adds to each metric's running totals (see Sample). Each value is from 0 to
-	// 1e12. The first metric is the score, whose sum must not grow by more than its count. Leave both
-	// lists empty if the frame adds nothing.
+	// What this frame adds to each metric's running totals (see Sample). A count is from 0 to 1e12,
+	// and a sum from -1e12 to 1e12. The first metric is the score, whose sum must be from 0 to its
+	// count. Leave both lists empty if the frame adds nothing.
 	Sums   []float64 `protobuf:"fixed64,6,rep,packed,name=sums,proto3" json:"sums,omitempty"`
 	Counts []float64 `protobuf:"fixed64,7,rep,packed,name=counts,proto3" json:"counts,omitempty"`
 	// The body's picture. If this is empty, the last picture stays.

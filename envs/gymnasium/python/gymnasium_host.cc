@@ -88,8 +88,7 @@ std::optional<std::vector<HostedFrame>> GymnasiumHost::Receive() {
     const Transition* next = worker_.Receive();
     if (next == nullptr) return std::nullopt;
     const auto [instance, starts] = asked_[frames_.size()];
-    frames_.push_back(starts ? coding_.Start(next->observation, *instance)
-                             : coding_.Step(*next, *instance));
+    frames_.push_back(starts ? coding_.Start(next->observation) : coding_.Step(*next, *instance));
     if (draw_) frames_.back().shapes = coding_.observations().Draw(next->observation);
     if (std::abs(next->reward) > limits::kWeight && !std::exchange(has_warned_, true)) {
       fmt::print(stderr, "{} gave the reward {}, and the agent feels at most {} in a step\n",

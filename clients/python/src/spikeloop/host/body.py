@@ -23,7 +23,7 @@ class Frame:
     truncated: bool = False
     """Set it instead of `terminated` if the episode was cut off, as by a time limit."""
     metrics: Mapping[str, float] = field(default_factory=dict)
-    """New values, each 0 or more, for any of the body's metrics. The server reports their means."""
+    """New values for any of the body's metrics. The server reports their means."""
 
 
 class Body(abc.ABC):

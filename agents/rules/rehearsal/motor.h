@@ -1,0 +1,88 @@
+// What the agent can do with a body's actuators, and which outputs of the network value each
+// option.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "spikeloop/agents/network/synapse_map.h"
+#include "spikeloop/agents/rules/rehearsal/network/passes.h"
+
+namespace spikeloop::rehearsal {
+
+/// The network predicts everything twice: with the long discount, and with the short one.
+constexpr int kHorizons = 2;
+
+/// The option that is taken in one Choice.
+using Option = std::uint16_t;
+
+/// One decision that the agent makes in each frame. For an exclusive port, the options are its
+/// channels. Any other channel is a choice of its own, between sending no spike, one spike, a
+/// burst, and a spike on every tick.
+struct Choice {
+  int channel = 0;  ///< The first of its actuator channels.
+  int cell = 0;     ///< The first of its motor cells.
+  int options = 0;
+  bool exclusive = false;
+
+  /// Returns the motor cell that stands for an option, or −1 for sending no spike.
+  int CellOf(int option) const {
+    if (exclusive) return cell + option;
+    return option == 0 ? -1 : cell + option - 1;
+  }
+
+  /// Returns an option's advantage, from the network's outputs. Those of sending several spikes
+  /// build on that of sending one, so what is learned about one of them carries over to the others.
+  float Advantage(const Row& outputs, int horizon, int option) const {
+    if (exclusive) return outputs[Column(cell + option, horizon)];
+    if (option == 0) return 0;
+    const float one = outputs[Column(cell, horizon)];
+    return option == 1 ? one : one + kFurtherSpikes * outputs[Column(CellOf(option), horizon)];
+  }
+
+  /// Adds `amount` times the derivative of Advantage to `derivatives`.
+  void Credit(Row& derivatives, int horizon, int option, float amount) const {
+    if (exclusive) {
+      derivatives[Column(cell + option, horizon)] += amount;
+    } else if (option > 0) {
+      derivatives[Column(cell, horizon)] += amount;
+      if (option > 1) derivatives[Column(CellOf(option), horizon)] += kFurtherSpikes * amount;
+    }
+  }
+
+  /// Returns the place of a motor cell among the outputs. The state's values come before them all.
+  static int Column(int motor_cell, int horizon) { return kHorizons * (1 + motor_cell) + horizon; }
+
+  static constexpr float kFurtherSpikes = 0.5F;
+};
+
+/// The choices of the present body. Motor cells are never removed, so an earlier body finds its
+/// own again.
+class Motor {
+ public:
+  static constexpr int kMostCells = 8192;
+
+  /// Throws UserError if there would be more than kMostCells motor cells.
+  void Connect(const Ports& actuators, CarryOver carry_over);
+
+  const Ports& actuators() const { return actuators_; }
+  std::span<const Choice> choices() const { return choices_; }
+  /// The motor cells of all bodies so far.
+  int cells() const { return cells_.synapses(); }
+
+  /// Appends the spikes that carry out an option of each choice.
+  void Fire(std::span<const Option> options, int ticks, Spikes& spikes) const;
+
+  /// `actuators` are those of the last call of Connect, which the caller has stored.
+  void Persist(Archive& archive, const Ports& actuators);
+
+ private:
+  void ListChoices();
+
+  Ports actuators_;
+  SynapseMap cells_;
+  std::vector<Choice> choices_;
+};
+
+}  // namespace spikeloop::rehearsal

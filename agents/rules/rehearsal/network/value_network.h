@@ -1,0 +1,99 @@
+// The network of the rule `rehearsal`. From its inputs, it predicts the value of the present state
+// and the advantage of each option.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "spikeloop/agents/rules/rehearsal/network/inputs.h"
+#include "spikeloop/agents/rules/rehearsal/rehearsal_settings.h"
+
+namespace spikeloop::rehearsal {
+
+/// Everything that one frame causes in the network.
+struct Response {
+  /// The inputs, followed by the activity of each hidden layer. Each of the latter ends with one
+  /// more entry, which is always on.
+  std::vector<Activity> activities;
+  std::vector<Row> drives;     ///< Each hidden layer's drive, after inhibition.
+  std::vector<float> factors;  ///< What inhibition multiplied each layer's drive by.
+  Row outputs;                 ///< See Choice::Column.
+
+  explicit Response(int layers) : activities(layers + 1), drives(layers), factors(layers) {}
+};
+
+/// The state of the hidden neurons while the agent acts.
+struct Membranes {
+  /// Each neuron's charge from 0 to 1, for each layer. At 1 the neuron fires, and loses 1.
+  std::vector<Row> charges;
+};
+
+class ValueNetwork {
+ public:
+  /// The first layer may have this many weights.
+  static constexpr std::int64_t kMostInputWeights = 1 << 25;
+
+  /// Makes a network without sensors or motor cells.
+  ValueNetwork(int layers, int neurons, Random& random);
+
+  const InputLayout& layout() const { return layout_; }
+  int output_width() const { return layers_.back().width; }
+
+  /// Adds motor cells and sensor synapses, and keeps the weights of those that it has. Throws
+  /// UserError if there would be too many weights.
+  void Grow(const InputLayout& layout, Random& random);
+
+  /// Sets the threshold of a hidden neuron, for acting and for learning. It is not saved.
+  void SetThreshold(int layer, int neuron, float threshold) {
+    thresholds_[layer][neuron] = threshold;
+  }
+
+  /// Computes the response to response.activities[0] with whole spikes and the settled weights.
+  /// A neuron gains `gain` times its excess drive as charge. If `fired` is not empty, each layer's
+  /// spikes are appended to it, with their ticks in a frame of `ticks`.
+  void Fire(Response& response, float gain, Membranes& membranes, int ticks,
+            std::span<Spikes> fired) const;
+  /// Computes the response with the expected numbers of spikes and the newest weights.
+  void Expect(Response& response) const;
+  /// Adds to the gradients, given the derivatives of a loss by the outputs of Expect.
+  void Backward(const Response& response, const Row& derivatives);
+  /// Takes a step against the gradients. `units` has the natural size of each output.
+  void Step(const RehearsalSettings& settings, const Row& units);
+  /// Raises the learning rates to what they were at the start.
+  void Rewarm();
+
+  void Persist(Archive& archive, const InputLayout& layout);
+
+ private:
+  struct DenseLayer {
+    int width = 0;
+    Synapses synapses;
+    Row transposed;  ///< The weights from the layer below, by column. The first layer has none.
+
+    int rows() const { return static_cast<int>(synapses.weights.size()) / width; }
+    /// Inserts rows of zeros before the row `before`.
+    void InsertRows(int before, int count);
+    void Randomise(int row, float bound, Random& random);
+    void Widen(int new_width);
+  };
+
+  void Shape(const InputLayout& layout);
+  void TransposeWeights();
+  /// Computes a hidden layer's drive and expected activity from the layer below.
+  void Drive(int layer, const Row& weights, Response& response) const;
+
+  int neurons_;
+  InputLayout layout_;
+  std::vector<DenseLayer> layers_;  ///< The hidden layers, and then the outputs.
+  std::int64_t steps_ = 0;
+  std::vector<std::int64_t> input_steps_;  ///< The steps in which each input had a gradient.
+  std::vector<Row> thresholds_;
+
+  // Working space, which is the same after every step.
+  std::vector<std::uint8_t> touched_;  ///< Whether each input has a gradient.
+  std::vector<RowStep> row_steps_;
+  std::vector<Row> derivatives_;
+  Row ones_;
+};
+
+}  // namespace spikeloop::rehearsal

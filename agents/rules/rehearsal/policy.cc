@@ -1,0 +1,113 @@
+#include "spikeloop/agents/rules/rehearsal/policy.h"
+
+#include <array>
+#include <cmath>
+
+#include "spikeloop/core/portable_math.h"
+
+namespace spikeloop::rehearsal {
+namespace {
+
+constexpr int kFree = -1;  ///< Marks a choice that takes no part in the trial.
+constexpr int kLongestTrial = 60;  ///< [frames]
+/// Trials are half as long after this many episodes have terminated.
+constexpr double kTrialEpisodes = 2;
+constexpr double kMostExploration = 0.95;
+
+/// Hunger is full after this many frames without a reward, if the body sends this many stimulation
+/// spikes a tick.
+constexpr int kPatience = 30;
+constexpr double kFullStimulation = 0.2;
+
+/// For a channel that is a choice of its own, how many of 20 trials take each option. Silence is
+/// the most common, because the channels of a body often oppose each other.
+constexpr std::array<int, 20> kTrialOptions = {1, 1, 1, 1, 1, 1, 2, 2, 2, 3};
+
+double Square(double x) { return x * x; }
+
+}  // namespace
+
+Preference::Preference(const RehearsalSettings& settings, const Experience& experience)
+    : short_weight_(static_cast<float>(settings.short_frames /
+                                       (2 * settings.short_frames + experience.frames() + 1))),
+      long_weight_(1 - short_weight_) {}
+
+void Policy::Restart(std::span<const Choice> choices) {
+  options_.assign(choices.size(), 0);
+  tried_.assign(choices.size(), kFree);
+  trial_frames_ = waited_ = 0;
+}
+
+void Policy::ConsiderTrial(const RehearsalSettings& settings, const Experience& experience,
+                           std::span<const Choice> choices, const Situation& situation,
+                           Random& random) {
+  const double youth = 1 / (1 + Square(experience.frames() / settings.exploration_frames +
+                                       experience.terminations() / settings.exploration_episodes));
+  double share = settings.least_exploration;
+  if (situation.learning) share += settings.exploration * youth;
+  if (experience.rewarded()) {
+    const auto stimulation = static_cast<double>(situation.frame.stimulation.size());
+    share +=
+        settings.hunger * stimulation / (kFullStimulation * situation.ticks) * waited_ / kPatience;
+  }
+  share = std::min(share, kMostExploration);
+
+  // The logarithm of a trial's length is uniform, and trials fill `share` of the frames.
+  const double extra =
+      (kLongestTrial - 1) * youth / (1 + Square(experience.terminations() / kTrialEpisodes));
+  const double log_longest = extra < 0.5 ? 0 : portable::Log(1 + extra);
+  const double mean_length = extra < 0.5 ? 1 : extra / log_longest;
+  if (!random.Chance(share / (share + mean_length * (1 - share)))) return;
+  trial_frames_ = static_cast<int>(std::lround(portable::Exp(log_longest * random.Uniform())));
+  const std::size_t sure = random.Below(static_cast<int>(choices.size()));
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (i != sure && !random.Chance(settings.trial_breadth)) {
+      tried_[i] = kFree;
+    } else if (choices[i].exclusive) {
+      tried_[i] = random.Below(choices[i].options);
+    } else {
+      tried_[i] = kTrialOptions[random.Below(kTrialOptions.size())];
+    }
+  }
+}
+
+std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
+                                       const Experience& experience,
+                                       std::span<const Choice> choices, const Situation& situation,
+                                       Random& random) {
+  waited_ = situation.frame.rewards.empty() ? std::min(waited_ + 1, kPatience) : 0;
+  if (trial_frames_ == 0) ConsiderTrial(settings, experience, choices, situation, random);
+  const bool in_trial = trial_frames_ > 0;
+  if (in_trial) --trial_frames_;
+
+  const Preference preference(settings, experience);
+  const auto optimism =
+      static_cast<float>(situation.learning ? settings.optimism * experience.largest_reward() : 0);
+  experience.Untried(situation.sensations, untried_);
+  auto untried = untried_.begin();
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    float most = -HUGE_VALF;
+    int ties = 0;
+    for (int option = 0; option < choices[i].options; ++option) {
+      const float appeal =
+          preference.Of(situation.outputs, choices[i], option) + optimism * *untried++;
+      if (!(appeal >= most)) continue;
+      ties = appeal > most ? 1 : ties + 1;
+      if (ties == 1 || random.Below(ties) == 0) options_[i] = static_cast<Option>(option);
+      most = appeal;
+    }
+    if (in_trial && tried_[i] != kFree) options_[i] = static_cast<Option>(tried_[i]);
+  }
+  return options_;
+}
+
+void Policy::Persist(Archive& archive, std::span<const Choice> choices) {
+  options_.resize(choices.size());
+  tried_.resize(choices.size());
+  for (std::size_t i = 0; i < choices.size(); ++i)
+    archive.Value(tried_[i], kFree, choices[i].options - 1);
+  archive.Value(trial_frames_, 0, kLongestTrial);
+  archive.Value(waited_, 0, kPatience);
+}
+
+}  // namespace spikeloop::rehearsal

@@ -1,0 +1,153 @@
+#include "spikeloop/agents/rules/rehearsal/trainer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "spikeloop/core/limits.h"
+
+namespace spikeloop::rehearsal {
+namespace {
+
+/// The share of one step in TargetStatistics.
+constexpr double kStatisticsShare = 0.002;
+/// An error counts as at most this many usual errors.
+constexpr float kLargestError = 10;
+/// The usual error is taken to be at least this share of the values and of the mean reward.
+constexpr double kLeastError = 1e-4;
+/// No target lies beyond this.
+constexpr float kLargestValue = 1e13F;
+constexpr double kLargestSquare = 1e40;
+
+}  // namespace
+
+void TargetStatistics::Persist(Archive& archive) {
+  for (Horizon& horizon : horizons) {
+    archive.Value(horizon.mean, -kLargestSquare, kLargestSquare);
+    archive.Value(horizon.variance, 0, kLargestSquare);
+    archive.Value(horizon.squared_error, 0, kLargestSquare);
+  }
+  archive.Value(novelty, 0, 2);
+  archive.Value(steps, 0, limits::kTicks);
+}
+
+Trainer::Trainer(const RehearsalSettings& settings)
+    : settings_(settings), responses_(settings.run_frames + 1, Response(settings.layers)) {}
+
+void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) {
+  TargetStatistics& statistics = knowledge.statistics;
+  units_.resize(knowledge.network.output_width());
+  for (int h = 0; h < kHorizons; ++h) {
+    const auto& [mean, variance, squared_error] = statistics.horizons[h];
+    const double spread = std::sqrt(variance + squared_error);
+    const double least =
+        kLeastError * (std::abs(mean) + spread + knowledge.experience.mean_reward());
+    const double error = std::max(std::sqrt(squared_error), least);
+    scales_[h] = {static_cast<float>(error), static_cast<float>(std::max(spread, error))};
+    for (std::size_t column = h; column < units_.size(); column += kHorizons)
+      units_[column] = static_cast<float>(settings_.advantage_rate) * scales_[h].error;
+    units_[h] = static_cast<float>(settings_.value_rate) * scales_[h].value;
+  }
+
+  sums_ = {};
+  for (int i = 0; i < settings_.runs; ++i) {
+    const FrameStore::Run run =
+        knowledge.store.Draw(settings_.run_frames, settings_.candidates, random);
+    Respond(code, knowledge, run.first);
+    Correct(knowledge, run);
+  }
+  knowledge.network.Step(settings_, units_);
+
+  const double share = std::max(kStatisticsShare, 1 / ++statistics.steps);
+  const auto follow = [&](double& average, double sum) {
+    average += share * (sum / (settings_.runs * settings_.run_frames) - average);
+    if (std::abs(average) < 1 / kLargestSquare) average = 0;
+  };
+  follow(statistics.novelty, sums_.novelty);
+  for (int h = 0; h < kHorizons; ++h) {
+    follow(statistics.horizons[h].mean, sums_.horizons[h].mean);
+    follow(statistics.horizons[h].variance, sums_.horizons[h].variance);
+    follow(statistics.horizons[h].squared_error, sums_.horizons[h].squared_error);
+  }
+}
+
+void Trainer::Respond(const InputCode& code, const Knowledge& knowledge, int first) {
+  const FrameStore& store = knowledge.store;
+  memory_.Recall(code, store, first);
+  for (int i = 0; i <= settings_.run_frames; ++i) {
+    const Moment moment = store.moment(first + i);
+    memory_.Write(code, moment.sensations, responses_[i].activities.front());
+    knowledge.network.Expect(responses_[i]);
+    if (i == settings_.run_frames) break;
+    if (store.outcome(first + i).end == EpisodeEnd::kNone) {
+      memory_.Advance(code, moment);
+    } else {
+      memory_.Clear(code.layout);
+    }
+  }
+}
+
+void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
+  const std::span<const Choice> choices = knowledge.motor.choices();
+  const Preference preference(settings_, knowledge.experience);
+  const std::array discounts = {static_cast<float>(settings_.discount),
+                                static_cast<float>(settings_.short_discount)};
+  const float weight = run.weight / static_cast<float>(settings_.runs * settings_.run_frames);
+  best_.resize(choices.size());
+
+  std::array<float, kHorizons> later{};  // The error that the next frame passes back.
+  for (int i = settings_.run_frames - 1; i >= 0; --i) {
+    const int frame = run.first + i;
+    const std::span<const Option> taken = knowledge.store.moment(frame).options;
+    const auto [reward, end] = knowledge.store.outcome(frame);
+    const Row& outputs = responses_[i].outputs;
+    for (std::size_t c = 0; c < choices.size(); ++c)
+      best_[c] = preference.Best(outputs, choices[c]);
+
+    // After the end of an episode, the next frame already shows another one.
+    const float novelty = knowledge.experience.Novelty(
+        knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations);
+    sums_.novelty += novelty;
+    const auto bonus = static_cast<float>(settings_.novelty * knowledge.experience.mean_reward() *
+                                          (novelty - knowledge.statistics.novelty));
+
+    derivatives_.assign(units_.size(), 0);
+    float priority = 0;
+    for (int h = 0; h < kHorizons; ++h) {
+      const float value = outputs[h];
+      float loss = 0;  // What the options that were taken are expected to lose against the best.
+      for (std::size_t c = 0; c < choices.size(); ++c) {
+        loss +=
+            choices[c].Advantage(outputs, h, best_[c]) - choices[c].Advantage(outputs, h, taken[c]);
+      }
+      const float next = end == EpisodeEnd::kTerminated  ? 0
+                         : end == EpisodeEnd::kTruncated ? value
+                                                         : responses_[i + 1].outputs[h] + later[h];
+      const float target =
+          std::clamp(reward + bonus + discounts[h] * next, -kLargestValue, kLargestValue);
+      const float error = target - (value - loss);
+      later[h] = static_cast<float>(settings_.lambda) *
+                 (target - value + static_cast<float>(settings_.correction) * loss);
+      if (!std::isfinite(error)) continue;
+
+      TargetStatistics::Horizon& sums = sums_.horizons[h];
+      const double deviation = target - knowledge.statistics.horizons[h].mean;
+      sums.mean += double{run.weight} * target;
+      sums.variance += run.weight * deviation * deviation;
+      sums.squared_error += double{run.weight} * error * error;
+
+      const float relative = std::clamp(error / scales_[h].error, -kLargestError, kLargestError);
+      priority += relative * relative / kHorizons;
+      derivatives_[h] = -weight * relative * static_cast<float>(settings_.value_share) / units_[h];
+      const float credit = weight * relative / units_[Choice::Column(0, h)];
+      for (std::size_t c = 0; c < choices.size(); ++c) {
+        if (taken[c] == best_[c]) continue;
+        choices[c].Credit(derivatives_, h, taken[c], -credit);
+        choices[c].Credit(derivatives_, h, best_[c], credit);
+      }
+    }
+    knowledge.store.SetPriority(frame, priority);
+    knowledge.network.Backward(responses_[i], derivatives_);
+  }
+}
+
+}  // namespace spikeloop::rehearsal

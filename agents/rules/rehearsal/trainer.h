@@ -1,0 +1,66 @@
+// Learning from remembered frames. docs/concepts/rehearsal.md has the formulas.
+#pragma once
+
+#include <array>
+
+#include "spikeloop/agents/rules/rehearsal/network/value_network.h"
+#include "spikeloop/agents/rules/rehearsal/policy.h"
+
+namespace spikeloop::rehearsal {
+
+/// Running statistics of the trainer's targets. They set the size of its steps, so the size of a
+/// body's rewards does not matter.
+struct TargetStatistics {
+  struct Horizon {
+    double mean = 0;           ///< Of the targets.
+    double variance = 0;       ///< Of the targets.
+    double squared_error = 0;  ///< The mean squared difference between prediction and target.
+  };
+
+  std::array<Horizon, kHorizons> horizons;
+  double novelty = 0;  ///< The mean of Experience::Novelty.
+  double steps = 0;
+
+  void Persist(Archive& archive);
+};
+
+/// All that the agent has learned. Another agent with the same layers can take it over.
+struct Knowledge {
+  Motor motor;
+  ValueNetwork network;
+  FrameStore store;
+  Experience experience;
+  TargetStatistics statistics;
+  Ports sensors;  ///< Those of the body from which it last learned.
+};
+
+/// Holds only working space, so it need not be saved.
+class Trainer {
+ public:
+  explicit Trainer(const RehearsalSettings& settings);
+
+  /// Draws runs of frames, and takes one step of the weights. The store must have more frames than
+  /// a run.
+  void Step(const InputCode& code, Knowledge& knowledge, Random& random);
+
+ private:
+  /// The sizes in which one horizon's outputs and errors are measured during a step.
+  struct Scale {
+    float error = 0;
+    float value = 0;
+  };
+
+  void Respond(const InputCode& code, const Knowledge& knowledge, int first);
+  void Correct(Knowledge& knowledge, const FrameStore::Run& run);
+
+  const RehearsalSettings settings_;
+  ShortTermMemory memory_;
+  std::vector<Response> responses_;  ///< To each frame of a run, and to the one after it.
+  std::array<Scale, kHorizons> scales_;
+  TargetStatistics sums_;  ///< Over the frames of this step.
+  Row units_;
+  Row derivatives_;
+  std::vector<int> best_;
+};
+
+}  // namespace spikeloop::rehearsal
