@@ -8,7 +8,7 @@
 namespace spikeloop::rehearsal {
 namespace {
 
-/// The mean reward follows about this many frames.
+/// The usual reward follows about this many frames.
 constexpr double kRewardFrames = 10'000;
 /// If the counts of tries would be more than this many, distant synapses share theirs.
 constexpr std::size_t kMostTries = 1 << 20;
@@ -23,7 +23,7 @@ float NoveltyOf(float visits) {
 void Experience::Renew() {
   frames_ = terminations_ = 0;
   rewarded_ = false;
-  mean_reward_ = largest_reward_ = kNoReward;
+  usual_reward_ = largest_reward_ = kNoReward;
 }
 
 void Experience::Fit(int synapses, std::span<const Choice> choices, bool forget) {
@@ -40,9 +40,10 @@ void Experience::NoteOutcome(const Outcome& outcome) {
   ++frames_;
   if (outcome.end == EpisodeEnd::kTerminated) ++terminations_;
   rewarded_ |= outcome.reward > 0;
-  mean_reward_ += (size - mean_reward_) / std::min(frames_, kRewardFrames);
+  const double share = 1 / std::min(frames_, kRewardFrames);
+  const double square = (1 - share) * usual_reward_ * usual_reward_ + share * size * size;
   largest_reward_ = std::max(largest_reward_, size);
-  mean_reward_ = std::clamp(mean_reward_, kNoReward, largest_reward_);
+  usual_reward_ = std::clamp(std::sqrt(square), kNoReward, largest_reward_);
 }
 
 void Experience::NoteSensations(std::span<const Sensation> sensations) {
@@ -96,7 +97,7 @@ void Experience::Persist(Archive& archive, int synapses, std::span<const Choice>
   archive.Value(terminations_, 0, frames_);
   archive.Value(rewarded_);
   archive.Value(largest_reward_, kNoReward, Outcome::kLargestReward);
-  archive.Value(mean_reward_, kNoReward, largest_reward_);
+  archive.Value(usual_reward_, kNoReward, largest_reward_);
   archive.Value(highest_rate_, 0, Sensation::kFullRate);
   for (std::vector<float>* counts : {&visits_, &tries_}) {
     archive.Floats(*counts);

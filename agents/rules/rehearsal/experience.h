@@ -29,8 +29,8 @@ class Experience {
   double frames() const { return frames_; }
   double terminations() const { return terminations_; }
   bool rewarded() const { return rewarded_; }
-  /// The mean and the largest size of Outcome::reward.
-  double mean_reward() const { return mean_reward_; }
+  /// The root mean square, and the largest size, of Outcome::reward.
+  double usual_reward() const { return usual_reward_; }
   double largest_reward() const { return largest_reward_; }
   /// The highest Sensation::rate so far, but at most the full rate.
   int highest_rate() const { return highest_rate_ > 0 ? highest_rate_ : Sensation::kFullRate; }
@@ -50,7 +50,7 @@ class Experience {
   double frames_ = 0;
   double terminations_ = 0;
   bool rewarded_ = false;
-  double mean_reward_ = kNoReward;
+  double usual_reward_ = kNoReward;
   double largest_reward_ = kNoReward;
   int highest_rate_ = 0;
 

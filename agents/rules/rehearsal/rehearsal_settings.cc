@@ -86,8 +86,8 @@ void RehearsalSettings::Declare(Fields& fields) {
                 "The bonus for an action that was never tried with the active sensors, in units "
                 "of the largest reward.");
   fields.Number("novelty", novelty, {0, 1000}, "",
-                "The bonus for reaching sensors that were never active, in units of the mean "
-                "reward.");
+                "The bonus for reaching sensors that were never active, in units of the root "
+                "mean square of the rewards.");
 }
 
 }  // namespace spikeloop

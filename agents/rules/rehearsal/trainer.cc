@@ -12,7 +12,7 @@ namespace {
 constexpr double kStatisticsShare = 0.002;
 /// An error counts as at most this many usual errors.
 constexpr float kLargestError = 10;
-/// The usual error is taken to be at least this share of the values and of the mean reward.
+/// The usual error is taken to be at least this share of the values and of the usual reward.
 constexpr double kLeastError = 1e-4;
 /// No target lies beyond this.
 constexpr float kLargestValue = 1e13F;
@@ -40,12 +40,14 @@ void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) 
     const auto& [mean, variance, squared_error] = statistics.horizons[h];
     const double spread = std::sqrt(variance + squared_error);
     const double least =
-        kLeastError * (std::abs(mean) + spread + knowledge.experience.mean_reward());
+        kLeastError * (std::abs(mean) + spread + knowledge.experience.usual_reward());
     const double error = std::max(std::sqrt(squared_error), least);
-    scales_[h] = {static_cast<float>(error), static_cast<float>(std::max(spread, error))};
+    const double value = std::max(spread, error);
+    const double advantage = std::sqrt(error * value);
+    usual_errors_[h] = static_cast<float>(error);
     for (std::size_t column = h; column < units_.size(); column += kHorizons)
-      units_[column] = static_cast<float>(settings_.advantage_rate) * scales_[h].error;
-    units_[h] = static_cast<float>(settings_.value_rate) * scales_[h].value;
+      units_[column] = static_cast<float>(settings_.advantage_rate * advantage);
+    units_[h] = static_cast<float>(settings_.value_rate * value);
   }
 
   sums_ = {};
@@ -107,7 +109,7 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
     const float novelty = knowledge.experience.Novelty(
         knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations);
     sums_.novelty += novelty;
-    const auto bonus = static_cast<float>(settings_.novelty * knowledge.experience.mean_reward() *
+    const auto bonus = static_cast<float>(settings_.novelty * knowledge.experience.usual_reward() *
                                           (novelty - knowledge.statistics.novelty));
 
     derivatives_.assign(units_.size(), 0);
@@ -135,7 +137,7 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       sums.variance += run.weight * deviation * deviation;
       sums.squared_error += double{run.weight} * error * error;
 
-      const float relative = std::clamp(error / scales_[h].error, -kLargestError, kLargestError);
+      const float relative = std::clamp(error / usual_errors_[h], -kLargestError, kLargestError);
       priority += relative * relative / kHorizons;
       derivatives_[h] = -weight * relative * static_cast<float>(settings_.value_share) / units_[h];
       const float credit = weight * relative / units_[Choice::Column(0, h)];

@@ -44,21 +44,15 @@ class Trainer {
   void Step(const InputCode& code, Knowledge& knowledge, Random& random);
 
  private:
-  /// The sizes in which one horizon's outputs and errors are measured during a step.
-  struct Scale {
-    float error = 0;
-    float value = 0;
-  };
-
   void Respond(const InputCode& code, const Knowledge& knowledge, int first);
   void Correct(Knowledge& knowledge, const FrameStore::Run& run);
 
   const RehearsalSettings settings_;
   ShortTermMemory memory_;
   std::vector<Response> responses_;  ///< To each frame of a run, and to the one after it.
-  std::array<Scale, kHorizons> scales_;
+  std::array<float, kHorizons> usual_errors_{};
   TargetStatistics sums_;  ///< Over the frames of this step.
-  Row units_;
+  Row units_;  ///< The natural size of each output, times its share of the learning rate.
   Row derivatives_;
   std::vector<int> best_;
 };

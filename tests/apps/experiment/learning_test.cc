@@ -47,6 +47,20 @@ TEST(Learning, TheRobotLearnsToReachTheBall) {
   EXPECT_THAT(Scores("soccer", {"ticks=1e6", "seed=33", "agent.rule=none"}), ElementsAre(Lt(0.15)));
 }
 
+TEST(Learning, RehearsalLearnsTheGridInAFewThousandFramesAndUncrossesItsWires) {
+  const std::vector<std::string> crossed = {
+      "seed=35", "agent.rule=rehearsal",
+      "timeline=[{phase: healthy, ticks: 1e5}, {phase: crossed, ticks: 6e5, events: "
+      "[fault: {kind: permute, target: 'actuator/left,right'}]}]"};
+  EXPECT_THAT(Scores("grid3", crossed), ElementsAre(Gt(0.8), Gt(0.7)));
+  EXPECT_THAT(Scores("grid3", crossed, "crossed"), ElementsAre(Gt(0.8), Lt(0.3)));
+}
+
+TEST(Learning, RehearsalLearnsTheRobot) {
+  EXPECT_THAT(Scores("soccer", {"ticks=1e6", "seed=33", "agent.rule=rehearsal"}),
+              ElementsAre(Gt(0.9)));
+}
+
 // The fault makes the robot hungry for good, and hunger must not undo what it has learned.
 TEST(Learning, TheRobotMakesUpForLostActuatorSpikes) {
   const std::vector<std::string> weakened = {

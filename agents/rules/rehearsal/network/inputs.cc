@@ -1,5 +1,7 @@
 #include "spikeloop/agents/rules/rehearsal/network/inputs.h"
 
+#include <bit>
+
 namespace spikeloop::rehearsal {
 namespace {
 
@@ -19,13 +21,15 @@ void ShortTermMemory::Clear(const InputLayout& layout) {
 void ShortTermMemory::Add(const InputCode& code, const Moment& moment, float share) {
   if (code.trace_weight == 0) return;
   int count = count_;
-  const auto add = [&](int input, float amount) {
-    active_[count] = input;
-    count += traces_[input] == 0 ? 1 : 0;
-    traces_[input] += share * amount;
+  const auto add = [&count, share, active = active_.data(), traces = traces_.data()](int input,
+                                                                                     float amount) {
+    active[count] = input;
+    count += std::bit_cast<std::uint32_t>(traces[input]) == 0 ? 1 : 0;
+    traces[input] += share * amount;
   };
+  const InputCode local = code;  // The compiler must not fear that the traces overwrite it.
   for (const Sensation sensation : moment.sensations)
-    add(code.layout.SensorTrace(sensation.synapse()), code.Amount(sensation));
+    add(local.layout.SensorTrace(sensation.synapse()), local.Amount(sensation));
   for (std::size_t i = 0; i < code.choices.size(); ++i) {
     const int cell = code.choices[i].CellOf(moment.options[i]);
     if (cell >= 0) add(InputLayout::CellTrace(cell), 1);

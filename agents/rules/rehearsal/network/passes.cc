@@ -163,6 +163,41 @@ HWY_INLINE Means MeansOf(const float* a, const float* b, int width) {
   return {mean(sums), mean(products)};
 }
 
+/// For each set of up to 8 lanes, given as bits, the numbers of those lanes.
+[[maybe_unused]] alignas(64) constexpr auto kLanesInSet = [] {
+  std::array<std::array<std::int32_t, 8>, 256> table{};
+  for (int set = 0; set < 256; ++set) {
+    for (int lane = 0, count = 0; lane < 8; ++lane) {
+      if ((set >> lane & 1) != 0) table[set][count++] = lane;
+    }
+  }
+  return table;
+}();
+
+/// Writes the positive lanes of `values` and their numbers, counted from `first`. It may write a
+/// whole vector to each list. Returns how many there are.
+HWY_INLINE std::size_t ListPositive(F values, int first, std::int32_t* numbers, float* positives) {
+  const auto positive = values > All(0);
+#if HWY_TARGET == HWY_SCALAR
+  *numbers = first;
+  Put(values, positives);
+#else
+  if constexpr (kWidth > 8) {
+    const auto lanes = hn::Compress(hn::Iota(kI, 0), hn::RebindMask(kI, positive));
+    hn::StoreU(lanes + hn::Set(kI, first), kI, numbers);
+    hn::StoreU(hn::Compress(values, positive), kF, positives);
+  } else {
+    // On these targets, Highway 1.0's Compress copies its own table in every call.
+    std::array<std::uint8_t, 8> bits;
+    hn::StoreMaskBits(kF, positive, bits.data());
+    const auto lanes = hn::Load(kI, kLanesInSet[bits[0]].data());
+    hn::StoreU(lanes + hn::Set(kI, first), kI, numbers);
+    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(kF, lanes)), kF, positives);
+  }
+#endif
+  return hn::CountTrue(kF, positive);
+}
+
 float InhibitPass(Row& drive, const Row& thresholds, Activity& activity) {
   const int width = WidthOf(drive);
   float* drives = drive.data();
@@ -173,16 +208,10 @@ float InhibitPass(Row& drive, const Row& thresholds, Activity& activity) {
   std::int32_t* inputs = activity.inputs.data();
   float* amounts = activity.amounts.data();
   std::size_t count = activity.count;
-  auto neurons = hn::Iota(kI, 0);
   for (int at = 0; at < width; at += kWidth) {
     const F normal = (Get(drives + at) - All(mean)) * All(factor);
     Put(normal, drives + at);
-    const F excess = normal - Get(threshold + at);
-    const auto active = excess > All(0);
-    hn::StoreU(hn::Compress(excess, active), kF, amounts + count);
-    hn::StoreU(hn::Compress(neurons, hn::RebindMask(kI, active)), kI, inputs + count);
-    count += hn::CountTrue(kF, active);
-    neurons = neurons + hn::Set(kI, kWidth);
+    count += ListPositive(normal - Get(threshold + at), at, inputs + count, amounts + count);
   }
   activity.count = static_cast<int>(count);
   return factor;

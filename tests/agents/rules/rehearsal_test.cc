@@ -1,0 +1,170 @@
+// What the rule `rehearsal` learns from small tasks. The conformance suite checks what all rules
+// share, and bench/ has the long runs.
+#include <algorithm>
+
+#include "spikeloop/agents/agent.h"
+#include "spikeloop/tests/support/agents.h"
+#include "spikeloop/tests/support/testing.h"
+#include "spikeloop/tests/support/vector_targets.h"
+
+namespace spikeloop {
+namespace {
+
+/// Each episode shows one cue for a frame, then waits, and then judges one answer.
+struct CueTask {
+  Wiring wiring = {{{"cue", 4}, {"go", 1}}, {{"answer", 2, true}}, 1};
+  int delay = 0;  ///< [frames] Between the cue and the answer.
+  int sensor_spikes = 10;
+  /// Judges an answer. By default, the right one is the exclusive or of the cue's two bits.
+  std::function<void(int cue, const Spikes& answer, Frame& next)> judge =
+      [](int cue, const Spikes& answer, Frame& next) {
+        if (!answer.empty() && answer[0].channel == (cue == 1 || cue == 2))
+          next.rewards.emplace_back();
+      };
+
+  /// Returns the share of the last half of the episodes that were rewarded.
+  double Play(Agent& agent, int episodes) const {
+    Random random(episodes);
+    Frame frame;
+    Spikes answer;
+    int rewarded = 0;
+    for (int episode = 0; episode < episodes; ++episode) {
+      const int cue = random.Below(4);
+      for (int step = 0; step <= delay; ++step) {
+        for (int tick = 0; tick < sensor_spikes; ++tick) {
+          if (step == 0) frame.sensors.insert(frame.sensors.end(), {{tick, cue % 2}, {tick, 2 + cue / 2}});
+          if (step == delay) frame.sensors.push_back({tick, 4});
+        }
+        agent.Process(frame, 20, answer);
+        frame.Clear();
+      }
+      judge(cue, answer, frame);
+      frame.end = EpisodeEnd::kTerminated;
+      rewarded += 2 * episode >= episodes && !frame.rewards.empty() ? 1 : 0;
+    }
+    return 2.0 * rewarded / episodes;
+  }
+
+  Agent NewAgent(const std::string& settings = "{}") const {
+    Agent agent(ParseAgent("{rule: rehearsal, rehearsal: " + settings + "}"), 1);
+    agent.Connect(wiring);
+    return agent;
+  }
+
+  double Learn(int episodes, const std::string& settings = "{}") const {
+    Agent agent = NewAgent(settings);
+    return Play(agent, episodes);
+  }
+};
+
+TEST(Rehearsal, ItsHiddenLayersLearnAnExclusiveOr) {
+  EXPECT_GT(CueTask().Learn(1000), 0.95);
+  EXPECT_LT(CueTask().Learn(1000, "{learning_rate: 0}"), 0.65);
+}
+
+TEST(Rehearsal, LearnsFromOneSpikeAFrameAsFromMany) {
+  EXPECT_GT(CueTask{.sensor_spikes = 1}.Learn(1000), 0.95);
+}
+
+TEST(Rehearsal, RemembersACueForTenFrames) {
+  const CueTask task{.delay = 10};
+  EXPECT_GT(task.Learn(3000), 0.9);
+  EXPECT_LT(task.Learn(1000, "{trace_weight: 0}"), 0.65);
+}
+
+TEST(Rehearsal, LearnsFromRewardsOfAnySize) {
+  for (const float weight : {1e-5F, 1e6F}) {
+    CueTask task;
+    task.judge = [weight, judge = task.judge](int cue, const Spikes& answer, Frame& next) {
+      judge(cue, answer, next);
+      for (Spike& reward : next.rewards) reward.weight = weight;
+    };
+    EXPECT_GT(task.Learn(1000), 0.95) << weight;
+  }
+}
+
+TEST(Rehearsal, WeighsAPunishmentAsTheBodyStatesOrElseAsItsSettingSays) {
+  CueTask task;
+  task.judge = [](int /*cue*/, const Spikes& answer, Frame& next) {
+    if (answer.at(0).channel == 0) return;
+    next.rewards.emplace_back();
+    next.punishments.push_back({.weight = 2});
+  };
+  EXPECT_LT(task.Learn(1000), 0.05);
+  task.wiring.punishment_cost = 0.25;
+  EXPECT_GT(task.Learn(1000, "{punishment_cost: 1}"), 0.95);
+  task.wiring.punishment_cost.reset();
+  EXPECT_GT(task.Learn(1000), 0.95);
+  EXPECT_LT(task.Learn(1000, "{punishment_cost: 1}"), 0.05);
+}
+
+TEST(Rehearsal, LearnsHowManySpikesEachChannelShouldSend) {
+  CueTask task;
+  task.wiring.actuators = {{"muscle", 2}};
+  task.judge = [](int cue, const Spikes& answer, Frame& next) {
+    const auto sent = [&](int channel) { return std::ranges::count(answer, channel, &Spike::channel); };
+    const int wanted = std::array{0, 1, 3, 20}[cue];
+    if (sent(0) != wanted) next.punishments.emplace_back();
+    if (sent(1) != 1) next.punishments.emplace_back();
+    if (next.punishments.empty()) next.rewards.emplace_back();
+  };
+  EXPECT_GT(task.Learn(3000), 0.95);
+}
+
+TEST(Rehearsal, LearnsTheSameBitsOnEveryVectorTarget) {
+  std::optional<std::string> first;
+  OnEveryVectorTarget([&] {
+    const CueTask task{.delay = 2};
+    Agent agent = task.NewAgent("{neurons: 48, layers: 3}");
+    task.Play(agent, 200);
+    const std::string state = SaveState(agent);
+    EXPECT_TRUE(state == first.value_or(state));
+    first = state;
+  });
+}
+
+TEST(Rehearsal, KeepsItsSkillThroughAFrozenVisitToAnotherBodyAndAnEdit) {
+  const CueTask task;
+  CueTask other;
+  other.wiring = {{{"nose", 40}}, {{"tail", 9}}};
+  Agent agent = task.NewAgent();
+  task.Play(agent, 1000);
+  agent.Control({{"frozen", "true"}});
+  agent.Connect(other.wiring);
+  other.Play(agent, 100);
+  agent.Connect(task.wiring);
+  EXPECT_GT(task.Play(agent, 200), 0.95);
+
+  Agent edited(ParseAgent("{rule: rehearsal, rehearsal: {runs: 2, memory_frames: 100}}"), 2);
+  edited.Inherit(agent, task.wiring);
+  edited.Control({{"frozen", "true"}});
+  EXPECT_GT(task.Play(edited, 200), 0.95);
+}
+
+TEST(Rehearsal, ItsSavedStateStopsGrowingAtEitherLimit) {
+  for (const char* limit : {"{memory_frames: 3000, replays: 0.1}", "{memory_megabytes: 0.1, replays: 0.1}"}) {
+    const CueTask task;
+    Agent agent = task.NewAgent(limit);
+    const std::size_t empty = SaveState(agent).size();
+    task.Play(agent, 20'000);
+    EXPECT_THAT(SaveState(agent).size() - empty,
+                testing::AllOf(testing::Gt(60'000), testing::Lt(100'000)));
+  }
+}
+
+TEST(Rehearsal, RefusesWhatItCannotHoldAndGoesOnAsBefore) {
+  EXPECT_THAT(ErrorOf<UserError>([] { CueTask().NewAgent("{neurons: 50}"); }),
+              testing::HasSubstr("50 is not a multiple of 16; try 64"));
+  const CueTask task;
+  Agent agent = task.NewAgent("{neurons: 512, layers: 1}");
+  task.Play(agent, 50);
+  const std::string before = SaveState(agent);
+  EXPECT_THAT(ErrorOf<UserError>([&] { agent.Connect({{{"eye", 1}}, {{"hair", 60'000}}}); }),
+              testing::HasSubstr("can have 8192 motor cells"));
+  EXPECT_THAT(ErrorOf<UserError>([&] { agent.Connect({{{"eye", 60'000}}, {{"lid", 1}}}); }),
+              testing::HasSubstr("use fewer neurons"));
+  EXPECT_TRUE(SaveState(agent) == before);
+}
+
+}  // namespace
+}  // namespace spikeloop
