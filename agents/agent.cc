@@ -1,6 +1,9 @@
 #include "spikeloop/agents/agent.h"
 
+#include <algorithm>
+
 #include "spikeloop/agents/rules/registry.h"
+#include "spikeloop/core/text/text.h"
 
 namespace spikeloop {
 namespace {
@@ -43,10 +46,28 @@ void Agent::Control(const Settings& changes) {
   learner_->SetLearning(!controls.frozen);
 }
 
+void Agent::Watch(std::string_view layer, int neuron) {
+  if (learner_->network() == nullptr &&
+      std::ranges::none_of(Outline().nodes, &OutlineNode::has_potential)) {
+    throw UserError(Refusal::kNotFound,
+                    "the rule {} has a network of its own, and shows no potentials",
+                    settings_.rule.text);
+  }
+  const Ports layers = settings_.AllLayers();
+  const auto found = std::ranges::find(layers, layer, &Port::name);
+  if (found == layers.end())
+    throw UserError(Refusal::kNotFound, "{}", UnknownName("layer", layer, NamesOf(layers)));
+  if (neuron < 0 || neuron >= found->size) {
+    throw UserError(Refusal::kNotFound, "layer '{}' has the neurons 0 to {}", layer,
+                    found->size - 1);
+  }
+  learner_->Watch(NeuronPlace{static_cast<int>(found - layers.begin()), neuron});
+}
+
 const Network& Agent::network() const {
   if (const Network* network = learner_->network()) return *network;
   throw UserError(Refusal::kNotFound,
-                  "the rule {} has a network of its own, of which only the spikes can be seen",
+                  "the rule {} has a network of its own, in place of the config's",
                   settings_.rule.text);
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string_view>
 
 #include "spikeloop/agents/agent_settings.h"
 #include "spikeloop/agents/network/network.h"
@@ -54,6 +55,18 @@ class Agent {
   /// While this is on, fired() has the last frame's spikes of each of AgentSettings::AllNodes.
   void KeepFired(bool keep) { learner_->KeepFired(keep); }
   std::span<const Spikes> fired() const { return learner_->fired(); }
+
+  /// Starts to watch a neuron of one of AgentSettings::AllLayers, in place of any other. Call
+  /// KeepFired(true) as well. Throws UserError if there is no such neuron, or the rule hides it.
+  void Watch(std::string_view layer, int neuron);
+  void StopWatching() { learner_->Watch(std::nullopt); }
+  /// Has a reading of the watched neuron for each tick of the last frame. A reading is cheap to
+  /// take and to keep, and StateOf tells what it means while the same neuron is watched.
+  std::span<const float> readings() const { return learner_->readings(); }
+  NeuronState StateOf(float reading) const { return learner_->StateOf(reading); }
+
+  /// Returns what the rule shows of a network of its own. It is empty for any other rule.
+  NetworkOutline Outline() const { return learner_->Outline(); }
 
   const AgentSettings& settings() const { return settings_; }
   /// These two give the network that the settings describe. They throw UserError if the agent's

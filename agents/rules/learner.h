@@ -7,6 +7,7 @@
 #include <string>
 
 #include "spikeloop/agents/network/network.h"
+#include "spikeloop/core/session/probe.h"
 
 namespace spikeloop {
 
@@ -21,6 +22,17 @@ struct LearnerContext {
   std::function<Network(std::optional<TraceSettings> trace)> make_network;
 };
 
+struct NeuronPlace {
+  int layer = 0;  ///< Its place in LearnerContext::layers.
+  int neuron = 0;
+};
+
+/// The state of a neuron on one tick.
+struct NeuronState {
+  float potential = 0;               ///< Its threshold is 1.
+  std::optional<float> probability;  ///< Its probability of firing, if it fires by chance.
+};
+
 /// A network together with the way in which it learns. An Agent runs exactly one. A rule derives
 /// from NetworkLearner to train the config's network, or from OwnNetworkLearner to bring its own.
 class Learner {
@@ -30,13 +42,19 @@ class Learner {
   Learner& operator=(const Learner&) = delete;
   virtual ~Learner() = default;
 
-  // Agent documents these six, and forwards them.
+  // Agent documents these nine, and forwards them.
   virtual void Connect(const Wiring& wiring) = 0;
   virtual void Process(const Frame& frame, int ticks, Spikes& actuators) = 0;
   virtual void Adopt(const Learner& trained) = 0;
   virtual void Inherit(const Learner& old, const Wiring& wiring) = 0;
   virtual void KeepFired(bool keep) = 0;
   virtual std::span<const Spikes> fired() const = 0;
+  virtual std::span<const float> readings() const = 0;
+  virtual NeuronState StateOf(float reading) const = 0;
+  virtual NetworkOutline Outline() const { return {}; }
+
+  /// Starts to take readings of a neuron that exists. Without a neuron, it stops.
+  virtual void Watch(std::optional<NeuronPlace> neuron) = 0;
 
   /// Freezes or thaws the learner. It does nothing if the learner is in that state already.
   virtual void SetLearning(bool learning) = 0;

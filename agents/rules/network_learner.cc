@@ -1,5 +1,8 @@
 #include "spikeloop/agents/rules/network_learner.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "spikeloop/core/error.h"
 
 namespace spikeloop {
@@ -10,6 +13,7 @@ void NetworkLearner::Connect(const Wiring& wiring) {
 }
 
 void NetworkLearner::Process(const Frame& frame, int ticks, Spikes& actuators) {
+  if (watched_) Watch(watched_);  // This discards the readings of the frame before.
   network_.BeginFrame(frame, ticks);
   if (network_.learning()) Learn(network_, frame, ticks);
   network_.EndFrame(actuators);
@@ -29,6 +33,24 @@ void NetworkLearner::Inherit(const Learner& old, const Wiring& wiring) {
   network_.Inherit(*old.network(), wiring);
   TakeOver(old, /*same_shape=*/false);
   Restart(network_);
+}
+
+void NetworkLearner::Watch(std::optional<NeuronPlace> neuron) {
+  if (watched_) network_.layers()[watched_->layer].Watch(std::nullopt);
+  watched_ = neuron;
+  if (watched_) network_.layers()[watched_->layer].Watch(watched_->neuron);
+}
+
+std::span<const float> NetworkLearner::readings() const {
+  return watched_ ? network_.layers()[watched_->layer].watched() : std::span<const float>();
+}
+
+NeuronState NetworkLearner::StateOf(float reading) const {
+  constexpr float kLeastHazard = 0x1p-48F;
+  const float hazard = std::max(reading, kLeastHazard);
+  const float kappa = network_.layers()[watched_.value().layer].kappa();
+  return {1 + kappa * std::log(hazard),  // (28), solved for u.
+          -std::expm1(-hazard)};         // (14)
 }
 
 void NetworkLearner::SetLearning(bool learning) {

@@ -17,6 +17,9 @@ class NetworkLearner : public Learner {
   void Inherit(const Learner& old, const Wiring& wiring) final;
   void KeepFired(bool keep) final { network_.KeepFired(keep); }
   std::span<const Spikes> fired() const final { return network_.fired(); }
+  std::span<const float> readings() const final;
+  NeuronState StateOf(float reading) const final;
+  void Watch(std::optional<NeuronPlace> neuron) final;
   void SetLearning(bool learning) final;
   void Silence(std::span<const int> neurons) final { network_.Silence(neurons); }
   LinkWeights WeightsOf(int link, int first_row, std::size_t most) const final {
@@ -39,6 +42,7 @@ class NetworkLearner : public Learner {
 
  private:
   Network network_;
+  std::optional<NeuronPlace> watched_;
 };
 
 }  // namespace spikeloop

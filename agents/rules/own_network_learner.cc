@@ -1,6 +1,7 @@
 #include "spikeloop/agents/rules/own_network_learner.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/limits.h"
@@ -33,6 +34,7 @@ void OwnNetworkLearner::Process(const Frame& frame, int ticks, Spikes& actuators
   const int actuator_count = ChannelCount(wiring_.actuators);
   CheckAgentFrame(frame, ticks, synapses_.channels(), actuator_count);
   for (Spikes& spikes : fired_) spikes.clear();
+  if (watched_) potential_.assign(ticks, NAN);
   actuators.clear();
   Run(frame, ticks, actuators);
 
@@ -76,16 +78,43 @@ void OwnNetworkLearner::Silence(std::span<const int> neurons) {
   for (int neuron : neurons) silenced_.at(neuron) = 1;
 }
 
-void OwnNetworkLearner::RefuseLinks() const {
-  throw UserError(Refusal::kNotFound, "the rule {} has a network of its own, without links", rule_);
+void OwnNetworkLearner::Watch(std::optional<NeuronPlace> neuron) {
+  watched_ = neuron;
+  potential_.clear();
 }
 
-LinkWeights OwnNetworkLearner::WeightsOf(int /*link*/, int /*first_row*/,
-                                         std::size_t /*most*/) const {
-  RefuseLinks();
+LinkWeights OwnNetworkLearner::WeightsOf(int link, int first_row, std::size_t most) const {
+  const NetworkOutline outline = Outline();
+  if (outline.links.empty()) {
+    throw UserError(Refusal::kNotFound, "the rule {} has a network of its own, and shows no links",
+                    rule_);
+  }
+  if (link < 0 || link >= std::ssize(outline.links)) {
+    throw UserError(Refusal::kNotFound, "there is no link {}; the rule {} has the links 0 to {}",
+                    link, rule_, outline.links.size() - 1);
+  }
+  const auto channels_of = [&](const std::string& name) {
+    const auto node = std::ranges::find(outline.nodes, name, &OutlineNode::name);
+    if (node != outline.nodes.end() && ChannelCount(node->ports) > 0)
+      return ChannelCount(node->ports);
+    throw UserError(Refusal::kNotFound, "the rule {} has no channels in '{}'", rule_, name);
+  };
+  LinkWeights weights{.link = link,
+                      .first_row = first_row,
+                      .rows = channels_of(outline.links[link].source),
+                      .kernels = 1,
+                      .neurons = channels_of(outline.links[link].target)};
+  if (first_row < 0 || first_row >= weights.rows)
+    throw UserError(Refusal::kNotFound, "link {} has the rows 0 to {}", link, weights.rows - 1);
+  const std::size_t rows = std::min<std::size_t>(weights.rows - first_row, most / weights.neurons);
+  weights.values.resize(rows * weights.neurons);
+  if (rows > 0) ReadWeights(weights);
+  return weights;
 }
 
-void OwnNetworkLearner::SetWeights(const LinkWeights& /*weights*/) { RefuseLinks(); }
+void OwnNetworkLearner::SetWeights(const LinkWeights& /*weights*/) {
+  throw UserError("the rule {} has a network of its own, whose weights cannot be set", rule_);
+}
 
 void OwnNetworkLearner::Persist(Archive& archive) {
   bool connected = !wiring_.actuators.empty();

@@ -13,6 +13,9 @@ namespace spikeloop {
 /// neurons. The rule implements the four protected functions, and names its layers in a function
 ///
 ///   static Ports LayersOf(const ItsSettings& settings);
+///
+/// To show more than its spikes, a rule also overrides Outline and ReadWeights, and fills in
+/// watched_potential().
 class OwnNetworkLearner : public Learner {
  public:
   void Connect(const Wiring& wiring) final;
@@ -21,10 +24,14 @@ class OwnNetworkLearner : public Learner {
   void Inherit(const Learner& old, const Wiring& wiring) final;
   void KeepFired(bool keep) final { fired_.assign(keep ? layers_.size() : 0, {}); }
   std::span<const Spikes> fired() const final { return fired_; }
+  std::span<const float> readings() const final { return potential_; }
+  NeuronState StateOf(float reading) const final { return {.potential = reading}; }
+  void Watch(std::optional<NeuronPlace> neuron) final;
   void SetLearning(bool learning) final;
   void Silence(std::span<const int> neurons) final;
-  /// These two refuse, unless a rule overrides them to show its weights.
+  /// Returns weights of one of the links of Outline.
   LinkWeights WeightsOf(int link, int first_row, std::size_t most) const override;
+  /// Refuses, unless a rule overrides it.
   void SetWeights(const LinkWeights& weights) override;
   void Persist(Archive& archive) final;
 
@@ -42,6 +49,9 @@ class OwnNetworkLearner : public Learner {
   virtual void TakeOver(const OwnNetworkLearner& other) = 0;
   /// Saves or restores what the rule remembers. The accessors below have been restored already.
   virtual void PersistRule(Archive& archive) = 0;
+  /// Fills in `weights.values` for one of the links of Outline. The other members are set and have
+  /// been checked, and `values` has the size of one or more whole rows.
+  virtual void ReadWeights(LinkWeights& /*weights*/) const {}
 
   /// The ports of the present body. They are empty before the first one.
   const Wiring& wiring() const { return wiring_; }
@@ -58,11 +68,14 @@ class OwnNetworkLearner : public Learner {
   /// The lists to which NoteFired appends, one for each layer. There are none if nobody is
   /// watching.
   std::span<Spikes> fired_spikes() { return fired_; }
+  /// The neuron whose potential someone is watching, if any.
+  const std::optional<NeuronPlace>& watched() const { return watched_; }
+  /// Has room for that neuron's potential on each tick of the frame, for Run to fill in.
+  std::span<float> watched_potential() { return potential_; }
 
  private:
   /// Returns `other` if it has the same rule and layers, and otherwise null.
   const OwnNetworkLearner* Alike(const Learner& other) const;
-  [[noreturn]] void RefuseLinks() const;
 
   std::string rule_;
   Ports layers_;
@@ -72,6 +85,8 @@ class OwnNetworkLearner : public Learner {
   bool learning_ = true;
   std::vector<std::uint8_t> silenced_;
   std::vector<Spikes> fired_;
+  std::optional<NeuronPlace> watched_;
+  std::vector<float> potential_;
 };
 
 }  // namespace spikeloop

@@ -10,6 +10,7 @@
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/event.h"
+#include "spikeloop/core/ports.h"
 
 namespace spikeloop {
 
@@ -61,12 +62,36 @@ struct RuleDescription {
   bool own_network = false;  ///< Whether the rule runs its own neurons, and not the config's.
 };
 
+/// One part of a network that a rule runs itself.
+struct OutlineNode {
+  /// The node "sensors" stands for the body's sensors, and "motor" drives its actuators. A node
+  /// that fires spikes has the name of its layer.
+  std::string name;
+  std::string summary;
+  Ports ports;  ///< Names its channels or neurons, in the order in which weights list them.
+  bool has_potential = false;  ///< Whether its neurons can be watched.
+};
+
+/// The weights from each channel of one OutlineNode to each channel of another.
+struct OutlineLink {
+  std::string source;
+  std::string target;
+  std::string label;  ///< Tells apart links that have the same ends.
+};
+
+/// What a rule shows of a network of its own, with the present body.
+struct NetworkOutline {
+  std::vector<OutlineNode> nodes;
+  std::vector<OutlineLink> links;
+};
+
 /// What an editor needs in order to show and change an agent.
 struct AgentDescription {
   Settings settings;  ///< The present values, by their paths in a config's `agent` section.
   std::vector<SettingGroup> groups;
   std::string config;  ///< The text of a config with which `spikeloop run` makes such an agent.
   std::vector<RuleDescription> rules;
+  NetworkOutline outline;  ///< It is empty unless the rule shows a network of its own.
 };
 
 /// The recent spikes of one layer or component.
@@ -82,8 +107,9 @@ struct AgentReport {
   Ticks tick = 0;  ///< The session's tick at which the reported stretch starts.
   int ticks = 0;   ///< The length of that stretch.
   std::vector<NamedSpikes> spikes;
-  std::vector<float> potential;    ///< The chosen neuron's potential on each tick.
-  std::vector<float> probability;  ///< Its probability of firing on each tick.
+  std::vector<float> potential;  ///< The chosen neuron's potential on each tick.
+  std::vector<float>
+      probability;  ///< Its probability of firing on each tick, if it fires by chance.
   std::optional<LinkWeights> weights;
 };
 

@@ -8,6 +8,31 @@
 namespace spikeloop::wire {
 namespace {
 
+void WriteOutline(const NetworkOutline& from, v1::NetworkOutline* to) {
+  for (const OutlineNode& node : from.nodes) {
+    v1::OutlineNode* message = to->add_nodes();
+    message->set_name(Utf8(node.name));
+    message->set_summary(Utf8(node.summary));
+    WriteAll(node.ports, message->mutable_ports());
+    message->set_has_potential(node.has_potential);
+  }
+  for (const OutlineLink& link : from.links) {
+    v1::OutlineLink* message = to->add_links();
+    message->set_source(Utf8(link.source));
+    message->set_target(Utf8(link.target));
+    message->set_label(Utf8(link.label));
+  }
+}
+
+NetworkOutline ReadOutline(const v1::NetworkOutline& from) {
+  NetworkOutline to;
+  for (const v1::OutlineNode& node : from.nodes())
+    to.nodes.push_back({node.name(), node.summary(), ReadAll(node.ports()), node.has_potential()});
+  for (const v1::OutlineLink& link : from.links())
+    to.links.push_back({link.source(), link.target(), link.label()});
+  return to;
+}
+
 void WriteDescription(const AgentDescription& from, v1::AgentDescription* to) {
   Write(from.settings, to->mutable_settings());
   for (const SettingGroup& group : from.groups) {
@@ -29,10 +54,13 @@ void WriteDescription(const AgentDescription& from, v1::AgentDescription* to) {
                                                rule.required_inputs.end());
     message->set_own_network(rule.own_network);
   }
+  if (!from.outline.nodes.empty()) WriteOutline(from.outline, to->mutable_outline());
 }
 
 AgentDescription ReadDescription(const v1::AgentDescription& from) {
-  AgentDescription to{.settings = Read(from.settings()), .config = from.config()};
+  AgentDescription to{.settings = Read(from.settings()),
+                      .config = from.config(),
+                      .outline = ReadOutline(from.outline())};
   for (const v1::SettingGroup& group : from.groups()) {
     to.groups.push_back(
         {group.path(), ReadAll(group.specs()), group.kind(), group.summary(), group.has_input()});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "spikeloop/agents/rules/rehearsal/inspection.h"
 #include "spikeloop/core/error.h"
 
 namespace spikeloop {
@@ -129,8 +130,13 @@ void Rehearsal::Respond(const rehearsal::InputCode& code, int ticks) {
     }
   }
   memory_.Write(code, sensations_, response_.activities.front());
+  const std::optional<NeuronPlace> place = fired_spikes().empty() ? std::nullopt : watched();
+  const float before = place ? membranes_.charges[place->layer][place->neuron] : 0;
   knowledge_.network.Fire(response_, static_cast<float>(settings_.gain), membranes_, ticks,
                           fired_spikes());
+  if (!place) return;
+  rehearsal::TraceCharge(before, membranes_.charges[place->layer][place->neuron],
+                         fired_spikes()[place->layer], place->neuron, watched_potential());
 }
 
 void Rehearsal::Remember(const rehearsal::InputCode& code, const rehearsal::Moment& moment) {
@@ -145,6 +151,16 @@ void Rehearsal::Remember(const rehearsal::InputCode& code, const rehearsal::Mome
        replays_owed_ -= step_frames) {
     trainer_.Step(code, knowledge_, random_);
   }
+}
+
+NetworkOutline Rehearsal::Outline() const {
+  return rehearsal::Inspection(LayersOf(settings_), wiring().sensors, synapses(), knowledge_.motor)
+      .outline();
+}
+
+void Rehearsal::ReadWeights(LinkWeights& weights) const {
+  rehearsal::Inspection(LayersOf(settings_), wiring().sensors, synapses(), knowledge_.motor)
+      .Read(knowledge_.network, weights);
 }
 
 void Rehearsal::TakeOver(const OwnNetworkLearner& other) {

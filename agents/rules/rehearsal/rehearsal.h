@@ -14,6 +14,8 @@ class Rehearsal final : public OwnNetworkLearner {
 
   Rehearsal(const RehearsalSettings& settings, const LearnerContext& context);
 
+  NetworkOutline Outline() const override;
+
   const rehearsal::Knowledge& knowledge() const { return knowledge_; }
   /// What the last frame caused in the network.
   const rehearsal::Response& response() const { return response_; }
@@ -23,6 +25,7 @@ class Rehearsal final : public OwnNetworkLearner {
   void Run(const Frame& frame, int ticks, Spikes& actuators) override;
   void TakeOver(const OwnNetworkLearner& other) override;
   void PersistRule(Archive& archive) override;
+  void ReadWeights(LinkWeights& weights) const override;
 
   /// Counts the frame's spikes on each sensor channel, into `sensations_`.
   void Sense(const Frame& frame, int ticks);

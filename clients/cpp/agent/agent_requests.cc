@@ -95,7 +95,10 @@ AgentReport AgentLoop::Probe(const ProbeRequest& probe, const SessionLink& link)
   const AgentQuery query = probe.agent.value_or(AgentQuery());
   Agent& agent = AgentOf(probe.replica);
   AgentReport report;
-  if (query.description) report.description = Describe(settings_, link);
+  if (query.description) {
+    report.description = Describe(settings_, link);
+    report.description->outline = agent.Outline();
+  }
   if (query.link)
     report.weights = agent.WeightsOf(*query.link, query.first_row, limits::kProbedWeights);
   if (query.spikes || !query.layer.empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "spikeloop/agents/agent.h"
@@ -29,7 +30,7 @@ class AgentScope {
 
  private:
   void Choose(const AgentQuery& query);
-  float& HazardAt(Ticks tick) { return hazards_[tick % std::ssize(hazards_)]; }
+  float& ReadingAt(Ticks tick) { return readings_[tick % std::ssize(readings_)]; }
 
   Agent& agent_;
   const int replica_;
@@ -38,9 +39,9 @@ class AgentScope {
   Ticks begin_;
   Ticks end_;
   std::vector<SpikeTail> tails_;
-  Layer* layer_ = nullptr;
+  std::string layer_;  ///< It is empty until a neuron is chosen.
   int neuron_ = 0;
-  std::vector<float> hazards_;  ///< A ring of the neuron's λ. NaN where it is unknown.
+  std::vector<float> readings_;  ///< A ring of Agent::readings. NaN where they are unknown.
 };
 
 }  // namespace spikeloop

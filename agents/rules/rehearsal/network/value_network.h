@@ -38,6 +38,11 @@ class ValueNetwork {
 
   const InputLayout& layout() const { return layout_; }
   int output_width() const { return layers_.back().width; }
+  /// Returns the settled weights from one input of a layer. The outputs follow the hidden layers.
+  std::span<const float> SettledRow(int layer, int input) const {
+    const std::size_t width = layers_[layer].width;
+    return std::span(layers_[layer].synapses.settled).subspan(input * width, width);
+  }
 
   /// Adds motor cells and sensor synapses, and keeps the weights of those that it has. Throws
   /// UserError if there would be too many weights.
