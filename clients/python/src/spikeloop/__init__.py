@@ -39,7 +39,17 @@ from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Edit, Event,
 from spikeloop.link import Link, SessionLink
 from spikeloop.local_server import LocalServer
 from spikeloop.observation import Observation
-from spikeloop.probe import Activity, AgentDescription, Probe, Raster, RuleDescription, SettingGroup
+from spikeloop.probe import (
+    Activity,
+    AgentDescription,
+    NetworkOutline,
+    OutlineLink,
+    OutlineNode,
+    Probe,
+    Raster,
+    RuleDescription,
+    SettingGroup,
+)
 from spikeloop.recorder import Recorder
 from spikeloop.recording import Epoch, Recording
 from spikeloop.session import Session
@@ -77,6 +87,9 @@ __all__ = [
     "Observation",
     "Phase",
     "Port",
+    "NetworkOutline",
+    "OutlineLink",
+    "OutlineNode",
     "Probe",
     "Raster",
     "RuleDescription",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from spikeloop.bodies import SettingSpec
+from spikeloop.bodies import Port, SettingSpec
 from spikeloop.spikes import Spikes
 from spikeloop.status import View
 
@@ -56,6 +56,36 @@ class RuleDescription:
 
 
 @dataclass(frozen=True)
+class OutlineNode:
+    """One part of a network that a rule runs itself."""
+
+    name: str
+    summary: str
+    ports: tuple[Port, ...]
+    """Names its channels or neurons, in the order in which weights list them."""
+    has_potential: bool
+    """Whether a probe may ask for the potential of its neurons."""
+
+
+@dataclass(frozen=True)
+class OutlineLink:
+    """The weights from one `OutlineNode` to another."""
+
+    source: str
+    target: str
+    label: str
+    """Tells apart links that have the same ends."""
+
+
+@dataclass(frozen=True)
+class NetworkOutline:
+    """What a rule shows of a network of its own. `Agent.weights` takes an index into `links`."""
+
+    nodes: tuple[OutlineNode, ...] = ()
+    links: tuple[OutlineLink, ...] = ()
+
+
+@dataclass(frozen=True)
 class AgentDescription:
     """The settings of an agent, and their declarations."""
 
@@ -67,6 +97,8 @@ class AgentDescription:
     present body.
     """
     rules: tuple[RuleDescription, ...] = field(default=(), repr=False)
+    outline: NetworkOutline | None = field(default=None, repr=False)
+    """None unless the rule runs a network of its own. It is empty if the rule shows only spikes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +115,7 @@ class Activity:
     potential: NDArray[np.float32]
     """The chosen neuron's potential at each tick. It is NaN for the ticks before it was chosen."""
     probability: NDArray[np.float32]
-    """The chosen neuron's probability of firing at each tick."""
+    """The chosen neuron's probability of firing at each tick, if it fires by chance."""
 
 
 @dataclass(frozen=True, eq=False)

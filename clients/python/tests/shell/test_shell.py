@@ -88,6 +88,26 @@ def test_a_rule_from_a_plugin_is_tuned_and_chosen_like_any_other(live):
     assert (live.net.rule, live.net.reward_stdp.window_ticks) == ("reward_stdp", 3.5)
 
 
+@pytest.mark.parametrize("live", [["--set", "agent.rule=rehearsal"]], indirect=True)
+def test_a_rules_own_network_can_be_read_and_outlasts_edits_and_forks(live):
+    net = live.net
+    live.step(100)
+    assert (net.links[2]["from"], net.links[2].to) == ("hidden1", "hidden2")
+    assert net.links[0].weights.shape == (18, 1, 64) and "short horizon" in repr(net)
+    assert np.array_equal(net.hidden2[5].weights, net.links[2].weights[:, :, 5])
+    charges = net.hidden1[3].potential(100)
+    assert len(charges) == 100 and charges.min() >= 0
+
+    learned = net.links[3].weights
+    net.rehearsal.replays = 9
+    assert learned.any() and np.array_equal(net.links[3].weights, learned)
+    assert np.array_equal(live.fork("copy").net.links[3].weights, learned)
+    with pytest.raises(spikeloop.InvalidArgumentError, match="cannot be set"):
+        net.links[0].weights = 0
+    with pytest.raises(spikeloop.InvalidArgumentError, match="cannot be rewired"):
+        net.add_layer("more")
+
+
 def test_weights_that_are_set_steer_the_body(live):
     net = live.net
     net.frozen, net.stimulation_weight, net.kappa = True, 0, 0.02

@@ -5,7 +5,18 @@ import numpy as np
 from spikeloop._convert import messages
 from spikeloop._convert.spikes import read_observation, read_spikes
 from spikeloop._proto import spikeloop_pb2 as pb
-from spikeloop.probe import Activity, AgentDescription, Probe, Raster, RuleDescription, SettingGroup
+from spikeloop.bodies import Port
+from spikeloop.probe import (
+    Activity,
+    AgentDescription,
+    NetworkOutline,
+    OutlineLink,
+    OutlineNode,
+    Probe,
+    Raster,
+    RuleDescription,
+    SettingGroup,
+)
 from spikeloop.status import View
 
 
@@ -40,6 +51,20 @@ def read_probe(reply: pb.ProbeReply) -> Probe:
     )
 
 
+def _read_outline(outline: pb.NetworkOutline) -> NetworkOutline:
+    nodes = tuple(
+        OutlineNode(
+            node.name,
+            node.summary,
+            tuple(Port(port.name, port.size) for port in node.ports),
+            node.has_potential,
+        )
+        for node in outline.nodes
+    )
+    links = tuple(OutlineLink(link.source, link.target, link.label) for link in outline.links)
+    return NetworkOutline(nodes, links)
+
+
 def read_description(description: pb.AgentDescription) -> AgentDescription:
     groups = tuple(
         SettingGroup(group.path, messages.read_setting_specs(group.specs), group.kind)
@@ -57,4 +82,6 @@ def read_description(description: pb.AgentDescription) -> AgentDescription:
         for rule in description.rules
     )
     settings = dict(sorted(description.settings.items()))
-    return AgentDescription(settings, groups, description.config, rules)
+    own = any(rule.own_network and rule.name == settings.get("rule") for rule in rules)
+    outline = _read_outline(description.outline) if own else None
+    return AgentDescription(settings, groups, description.config, rules, outline)

@@ -4,7 +4,7 @@
 `Server(Client(ADDR))`. See docs/guide/shell.md.
 """
 
-from spikeloop.shell.network import Link, Network, NetworkLink, Neuron, Node
+from spikeloop.shell.network import Link, Network, NetworkLink, Neuron, Node, OwnNode
 from spikeloop.shell.sessions import LiveSession, Server
 
-__all__ = ["Link", "LiveSession", "Network", "NetworkLink", "Neuron", "Node", "Server"]
+__all__ = ["Link", "LiveSession", "Network", "NetworkLink", "Neuron", "Node", "OwnNode", "Server"]

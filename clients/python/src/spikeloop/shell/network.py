@@ -13,7 +13,7 @@ from spikeloop._base import checks
 from spikeloop._storage.earlier import keeping_file
 from spikeloop._storage.files import write_file
 from spikeloop.errors import InvalidArgumentError, NotFoundError
-from spikeloop.probe import AgentDescription
+from spikeloop.probe import AgentDescription, OutlineNode
 from spikeloop.session import Session
 from spikeloop.shell import watching
 from spikeloop.shell.live import Live, Table
@@ -60,6 +60,26 @@ def _values(
     return values
 
 
+def _links(description: AgentDescription) -> list[Item]:
+    """The links that are running: those of the settings, or those of the rule's own network."""
+    if description.outline is None:
+        return _items(description, "links")
+    return [
+        {"from": link.source, "to": link.target, "input": "sensory", "label": link.label}
+        for link in description.outline.links
+    ]
+
+
+def _check_rewirable(description: AgentDescription) -> None:
+    if description.outline is not None:
+        rule = description.settings["rule"]
+        raise InvalidArgumentError(f"the network of the rule {rule} cannot be rewired")
+
+
+def _size(node: OutlineNode) -> int:
+    return sum(port.size for port in node.ports)
+
+
 def _name_of(end: "str | Node") -> str:
     return end if isinstance(end, str) else end._name
 
@@ -93,6 +113,7 @@ class Section(Live):
         yield [("setting", "value"), *self._settings(self._describe()).items()]
 
     def _replace(self, lists: Mapping[str, list[Item]]) -> None:
+        _check_rewirable(self._describe())
         self._session.agent.edit({name: json.dumps(items) for name, items in lists.items()})
 
 
@@ -101,9 +122,7 @@ class Network(Section):
 
     @property
     def links(self) -> list["NetworkLink"]:
-        return [
-            NetworkLink(self._session, i) for i in range(len(_items(self._describe(), "links")))
-        ]
+        return [NetworkLink(self._session, i) for i in range(len(_links(self._describe())))]
 
     @property
     def kernels(self) -> list[Section]:
@@ -172,10 +191,15 @@ class Network(Section):
     def _members(self) -> Mapping[str, Any]:
         description = self._describe()
         paths = [group.path for group in description.groups if group.path.isidentifier()]
-        names = [item["name"] for kind in _NODE_LISTS for item in _items(description, kind)]
+        nodes: dict[str, Live]
+        if description.outline is None:
+            names = [item["name"] for kind in _NODE_LISTS for item in _items(description, kind)]
+            nodes = {name: Node(self._session, name) for name in [*names, "motor"]}
+        else:
+            nodes = {n.name: OwnNode(self._session, n.name) for n in description.outline.nodes}
         return {
             **{path: Section(self._session, path) for path in paths},
-            **{name: Node(self._session, name) for name in [*names, "motor"]},
+            **nodes,
             **self._settings(description),
         }
 
@@ -191,6 +215,12 @@ class Network(Section):
     def _tables(self) -> Iterable[Table]:
         description = self._describe()
         yield [("setting", "value"), *self._settings(description).items()]
+        if outline := description.outline:
+            nodes = ((node.name, _size(node), node.summary) for node in outline.nodes)
+            yield [("node", "size", "summary"), *nodes]
+            ends = ((i, k.source, k.target, k.label) for i, k in enumerate(outline.links))
+            yield [("link", "from", "to", "label"), *ends]
+            return
         yield [
             ("node", "kind", "size"),
             *((i["name"], i["kind"], i["channels"]) for i in _items(description, "components")),
@@ -239,6 +269,32 @@ class Node(Section):
         return {name: value for name, value in values.items() if name in own}
 
 
+class OwnNode(Live):
+    """A part of a network that the rule runs itself. Index it to get one of its neurons."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        self._session = session
+        self._name = name
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return super().__getitem__(key)
+        return Neuron(self._session, self._name, range(_size(self._node()))[key])
+
+    def _node(self) -> OutlineNode:
+        outline = self._session.agent.describe().outline
+        for node in outline.nodes if outline else ():
+            if node.name == self._name:
+                return node
+        raise NotFoundError(f"the network no longer has {self._name!r}")
+
+    def _title(self) -> str:
+        return f"{self._session.name}.net.{self._name}"
+
+    def _tables(self) -> Iterable[Table]:
+        yield [("port", "size"), *((port.name, port.size) for port in self._node().ports)]
+
+
 class NetworkLink(Section):
     """A link inside the network. It is known by its number, which drops if an earlier link goes."""
 
@@ -261,7 +317,7 @@ class NetworkLink(Section):
         self._session.agent.set_weights(self._index, weights)
 
     def remove(self) -> None:
-        links = _items(self._describe(), "links")
+        links = _links(self._describe())
         del links[self._index]
         if not links:
             raise InvalidArgumentError("a network needs at least one link")
@@ -274,9 +330,19 @@ class NetworkLink(Section):
         return plots.finish(plots.heat_maps(self.weights, self._title()), path)
 
     def _locate(self, description: AgentDescription) -> str:
-        if self._index >= len(_items(description, "links")):
+        if self._index >= len(_links(description)):
             raise NotFoundError(f"the network no longer has a link {self._index}")
         return self._path
+
+    def _settings(self, description: AgentDescription) -> Mapping[str, Value]:
+        if description.outline is None:
+            return super()._settings(description)
+        self._locate(description)
+        return _links(description)[self._index]
+
+    def _set(self, name: str, value: Any) -> None:
+        _check_rewirable(self._describe())
+        super()._set(name, value)
 
     def _title(self) -> str:
         return f"{self._session.name}.net.links[{self._index}]"
@@ -330,7 +396,7 @@ class Neuron(Live):
         agent = self._session.agent
         return {
             index: agent.weights(index)
-            for index, link in enumerate(_items(agent.describe(), "links"))
+            for index, link in enumerate(_links(agent.describe()))
             if (link["to"], link["input"]) == (self._layer, "sensory")
         }
 
