@@ -1,4 +1,5 @@
 import type { AgentDescription, SettingGroup } from "../protocol";
+import { channelCount } from "./ports";
 import { ownNetworkRule } from "./rules";
 
 export type Settings = Record<string, string>;
@@ -23,25 +24,36 @@ export function groupOf(
   return description.groups.find((group) => group.path === path && group.kind === kind);
 }
 
-/** The hidden layers and `motor`. None of them runs under a rule with its own network. */
+/** The layers whose neurons can be probed: the hidden ones and `motor`, or a rule's own. */
 export function layersOf(description: AgentDescription) {
-  if (ownNetworkRule(description)) return [];
+  if (ownNetworkRule(description)) {
+    return (description.outline?.nodes ?? [])
+      .filter((node) => node.hasPotential)
+      .map(({ name, ports }) => ({ name, size: channelCount(ports) }));
+  }
   const motor = { name: "motor", neurons: description.settings.neurons };
   return [...itemsOf(description, "layers"), motor].flatMap(({ name, neurons }) =>
     name && neurons ? [{ name, size: Number(neurons) }] : [],
   );
 }
 
-/** The links that have weights: those to a layer's sensory input. */
+/**
+ * The links that have weights: those to a layer's sensory input, or a rule's own. A `label` tells
+ * apart links with the same ends.
+ */
 export function weightedLinks(description: AgentDescription) {
-  const layers = layersOf(description).map((layer) => layer.name);
-  return itemsOf(description, "links")
-    .map(({ from = "", to = "", input, delay }, index) => ({
+  if (ownNetworkRule(description)) {
+    return (description.outline?.links ?? []).map(({ source, target, label }, index) => ({
       index,
-      from,
-      to,
-      input,
-      delay: Number(delay),
-    }))
-    .filter((link) => link.input === "sensory" && layers.includes(link.to));
+      from: source,
+      to: target,
+      label,
+    }));
+  }
+  const layers = layersOf(description).map((layer) => layer.name);
+  return itemsOf(description, "links").flatMap(({ from = "", to = "", input, delay }, index) =>
+    input === "sensory" && layers.includes(to)
+      ? [{ index, from, to, label: Number(delay) > 0 ? `delay ${Number(delay)}` : "" }]
+      : [],
+  );
 }

@@ -29,8 +29,8 @@ import {
 import { PartNode, type PartNodeType } from "./part-node";
 import type { Draft } from "./use-draft";
 
-const NODE_TYPES = { part: PartNode };
-const EDGE_TYPES = { detour: DetourEdge };
+export const NODE_TYPES = { part: PartNode };
+export const EDGE_TYPES = { detour: DetourEdge };
 export const FIT = { padding: 0.12, maxZoom: 1.15 };
 /** The type under which the palette drags a template's label. */
 export const DRAGGED = "application/x-spikeloop-part";

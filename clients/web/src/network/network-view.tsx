@@ -21,7 +21,7 @@ interface Props {
   steering: Steering;
 }
 
-function activityOf({ info, body, raster, report }: Live) {
+function activityOf({ info, body, raster, report, description }: Live) {
   const strip = (
     size: number,
     train: Train | undefined,
@@ -34,6 +34,15 @@ function activityOf({ info, body, raster, report }: Live) {
   });
   return new Map([
     ["sensors", strip(channelCount(body.sensors), raster?.sensors, raster?.tick, "sensor")],
+    // A rule's own motor node is shown by what it sends, unless the agent reports its spikes.
+    ...(description?.outline
+      ? [
+          [
+            "motor",
+            strip(channelCount(body.actuators), raster?.actuators, raster?.tick, "actuator"),
+          ] as const,
+        ]
+      : []),
     ...(report?.spikes ?? []).map(
       ({ name, channels, spikes }) =>
         [name, strip(channels, spikes, report?.tick, "neuron")] as const,

@@ -16,19 +16,21 @@ export const Activity = createContext<ReadonlyMap<string, Strip>>(new Map());
 export type PartNodeType = Node<{
   part: Part;
   caption: string;
+  /** What to say in place of the spikes of a part that has none. */
+  note?: string;
   pins: { input: string; closed: string | undefined }[];
   troubled: boolean;
 }>;
 
-function Spikes({ name }: { name: string }) {
+function Spikes({ name, note = "not running yet" }: { name: string; note?: string }) {
   const strip = useContext(Activity).get(name);
-  if (!strip) return <div className="canvas">not running yet</div>;
+  if (!strip) return <div className="canvas">{note}</div>;
   return <Canvas paint={paintSpikes(strip, NODE_WINDOW)} label={`Spikes of ${name}`} />;
 }
 
 export function PartNode(props: NodeProps<PartNodeType>) {
   const { data, sourcePosition = Position.Right, targetPosition = Position.Left } = props;
-  const { part, caption, pins, troubled } = data;
+  const { part, caption, note, pins, troubled } = data;
   const Icon = ICONS[part.kind];
   const name = nameOf(part);
   const small = part.kind === "delay";
@@ -45,7 +47,7 @@ export function PartNode(props: NodeProps<PartNodeType>) {
       {!small && (
         <>
           <p>{caption}</p>
-          <Spikes name={name} />
+          <Spikes name={name} note={note} />
           {pins.map(({ input, closed }) => (
             <div key={input} className={`pin ${closed ? "closed" : ""}`} title={closed}>
               <Handle type="target" id={input} position={targetPosition} className={input} />

@@ -23,6 +23,8 @@ interface Props {
 const SLIDER_REACH = 30;
 /** The top-level settings that apply to a rule with its own network. See RuleDescription. */
 const OWN_NETWORK_SETTINGS = ["rule", "frozen", "silenced", "carry_over"];
+/** Such a rule has this many of its settings in view, in the order in which it declares them. */
+const OWN_NETWORK_LEADING = 4;
 
 /** A setting that goes to the agent as soon as its value is complete. */
 function LiveField({
@@ -86,10 +88,11 @@ function LiveFields({
   ));
 }
 
-/** A section of a rule's settings. If it has rates, they come first and the rest is folded. */
+/** A section of a rule's settings. The main ones come first, and the rest is folded. */
 function Section({ group: { path, specs }, ...props }: Props & { group: SettingGroup }) {
   const rates = specs.filter((spec) => spec.name.endsWith("_rate"));
-  const leading = rates.length > 0 && !ownNetworkRule(props.description) ? rates : specs;
+  const usual = rates.length > 0 ? rates : specs;
+  const leading = ownNetworkRule(props.description) ? specs.slice(0, OWN_NETWORK_LEADING) : usual;
   const folded = specs.filter((spec) => !leading.includes(spec));
   return (
     <fieldset>

@@ -51,8 +51,8 @@ export function HeatMap({ label, columns, rows, values, nameOf, runs }: Props) {
         onPointerLeave={() => setPointed(undefined)}
       />
       <div className="runs">
-        {runs.map(({ name, size }) => (
-          <span key={name} style={{ flexGrow: size }} title={name}>
+        {runs.map(({ name, size }, index) => (
+          <span key={index} style={{ flexGrow: size }} title={name}>
             {name}
           </span>
         ))}

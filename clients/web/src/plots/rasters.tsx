@@ -27,6 +27,8 @@ interface Props {
   faults?: FaultSpec[];
   onTarget?: (target: string) => void;
   onNeuron?: (layer: string, neuron: number) => void;
+  /** If given, `onNeuron` is offered only for these layers. */
+  probed?: string[];
 }
 
 interface Band extends Strip {
@@ -90,7 +92,10 @@ export function Rasters(props: Props) {
         size,
         lanes: [lane(train, "neuron", tick)],
         rowName: (row) => `${name}/${row}`,
-        action: onNeuron && { name: `Probe ${name}`, run: (row = 0) => onNeuron(name, row) },
+        action:
+          onNeuron && (props.probed?.includes(name) ?? true)
+            ? { name: `Probe ${name}`, run: (row = 0) => onNeuron(name, row) }
+            : undefined,
       })),
     ],
     ["Actuators", bandsOf("actuator", body.actuators, sent)],

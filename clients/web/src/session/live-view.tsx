@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { layersOf } from "../model/agent";
 import { ownNetworkRule } from "../model/rules";
 import { BodyPicture } from "../plots/body-picture";
 import type { SessionInfo } from "../protocol";
@@ -34,9 +35,11 @@ interface Props {
 export function LiveView({ live, focus, look, histories, forks, steering, onTarget }: Props) {
   const { info, body, report, description, weights } = live;
   const own = description && ownNetworkRule(description);
-  const absence = own
-    ? `The rule ${own.name} runs neurons of its own, and the lab shows only their spikes.`
-    : agentAbsence(live);
+  const probed = own && layersOf(description).map(({ name }) => name);
+  const absence =
+    own && !description.outline
+      ? `The rule ${own.name} runs neurons of its own, and the lab shows only their spikes.`
+      : agentAbsence(live);
   const agent = { description, focus, look, absence };
   const success = useMemo(() => newestSuccess(histories), [histories]);
   return (
@@ -92,7 +95,8 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
           window={focus.window}
           faults={info.faults.filter(({ replica }) => (replica ?? focus.replica) === focus.replica)}
           onTarget={onTarget}
-          onNeuron={own ? undefined : (layer, neuron) => look({ layer, neuron })}
+          onNeuron={(layer, neuron) => look({ layer, neuron })}
+          probed={probed}
         />
       </Card>
       <Card

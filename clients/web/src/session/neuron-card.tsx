@@ -1,5 +1,6 @@
 import { memo } from "react";
 import { layersOf } from "../model/agent";
+import { ownNetworkRule } from "../model/rules";
 import { Chart, type Line } from "../plots/chart";
 import type { AgentDescription, AgentReport } from "../protocol";
 import { Card } from "../ui/card";
@@ -47,7 +48,9 @@ export function NeuronCard({
   if (!report || !chosen) {
     return (
       <Card title="Neuron" className="neuron">
-        <p className="empty">{absence}</p>
+        <p className="empty">
+          {description?.outline && !chosen ? "The rule shows no potentials." : absence}
+        </p>
       </Card>
     );
   }
@@ -65,12 +68,13 @@ export function NeuronCard({
   const marks = ticks
     .filter((_, i) => channels[i] === chosen.neuron)
     .map((tick) => ({ tick: tick - report.ticks, color: "neuron" as const, dot: true }));
+  const byChance = !ownNetworkRule(description) || report.probability.length > 0;
   const xRange: [number, number] = [-focus.window, 0];
   return (
     <Card
       title="Neuron"
       className="neuron"
-      help={meanings("Potential", "Firing probability")}
+      help={byChance ? meanings("Potential", "Firing probability") : meanings("Charge")}
       tools={<Choice {...choice} />}
     >
       <Chart
@@ -80,16 +84,18 @@ export function NeuronCard({
         level={1}
         xRange={xRange}
         yRange={[0, 1.2]}
-        xAxis={false}
+        xAxis={!byChance}
         thin
       />
-      <Chart
-        title="Firing probability"
-        lines={line(report.probability, "accent")}
-        xRange={xRange}
-        yRange={[0, 0.1]}
-        thin
-      />
+      {byChance && (
+        <Chart
+          title="Firing probability"
+          lines={line(report.probability, "accent")}
+          xRange={xRange}
+          yRange={[0, 0.1]}
+          thin
+        />
+      )}
     </Card>
   );
 }

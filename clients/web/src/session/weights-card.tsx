@@ -1,6 +1,6 @@
 import { memo, useMemo, useState } from "react";
 import { weightedLinks } from "../model/agent";
-import { channelCount, channelName } from "../model/ports";
+import { channelCount, channelName, type Port } from "../model/ports";
 import { ownNetworkRule } from "../model/rules";
 import { HeatMap } from "../plots/heat-map";
 import type { BodyDescription, LinkWeights } from "../protocol";
@@ -43,7 +43,7 @@ export const WeightsCard = memo(function WeightsCard({
   );
   const link = description && chosenLink(description, focus);
   if (!link || !weights || values.length === 0) {
-    const unlinked = description && !link && !ownNetworkRule(description);
+    const unlinked = description && !link && (description.outline ?? !ownNetworkRule(description));
     return (
       <Card title="Weights" className="weights">
         <p className="empty">{unlinked ? "No link has weights." : absence}</p>
@@ -52,8 +52,7 @@ export const WeightsCard = memo(function WeightsCard({
   }
 
   const names = weightedLinks(description).map(
-    ({ index, from, to, delay }) =>
-      [index, `${from} → ${to}${delay > 0 ? `, delay ${delay}` : ""}`] as const,
+    ({ index, from, to, label }) => [index, `${from} → ${to}${label && `, ${label}`}`] as const,
   );
   const links = names.map(([index, name]) => {
     const shared = names.some((other) => other[0] !== index && other[1] === name);
@@ -65,15 +64,20 @@ export const WeightsCard = memo(function WeightsCard({
     const first = page * pageRows;
     return [first, `Channels ${first}–${Math.min(weights.rows, first + pageRows) - 1}`] as const;
   });
-  const ports =
-    link.from === "sensors" && channelCount(body.sensors) === weights.rows
-      ? body.sensors
-      : [{ name: link.from, size: weights.rows }];
+  const own = ownNetworkRule(description);
+  // The weights may be older than the body or the description.
+  const portsOf = (name: string, size: number): Port[] => {
+    const outlined = description.outline?.nodes.find((node) => node.name === name)?.ports;
+    const known = name === "sensors" ? body.sensors : outlined;
+    return known && channelCount(known) === size ? known : [{ name, size }];
+  };
+  const ports = portsOf(link.from, weights.rows);
+  const targets = portsOf(link.to, weights.neurons);
   return (
     <Card
       title="Weights"
       className="weights"
-      help={meanings("Link", "Kernel")}
+      help={own ? meanings("Link") : meanings("Link", "Kernel")}
       tools={
         <>
           <Select
@@ -82,12 +86,14 @@ export const WeightsCard = memo(function WeightsCard({
             options={links}
             onChange={(link) => look({ link, firstRow: 0 })}
           />
-          <Select
-            label="Kernel"
-            value={kernel}
-            options={[[SUM, "Sum"], ...kernels]}
-            onChange={setKernel}
-          />
+          {!own && (
+            <Select
+              label="Kernel"
+              value={kernel}
+              options={[[SUM, "Sum"], ...kernels]}
+              onChange={setKernel}
+            />
+          )}
           {pages.length > 1 && (
             <Select
               label="Channels"
@@ -106,7 +112,7 @@ export const WeightsCard = memo(function WeightsCard({
         values={values}
         runs={pages.length > 1 || ports.length > 12 ? [] : ports}
         nameOf={(column, row) =>
-          `${channelName(ports, weights.firstRow + column)} → ${link.to}/${row}`
+          `${channelName(ports, weights.firstRow + column)} → ${channelName(targets, row)}`
         }
       />
     </Card>

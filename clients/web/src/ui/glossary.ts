@@ -31,6 +31,8 @@ export const GLOSSARY = {
   Markers: "The upright dashed lines are events, such as a fault or a swap.",
   Potential:
     "The sum of the neuron’s weighted inputs. The dashed line is its threshold, and the marks above are its spikes.",
+  Charge:
+    "The neuron’s potential is the charge that it has gathered from its inputs. On reaching the dashed line it fires, and loses 1. The marks above are its spikes.",
   "Firing probability":
     "The chance that the neuron fires in one tick. It grows with the potential.",
   Link: "The connections from one part of the network to a layer. The map has a column for each channel of the source, and a row for each neuron. Orange excites, and blue inhibits.",
