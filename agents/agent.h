@@ -31,6 +31,9 @@ class Agent {
     learner_->Process(frame, ticks, actuators);
   }
 
+  /// Tells the agent that it has missed frames since the last one, as it may in real time.
+  void NoteGap() { learner_->NoteGap(); }
+
   /// Applies the AgentControls of the agent's settings, with `changes` in place of their values.
   /// Changes from earlier calls do not last. Throws KeyError for a bad key or value.
   void Control(const Settings& changes);

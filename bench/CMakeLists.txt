@@ -17,5 +17,6 @@ add_custom_target(spikeloop_benchmarks)
 spikeloop_bench(bench_ticks programs/ticks.cc programs/literal_form.cc programs/tape.cc)
 spikeloop_bench(bench_frames programs/frames.cc)
 spikeloop_bench(bench_load programs/load.cc)
+spikeloop_bench(bench_rehearsal programs/rehearsal.cc)
 set_source_files_properties(programs/literal_form.cc
   PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")

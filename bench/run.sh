@@ -11,7 +11,7 @@ if [[ ${1-} == publish ]]; then
 fi
 
 all=(speed python learners hosted lab memory load chaos spikes thesis claims arms rules studies
-  recovery stability reward_stdp build)
+  recovery stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == *" "* || " ${all[*]} " != *" $name "* ]]; then
@@ -29,7 +29,7 @@ install_python_packages bench/peers/requirements.txt
 
 for name in "$@"; do
   case $name in
-    learners) install_python_packages bench/peers/learners-requirements.txt ;;
+    learners | rehearsal_peers) install_python_packages bench/peers/learners-requirements.txt ;;
     reward_stdp) scripts/setup.sh -DSPIKELOOP_TESTS=ON >&2 && cmake --build build --target reward_stdp >&2 ;;
     studies | recovery) .venv/bin/pip install --quiet --editable "clients/python[ray]" ;;
   esac

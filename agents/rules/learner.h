@@ -56,6 +56,9 @@ class Learner {
   /// Starts to take readings of a neuron that exists. Without a neuron, it stops.
   virtual void Watch(std::optional<NeuronPlace> neuron) = 0;
 
+  /// See Agent::NoteGap. A rule that does not pair each frame with the next can ignore it.
+  virtual void NoteGap() {}
+
   /// Freezes or thaws the learner. It does nothing if the learner is in that state already.
   virtual void SetLearning(bool learning) = 0;
   /// Keeps these neurons from firing, and releases the others. They are numbered through the

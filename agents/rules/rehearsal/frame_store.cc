@@ -35,19 +35,6 @@ void FrameStore::Close(const Outcome& outcome) {
   open_ = false;
 }
 
-void FrameStore::Interrupt() {
-  if (open_) {
-    starts_.pop_back();
-    sensations_.resize(starts_.back());
-    options_.resize(options_.size() - choices_);
-    outcomes_.pop_back();
-    priorities_.pop_back();
-    open_ = false;
-  }
-  if (size() > 0 && outcomes_.back().end == EpisodeEnd::kNone)
-    outcomes_.back().end = EpisodeEnd::kTruncated;
-}
-
 void FrameStore::Trim(int most_frames, std::size_t most_bytes, int fewest) {
   while (size() > fewest && (size() > most_frames || bytes() > most_bytes)) {
     const int dropped = std::min(1 + size() / kTrimmedPart, size() - fewest);
@@ -103,6 +90,7 @@ void FrameStore::Persist(Archive& archive, std::span<const Choice> choices, int 
     auto end = static_cast<std::uint8_t>(outcome.end);
     archive.Value(outcome.reward, -Outcome::kLargestReward, Outcome::kLargestReward);
     archive.Value(end, 0, static_cast<std::uint8_t>(EpisodeEnd::kTruncated));
+    archive.Value(outcome.seen);
     outcome.end = static_cast<EpisodeEnd>(end);
   });
   archive.Require(options_.size() == outcomes_.size() * choices.size());

@@ -48,6 +48,7 @@ struct Outcome {
 
   float reward = 0;  ///< Rewards minus the cost of punishments.
   EpisodeEnd end = EpisodeEnd::kNone;
+  bool seen = true;  ///< Nothing is learned from an outcome that the agent missed.
 };
 
 class FrameStore {
@@ -79,8 +80,10 @@ class FrameStore {
   /// Appends a frame, whose outcome Close must give before the next.
   void Open(const Moment& moment);
   void Close(const Outcome& outcome);
-  /// Says that the next frame will not follow from the newest. That frame is dropped if it is open.
-  void Interrupt();
+  /// Says that the next frame will not follow from the newest. Its outcome then stays unseen.
+  void Interrupt() {
+    if (open_) Close({.end = EpisodeEnd::kTruncated, .seen = false});
+  }
   /// Drops the oldest frames if there are too many, but keeps at least `fewest`.
   void Trim(int most_frames, std::size_t most_bytes, int fewest);
 

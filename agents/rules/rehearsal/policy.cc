@@ -8,7 +8,7 @@
 namespace spikeloop::rehearsal {
 namespace {
 
-constexpr int kFree = -1;  ///< Marks a choice that takes no part in the trial.
+constexpr int kFree = -1;          ///< Marks a choice that takes no part in the trial.
 constexpr int kLongestTrial = 60;  ///< [frames]
 /// Trials are half as long after this many episodes have terminated.
 constexpr double kTrialEpisodes = 2;

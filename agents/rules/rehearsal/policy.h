@@ -64,8 +64,8 @@ class Policy {
 
   std::vector<Option> options_;
   std::vector<int> tried_;  ///< The option that the trial holds, for each choice.
-  int trial_frames_ = 0;  ///< How many frames of the trial are left.
-  int waited_ = 0;        ///< [frames] Since the last reward, up to a limit.
+  int trial_frames_ = 0;    ///< How many frames of the trial are left.
+  int waited_ = 0;          ///< [frames] Since the last reward, up to a limit.
   std::vector<float> untried_;
 };
 

@@ -54,15 +54,16 @@ void Rehearsal::Restart() {
   memory_.Clear(network.layout());
   for (rehearsal::Row& charges : membranes_.charges) std::ranges::fill(charges, 0);
   policy_.Restart(motor.choices());
+}
 
-  // A body with other channels is a new task, so it explores and learns as it did at the start. A
-  // frozen visit to such a body does not count.
-  if (!learning()) return;
-  if (HaveSameChannels(sensors, wiring().sensors) && store.size() > 0) return;
-  sensors = wiring().sensors;
-  experience.Renew();
-  network.Rewarm();
-  statistics = {};
+// A body with other channels is a new task, so it explores and learns as it did at the start. This
+// waits for the first frame that it learns from, so a frozen visit to such a body does not count.
+void Rehearsal::BeginLearning() {
+  if (HaveSameChannels(knowledge_.sensors, wiring().sensors) && knowledge_.store.size() > 0) return;
+  knowledge_.sensors = wiring().sensors;
+  knowledge_.experience.Renew();
+  knowledge_.network.Rewarm();
+  knowledge_.statistics = {};
 }
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
@@ -72,6 +73,8 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
       const rehearsal::Outcome outcome = OutcomeOf(frame);
       knowledge_.store.Close(outcome);
       knowledge_.experience.NoteOutcome(outcome);
+    } else {
+      BeginLearning();
     }
     knowledge_.experience.NoteSensations(sensations_);
   }

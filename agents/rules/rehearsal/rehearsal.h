@@ -21,12 +21,14 @@ class Rehearsal final : public OwnNetworkLearner {
   const rehearsal::Response& response() const { return response_; }
 
  private:
+  void NoteGap() override { knowledge_.store.Interrupt(); }
   void Restart() override;
   void Run(const Frame& frame, int ticks, Spikes& actuators) override;
   void TakeOver(const OwnNetworkLearner& other) override;
   void PersistRule(Archive& archive) override;
   void ReadWeights(LinkWeights& weights) const override;
 
+  void BeginLearning();
   /// Counts the frame's spikes on each sensor channel, into `sensations_`.
   void Sense(const Frame& frame, int ticks);
   rehearsal::Outcome OutcomeOf(const Frame& frame) const;

@@ -100,7 +100,12 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
   for (int i = settings_.run_frames - 1; i >= 0; --i) {
     const int frame = run.first + i;
     const std::span<const Option> taken = knowledge.store.moment(frame).options;
-    const auto [reward, end] = knowledge.store.outcome(frame);
+    const auto [reward, end, seen] = knowledge.store.outcome(frame);
+    if (!seen) {
+      later = {};
+      knowledge.store.SetPriority(frame, 0);
+      continue;
+    }
     const Row& outputs = responses_[i].outputs;
     for (std::size_t c = 0; c < choices.size(); ++c)
       best_[c] = preference.Best(outputs, choices[c]);

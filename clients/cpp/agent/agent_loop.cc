@@ -136,6 +136,9 @@ void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
 }
 
 void AgentLoop::Answer(const Observation& observation) {
+  if (frame_ >= 0 && observation.frame != frame_ + 1) {
+    for (Agent& agent : agents_) agent.NoteGap();
+  }
   loop_.Run(static_cast<int>(agents_.size()),
             [&](int k) { agents_[k].Process(observation.replicas[k], frame_ticks_, actions_[k]); });
   frame_ = observation.frame;

@@ -80,7 +80,8 @@ TEST(RehearsalPasses, InhibitionAndItsDerivativesAgreeWithTheLiteralForm) {
     activity.Reset(48);
     const float factor = Inhibit(drive, thresholds, activity);
     double sum = 0;
-    for (int i = 0; i < activity.count; ++i) sum += slopes[activity.inputs[i]] * activity.amounts[i];
+    for (int i = 0; i < activity.count; ++i)
+      sum += slopes[activity.inputs[i]] * activity.amounts[i];
     EXPECT_NEAR(sum, LiteralInhibitedSum(exact, -0.25, slopes), 1e-4);
 
     Row derivatives = slopes;
@@ -198,7 +199,7 @@ TEST(RehearsalMemory, TheStoreKeepsTheNewestFramesWithinBothLimits) {
     store.Trim(500, bytes, 10);
     ASSERT_LE(store.size(), 500);
     ASSERT_LE(store.bytes(), bytes);
-    ASSERT_GE(store.size(), std::min(frame + 1, frame < 2000 ? 465 : 80));
+    ASSERT_GE(store.size(), std::min(frame + 1, frame < 2000 ? 465 : 70));
     for (const int kept : {0, store.size() - 1}) {
       const int original = frame + 1 - store.size() + kept;
       ASSERT_EQ(store.moment(kept).sensations[0].synapse(), original);

@@ -32,7 +32,8 @@ struct CueTask {
       const int cue = random.Below(4);
       for (int step = 0; step <= delay; ++step) {
         for (int tick = 0; tick < sensor_spikes; ++tick) {
-          if (step == 0) frame.sensors.insert(frame.sensors.end(), {{tick, cue % 2}, {tick, 2 + cue / 2}});
+          if (step == 0)
+            frame.sensors.insert(frame.sensors.end(), {{tick, cue % 2}, {tick, 2 + cue / 2}});
           if (step == delay) frame.sensors.push_back({tick, 4});
         }
         agent.Process(frame, 20, answer);
@@ -102,13 +103,29 @@ TEST(Rehearsal, LearnsHowManySpikesEachChannelShouldSend) {
   CueTask task;
   task.wiring.actuators = {{"muscle", 2}};
   task.judge = [](int cue, const Spikes& answer, Frame& next) {
-    const auto sent = [&](int channel) { return std::ranges::count(answer, channel, &Spike::channel); };
+    const auto sent = [&](int channel) {
+      return std::ranges::count(answer, channel, &Spike::channel);
+    };
     const int wanted = std::array{0, 1, 3, 20}[cue];
     if (sent(0) != wanted) next.punishments.emplace_back();
     if (sent(1) != 1) next.punishments.emplace_back();
     if (next.punishments.empty()) next.rewards.emplace_back();
   };
   EXPECT_GT(task.Learn(3000), 0.95);
+}
+
+TEST(Rehearsal, DoesNotCreditAnActionWithWhatCameAfterAGap) {
+  for (const bool told : {false, true}) {
+    CueTask task;
+    Agent agent = task.NewAgent();
+    task.judge = [&, turn = 0](int /*cue*/, const Spikes& answer, Frame& next) mutable {
+      const bool gap = ++turn % 2 == 0;
+      if (gap && told) agent.NoteGap();
+      if (gap && answer.at(0).channel == 0) next.punishments.push_back({.weight = 5});
+      if (!gap && answer.at(0).channel == 0) next.rewards.emplace_back();
+    };
+    EXPECT_NEAR(task.Play(agent, 1000), told ? 0.5 : 0, 0.05);
+  }
 }
 
 TEST(Rehearsal, LearnsTheSameBitsOnEveryVectorTarget) {
@@ -142,7 +159,8 @@ TEST(Rehearsal, KeepsItsSkillThroughAFrozenVisitToAnotherBodyAndAnEdit) {
 }
 
 TEST(Rehearsal, ItsSavedStateStopsGrowingAtEitherLimit) {
-  for (const char* limit : {"{memory_frames: 3000, replays: 0.1}", "{memory_megabytes: 0.1, replays: 0.1}"}) {
+  for (const char* limit :
+       {"{memory_frames: 3000, replays: 0.1}", "{memory_megabytes: 0.1, replays: 0.1}"}) {
     const CueTask task;
     Agent agent = task.NewAgent(limit);
     const std::size_t empty = SaveState(agent).size();
@@ -159,9 +177,13 @@ TEST(Rehearsal, RefusesWhatItCannotHoldAndGoesOnAsBefore) {
   Agent agent = task.NewAgent("{neurons: 512, layers: 1}");
   task.Play(agent, 50);
   const std::string before = SaveState(agent);
-  EXPECT_THAT(ErrorOf<UserError>([&] { agent.Connect({{{"eye", 1}}, {{"hair", 60'000}}}); }),
+  EXPECT_THAT(ErrorOf<UserError>([&] {
+                agent.Connect({{{"eye", 1}}, {{"hair", 60'000}}});
+              }),
               testing::HasSubstr("can have 8192 motor cells"));
-  EXPECT_THAT(ErrorOf<UserError>([&] { agent.Connect({{{"eye", 60'000}}, {{"lid", 1}}}); }),
+  EXPECT_THAT(ErrorOf<UserError>([&] {
+                agent.Connect({{{"eye", 60'000}}, {{"lid", 1}}});
+              }),
               testing::HasSubstr("use fewer neurons"));
   EXPECT_TRUE(SaveState(agent) == before);
 }

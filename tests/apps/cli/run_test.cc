@@ -39,6 +39,29 @@ TEST_F(RunCommand, GivesOneDigestOnEveryTransportAndItsRecordingReplaysToIt) {
   EXPECT_THAT(Spikeloop({"export", PathOf("r")}).out, HasSubstr(",actuator,left_faster,1\n"));
 }
 
+TEST_F(RunCommand, RehearsalHasOneDigestOnEveryTransportAndAcrossAResume) {
+  const Words rule = {"--set", "agent.rule=rehearsal", "--set", "replicas=2"};
+  const std::string digest = DigestOf(Short("a", rule));
+  for (const char* transport : {"grpc", "embedded"})
+    EXPECT_EQ(DigestOf(Short("b", Joined(rule, {"--transport", transport}))), digest);
+  DigestOf(Short("c", Joined(rule, {"--ticks", "53333"})));
+  EXPECT_EQ(DigestOf(Short("c", Joined(rule, {"--resume", PathOf("c/run.checkpoint")}))), digest);
+}
+
+TEST_F(RunCommand, ALoadedRehearsalAgentKeepsItsSkillWhetherFrozenOrLearning) {
+  const auto score = [&](const std::string& out, const std::string& ticks, const Words& flags) {
+    DigestOf(Joined({"run", "grid3", "--out", PathOf(out), "--set", "agent.rule=rehearsal", "--set",
+                     "timeline.0.ticks=" + ticks},
+                    flags));
+    return Summary(out)["phases"][0]["score"].get<double>();
+  };
+  score("trained", "2e5", {});
+  const Words load = {"--seed", "2", "--load", PathOf("trained/run.checkpoint")};
+  EXPECT_GT(score("a", "2e4", load), 0.85);
+  EXPECT_GT(score("a", "2e4", Joined(load, {"--freeze", "learning"})), 0.85);
+  EXPECT_LT(score("a", "2e4", {"--freeze", "learning"}), 0.2);
+}
+
 // The program replaces Box2D's timers, and the libraries do not.
 TEST_F(RunCommand, ItsRobotMovesAsThatOfTheLibraries) {
   const std::string digest = DigestOf(
@@ -145,7 +168,7 @@ TEST_F(RunCommand, WrongInputExitsWithTwoAndNamesTheCause) {
       {Short("out", {"--freeze", "never"}), "Known: healthy, left_fails"},
       {Short("out", {"--seed", "-1"}), "--seed: expected a whole number"},
       {Short("out", {"--ticks", "0"}), "--ticks: 0 is out of range"},
-      {Short("out", {"--transport", "tcp"}), "Known: shm, grpc, embedded"},
+      {Short("out", {"--transport", "tcp"}), "Known: auto, shm, grpc, embedded"},
       {Short("out", {"--load", PathOf("file")}), "file is not a Spikeloop checkpoint"},
       {Short("out", {"--sed", "1"}), "--sed"},
       {{"replay", PathOf("missing")}, "No such file"},

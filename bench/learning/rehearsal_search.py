@@ -1,0 +1,152 @@
+"""One round of the search for the defaults of `rehearsal`.
+
+Usage: python -m bench.learning.rehearsal_search [--runs N] [--seed S] [SETTING[=LOW,HIGH]]...
+
+Each run gives every setting its lower or its higher level, in a balanced design, and learns every
+task on a seed of its own. A linear fit then estimates what raising each setting does to the loss.
+Move a default towards its better level where that effect is clear and harms no task much, and run
+another round. A round with all the settings takes about half an hour on two cores.
+"""
+
+import argparse
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bench.common import CORES
+from bench.learning.rehearsal_goals import Goal
+from bench.peers import hidden_cartpole
+
+Array = NDArray[np.float64]
+
+LEVELS = {
+    "threshold": (-0.5, 0),
+    "gain": (4, 10),
+    "trace_decay": (0.75, 0.9),
+    "trace_weight": (0.015, 0.05),
+    "run_frames": (4, 9),
+    "candidates": (6, 32),
+    "punishment_cost": (0.01, 0.06),
+    "discount": (0.992, 0.996),
+    "short_discount": (0.8, 0.92),
+    "short_frames": (8000, 30000),
+    "lambda": (0.5, 0.72),
+    "correction": (0.55, 0.85),
+    "learning_rate": (0.0017, 0.003),
+    "input_rate": (1, 2),
+    "value_rate": (0.4, 0.9),
+    "advantage_rate": (0.2, 0.45),
+    "value_share": (0.6, 1.6),
+    "cooling_steps": (2000, 10000),
+    "weight_decay": (0.01, 0.15),
+    "settling": (0.04, 0.2),
+    "exploration": (0.15, 0.45),
+    "exploration_episodes": (40, 150),
+    "least_exploration": (0.001, 0.004),
+    "trial_breadth": (0.05, 0.7),
+    "hunger": (0.2, 0.5),
+    "optimism": (3, 8),
+    "novelty": (0.7, 2.5),
+}
+"""The levels that each setting had in the last round that varied it."""
+FIRST_SEED = 1000
+"""The seeds of the published results lie below this."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A short run of one task, and the scale on which its results count."""
+
+    goal: Goal
+    worst: float
+    best: float
+    unit: float
+    """A shortfall that matters."""
+
+    def loss(self, seed: int, flags: list[str]) -> float:
+        """The logarithm of the shortfall in each fifth of the run. Later fifths weigh more."""
+        column = "score" if self.goal.built_in else "return"
+        rows = self.goal.play(seed, *flags).curve
+        results = np.array([float(row[column] or "nan") for row in rows])
+        fifths = [part[~np.isnan(part)] for part in np.array_split(results, 5)]
+        means = [part.mean() if part.size else self.worst for part in fifths]
+        shortfalls = self.best - np.clip(means, self.worst, self.best)
+        return float(np.average(np.log1p(shortfalls / self.unit), weights=range(5)))
+
+
+TRIALS = (
+    Trial(Goal("grid3", 15_000), 0, 1, 0.02),
+    Trial(Goal("grid5", 25_000), 0, 1, 0.04),
+    Trial(Goal("soccer", 28_000), 0, 1, 0.04),
+    Trial(Goal("CartPole-v1", 50_000), 20, 500, 25),
+    Trial(Goal(hidden_cartpole.ID, 70_000, module=hidden_cartpole.__name__), 20, 500, 80),
+    Trial(Goal("Acrobot-v1", 40_000), -500, -75, 15),
+    Trial(Goal("MountainCar-v0", 20_000), -200, -98, 15),
+    Trial(Goal("MountainCarContinuous-v0", 10_000), 0, 95, 30),
+    Trial(Goal("Pendulum-v1", 20_000), -1200, -145, 35),
+    Trial(Goal("LunarLander-v3", 100_000), -200, 280, 80),
+    Trial(Goal("FrozenLake-v1", 50_000), 0, 0.76, 0.12),
+    Trial(Goal("CliffWalking-v1", 6_000), -200, -13, 15),
+    Trial(Goal("Taxi-v4", 30_000), -200, 8, 3),
+)
+
+
+def design(runs: int, settings: int, seed: int) -> Array:
+    """Returns −1 or 1 for each run and setting, with columns as independent as it can find."""
+    chance = np.random.default_rng(seed)
+    halves = np.tile(np.resize([-1.0, 1.0], runs)[:, None], settings)
+    draws = (chance.permuted(halves, axis=0) for _ in range(3000))
+    return max(draws, key=lambda signs: float(np.linalg.slogdet(signs.T @ signs)[1]))
+
+
+def effects(signs: Array, losses: Array) -> tuple[Array, Array]:
+    """Returns what raising each setting adds to each column of losses, and its standard error."""
+    terms = np.column_stack([signs, np.ones(len(signs))])
+    inverse = np.linalg.inv(terms.T @ terms)
+    slopes = inverse @ terms.T @ losses
+    variances = np.sum((losses - terms @ slopes) ** 2, axis=0) / (len(terms) - terms.shape[1])
+    return 2 * slopes[:-1], 2 * np.sqrt(np.outer(np.diag(inverse), variances))[:-1]
+
+
+def levels_of(word: str) -> tuple[str, tuple[float, ...]]:
+    name, _, given = word.partition("=")
+    levels = tuple(map(float, given.split(","))) if given else LEVELS.get(name, ())
+    if len(levels) != 2:
+        raise argparse.ArgumentTypeError(f"give {name} two levels, as in {name}=0.1,0.3")
+    return name, levels
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("settings", nargs="*", type=levels_of, metavar="SETTING[=LOW,HIGH]")
+    parser.add_argument("--runs", type=int, default=80)
+    parser.add_argument("--seed", type=int, default=FIRST_SEED, help="that of the first run")
+    flags = parser.parse_args()
+    settings = dict(flags.settings) or LEVELS
+    if flags.runs < len(settings) + 3 or flags.seed < FIRST_SEED:
+        parser.error(f"give {len(settings) + 3} runs or more, and a seed of {FIRST_SEED} or more")
+    signs = design(flags.runs, len(settings), flags.seed)
+
+    def losses_of(index: int) -> list[float]:
+        words = []
+        for (name, levels), sign in zip(settings.items(), signs[index], strict=True):
+            words += ["--set", f"agent.rehearsal.{name}={levels[int(sign > 0)]}"]
+        losses = [trial.loss(flags.seed + index, words) for trial in TRIALS]
+        return [float(np.mean(losses)), *losses]
+
+    with ThreadPoolExecutor(len(CORES)) as pool:
+        losses = np.array(list(pool.map(losses_of, range(flags.runs))))
+    print(f"The mean loss is {losses[:, 0].mean():.3f}. The higher level of a setting adds:")
+    for name, added, errors in zip(settings, *effects(signs, losses), strict=True):
+        clear = [
+            f"{trial.goal.body} {each:+.2f}"
+            for trial, each, error in zip(TRIALS, added[1:], errors[1:], strict=True)
+            if abs(each) > 2 * error
+        ]
+        print(f"{name:<22} {added[0]:+.3f} ± {errors[0]:.3f}  {', '.join(clear)}")
+
+
+if __name__ == "__main__":
+    main()
