@@ -70,7 +70,7 @@ double SecondsPerFrame(Learner& learner, const std::vector<Frame>& frames, int t
 }
 
 nlohmann::json Measure(const Config& config) {
-  Sessions sessions({.local_hosts = config.gymnasium->hosts()}, [](std::string_view /*line*/) {});
+  Sessions sessions({.local_hosts = config.gymnasium->hosts()}, Log());
   sessions.Create(config.Session("bench"));
   const std::unique_ptr<SessionLink> link = sessions.Attach({.session = "bench"});
   const BodyDescription body = *link->observation().body;
