@@ -48,8 +48,9 @@ void RehearsalSettings::Declare(Fields& fields) {
                 "choice.");
   fields.Number("lambda", lambda, {0, 1}, "",
                 "The share of an error that is passed back to the frame before it.");
-  fields.Number("correction", correction, {0, 1}, "",
-                "The share of a worse action's expected loss that is not passed back.");
+  fields.Number("doubt", doubt, {0, 1000}, "usual errors",
+                "So much of a worse action's expected loss is passed back to the frame before it. "
+                "That offsets the tendency to overrate the best action.");
 
   fields.Number("input_rate", input_rate, {0, 10}, "",
                 "Multiplies the learning rate of the first hidden layer.");

@@ -29,7 +29,7 @@ struct RehearsalSettings {
   double short_discount = 0.93;
   double short_frames = 18'000;
   double lambda = 0.62;
-  double correction = 0.62;
+  double doubt = 2;
 
   // The steps of the weights.
   double learning_rate = 0.0018;

@@ -132,8 +132,10 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       const float target =
           std::clamp(reward + bonus + discounts[h] * next, -kLargestValue, kLargestValue);
       const float error = target - (value - loss);
+      // The frame before is not blamed for a worse option, as far as the loss is beyond doubt.
+      const float doubt = static_cast<float>(settings_.doubt) * usual_errors_[h];
       later[h] = static_cast<float>(settings_.lambda) *
-                 (target - value + static_cast<float>(settings_.correction) * loss);
+                 (target - value + loss - std::clamp(loss, -doubt, doubt));
       if (!std::isfinite(error)) continue;
 
       TargetStatistics::Horizon& sums = sums_.horizons[h];

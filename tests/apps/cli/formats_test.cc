@@ -28,6 +28,12 @@ TEST_F(Formats, Version1OfTheCheckpointResumesToThatDigest) {
   EXPECT_THAT(resumed.out, HasSubstr(kWholeRunDigest)) << resumed.err;
 }
 
+TEST_F(Formats, Version1OfTheCheckpointResumesTheRuleRehearsal) {
+  const Outcome resumed = Spikeloop({"run", Sample("v1.rehearsal.yaml"), "--out", PathOf("out"),
+                                     "--resume", Sample("v1.rehearsal.checkpoint")});
+  EXPECT_THAT(resumed.out, HasSubstr("629a47894349f324")) << resumed.err;
+}
+
 TEST_F(Formats, Version1OfTheRecordingReplaysToThatDigest) {
   EXPECT_THAT(Spikeloop({"replay", Sample("v1.recording")}).out, HasSubstr(kWholeRunDigest));
 }
