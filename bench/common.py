@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ PROGRAM = Path(os.environ.get("SPIKELOOP_BINARY") or BUILD / "spikeloop")
 RESULTS = ROOT / "out" / "bench"
 CORES = sorted(os.sched_getaffinity(0))
 ONE_CORE = ["taskset", "--cpu-list", str(CORES[0])]
+# The program and the peers then run the same version of each Gymnasium task.
+os.environ.setdefault("SPIKELOOP_PYTHON", sys.executable)
 
 
 @dataclass

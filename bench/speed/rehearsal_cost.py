@@ -36,12 +36,12 @@ def cost_of(goal: Goal) -> Any:
 def sizes_of(goal: Goal) -> dict[str, int]:
     """The peak of the run's resident memory, and the size of its last checkpoint, in bytes."""
     with tempfile.TemporaryDirectory() as out:
-        command = [PROGRAM, "run", goal.config, *goal.flags(SEED), "--out", out]
+        command = [str(PROGRAM), "run", goal.config, *goal.flags(SEED), "--out", out]
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode != 0:
-            raise SystemExit(f"{' '.join(map(str, command))} failed")
+            raise SystemExit(f"{' '.join(command)} failed")
         checkpoint = Path(out, "run.checkpoint").stat().st_size
     return {"memory": 1024 * usage.ru_maxrss, "checkpoint": checkpoint}
 
