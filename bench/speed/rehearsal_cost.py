@@ -2,15 +2,15 @@
 
 import json
 import math
-import os
 import subprocess
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from bench.common import BUILD, ONE_CORE, PROGRAM, output_of, report
+from bench.common import BUILD, ONE_CORE, PROGRAM, memory_kib, output_of, report
 from bench.learning.rehearsal_goals import Goal
 from bench.result import Row, Target, figure
 
@@ -38,12 +38,14 @@ def sizes_of(goal: Goal) -> dict[str, int]:
     with tempfile.TemporaryDirectory() as out:
         command = [str(PROGRAM), "run", goal.config, *goal.flags(SEED), "--out", out]
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, memory_kib(process.pid, "VmHWM"))
+            time.sleep(0.002)
         if process.returncode != 0:
             raise SystemExit(f"{' '.join(command)} failed")
         checkpoint = Path(out, "run.checkpoint").stat().st_size
-    return {"memory": 1024 * usage.ru_maxrss, "checkpoint": checkpoint}
+    return {"memory": 1024 * peak, "checkpoint": checkpoint}
 
 
 def report_on(samples: dict[str, dict[str, Any]]) -> None:
