@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,6 +64,20 @@ def memory_kib(pid: int, field: str = "VmRSS") -> int:
     except OSError:
         return 0
     return int(found[1]) if found else 0
+
+
+def peak_memory_kib(command: Sequence[str], processes: int) -> list[int]:
+    """Runs a command that has this many processes, and returns its peak and then its children's."""
+    peaks: dict[int, int] = {}
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as parent:
+        while parent.poll() is None:
+            children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text()
+            for pid in [parent.pid, *map(int, children.split())]:
+                peaks[pid] = max(peaks.get(pid, 0), memory_kib(pid, "VmHWM"))
+            time.sleep(0.002)
+    if parent.returncode != 0 or len(peaks) != processes:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return list(peaks.values())
 
 
 def hardware() -> str:

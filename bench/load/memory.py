@@ -1,11 +1,8 @@
 """Peak memory of both processes of a run, against that of a run ten times longer."""
 
-import subprocess
 import tempfile
-import time
-from pathlib import Path
 
-from bench.common import PROGRAM, memory_kib, report
+from bench.common import PROGRAM, peak_memory_kib, report
 from bench.result import Row, Target, figure
 
 NO_REINFORCEMENT = (
@@ -27,20 +24,9 @@ FLAT = 1.05
 
 def peaks_kib(config: str, ticks: int, flags: list[str]) -> list[int]:
     """Of the agent and of the server."""
-    peaks: dict[int, int] = {}
     with tempfile.TemporaryDirectory() as out:
         command = [str(PROGRAM), "run", config, "--ticks", str(ticks), "--out", out, *flags]
-        with subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        ) as agent:
-            while agent.poll() is None:
-                children = Path(f"/proc/{agent.pid}/task/{agent.pid}/children").read_text()
-                for pid in [agent.pid, *map(int, children.split())]:
-                    peaks[pid] = max(peaks.get(pid, 0), memory_kib(pid, "VmHWM"))
-                time.sleep(0.002)
-    if agent.returncode != 0 or len(peaks) != 2:
-        raise SystemExit(f"{' '.join(command)} failed")
-    return list(peaks.values())
+        return peak_memory_kib(command, processes=2)
 
 
 def report_on(peaks: dict[str, list[list[int]]]) -> None:

@@ -2,15 +2,13 @@
 
 import json
 import math
-import subprocess
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from bench.common import BUILD, ONE_CORE, PROGRAM, memory_kib, output_of, report
+from bench.common import BUILD, ONE_CORE, PROGRAM, output_of, peak_memory_kib, report
 from bench.learning.rehearsal_goals import Goal
 from bench.result import Row, Target, figure
 
@@ -37,13 +35,7 @@ def sizes_of(goal: Goal) -> dict[str, int]:
     """The peak of the run's resident memory, and the size of its last checkpoint, in bytes."""
     with tempfile.TemporaryDirectory() as out:
         command = [str(PROGRAM), "run", goal.config, *goal.flags(SEED), "--out", out]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        peak = 0
-        while process.poll() is None:
-            peak = max(peak, memory_kib(process.pid, "VmHWM"))
-            time.sleep(0.002)
-        if process.returncode != 0:
-            raise SystemExit(f"{' '.join(command)} failed")
+        (peak,) = peak_memory_kib(command, processes=1)
         checkpoint = Path(out, "run.checkpoint").stat().st_size
     return {"memory": 1024 * peak, "checkpoint": checkpoint}
 
