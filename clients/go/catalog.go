@@ -29,6 +29,9 @@ type BodyDescription struct {
 	// What a punishment costs the task, in rewards of the same weight. It is nil if the body leaves
 	// that to the agent.
 	PunishmentCost *float64
+	// The names of the actuator ports whose channels are alternatives, of which the body obeys one
+	// in each frame. It is advice to the agent, which may still fire several of them.
+	ExclusivePorts []string
 }
 
 // MetricSpec describes one of a body's measures.
@@ -82,9 +85,7 @@ func readCatalog(from *wire.Catalog) Catalog {
 }
 
 func readBody(from *wire.BodyDescription) BodyDescription {
-	readPort := func(port *wire.Port) Port {
-		return Port{port.GetName(), int(port.GetSize()), port.GetExclusive()}
-	}
+	readPort := func(port *wire.Port) Port { return Port{port.GetName(), int(port.GetSize())} }
 	body := BodyDescription{
 		Kind:        from.GetKind(),
 		Summary:     from.GetSummary(),
@@ -101,6 +102,11 @@ func readBody(from *wire.BodyDescription) BodyDescription {
 	}
 	if from != nil {
 		body.PunishmentCost = from.PunishmentCost
+	}
+	for _, port := range from.GetActuators() {
+		if port.GetExclusive() {
+			body.ExclusivePorts = append(body.ExclusivePorts, port.GetName())
+		}
 	}
 	return body
 }

@@ -10,9 +10,6 @@ import (
 type Port struct {
 	Name string
 	Size int
-	// Whether the channels of an actuator port are alternatives, of which the body obeys one in each
-	// frame. It is advice to the agent, which may still fire several of them.
-	Exclusive bool
 }
 
 // Ports lists a body's sensor ports or its actuator ports. The channels are numbered from 0,

@@ -52,8 +52,10 @@ func TestADescriptionHasExclusivePortsAndTellsACostOfZeroFromNone(t *testing.T) 
 	client := newLab(t).client
 	defer hostLamp(client)()
 	lamp := must(client.DescribeBody(ctx, "lamp", nil))
-	shows(t, "false true 0", lamp.Sensors[0].Exclusive, lamp.Actuators[0].Exclusive, *lamp.PunishmentCost)
-	equal(t, must(client.DescribeBody(ctx, "grid", nil)).PunishmentCost == nil, true)
+	// A port prints its two fields. A third would break programs that write Port{"switch", 1}.
+	shows(t, "[{switch 1}] [switch] 0", lamp.Actuators, lamp.ExclusivePorts, *lamp.PunishmentCost)
+	grid := must(client.DescribeBody(ctx, "grid", nil))
+	shows(t, "[] <nil>", grid.ExclusivePorts, grid.PunishmentCost)
 }
 
 func TestAttachingWaitsForAHostThatLeftBeforeTheFirstFrame(t *testing.T) {

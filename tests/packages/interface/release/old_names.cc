@@ -21,6 +21,12 @@ int main() {
   if (settings.RuleOf(0) != spikeloop::RuleKind::kNone) return 1;
   if (settings.RuleOf(1) != spikeloop::RuleKind::kPolicyGradient) return 2;
 
+  spikeloop::Wiring wiring = {{{"eye", 3}}, {{"lid"}}};
+  auto& [sensors, actuators] = wiring;
+  for (auto& [name, size] : sensors) ++size;
+  const auto [name, size] = actuators.front();
+  if (wiring.sensors.front().size != 4 || name != "lid" || size != 1) return 4;
+
   const spikeloop::Server server({.listen = "127.0.0.1:0"});
   const spikeloop::Client client({.address = server.address().Text()});
   client.CreateSession({.name = "mine", .body = {"grid"}, .seed = 7});
