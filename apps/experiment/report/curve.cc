@@ -27,6 +27,11 @@ std::optional<std::size_t> ReturnMetricOf(const Phase& phase) {
   return found - phase.metrics.begin();
 }
 
+bool CurveShowsReturn(const History& history) {
+  return std::ranges::all_of(history.phases,
+                             [](const Phase& phase) { return ReturnMetricOf(phase).has_value(); });
+}
+
 // No cell needs quoting: the names of phases have passed CheckName.
 std::string FormatCurveCsv(std::span<const History> replicas) {
   std::vector<std::string> metrics;

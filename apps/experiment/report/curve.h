@@ -22,14 +22,16 @@ std::vector<CurveWindow> WindowsOf(const Phase& phase);
 /// Returns the index of the phase's metric `return`, which a Gymnasium body has.
 std::optional<std::size_t> ReturnMetricOf(const Phase& phase);
 
+/// Whether every phase has a return, which the plot then shows in place of the score.
+bool CurveShowsReturn(const History& history);
+
 // Both functions take the history of each replica.
 
 /// Returns CSV with a row for each window. A metric's cell is empty if there was nothing to
 /// measure.
 std::string FormatCurveCsv(std::span<const History> replicas);
 
-/// Returns a plot of the curve, with the phases and events marked. It shows the return if every
-/// phase has one, and otherwise the score.
+/// Returns a plot of the curve, with the phases and events marked.
 std::string FormatCurveSvg(std::span<const History> replicas, std::string_view title);
 
 }  // namespace spikeloop

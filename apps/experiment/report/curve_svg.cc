@@ -48,14 +48,14 @@ struct CurveAxis {
 };
 
 CurveAxis CurveAxisOf(std::span<const History> replicas) {
+  if (!std::ranges::all_of(replicas, CurveShowsReturn)) return {};
   double least = HUGE_VAL;
   double greatest = -HUGE_VAL;
   for (const History& history : replicas) {
     for (const Phase& phase : history.phases) {
-      const std::optional<std::size_t> metric = ReturnMetricOf(phase);
-      if (!metric) return {};
+      const std::size_t metric = ReturnMetricOf(phase).value();
       for (const auto& [from, to] : WindowsOf(phase)) {
-        const std::optional<double> value = MetricBetween(*from, *to, *metric);
+        const std::optional<double> value = MetricBetween(*from, *to, metric);
         least = std::min(least, value.value_or(least));
         greatest = std::max(greatest, value.value_or(greatest));
       }

@@ -88,7 +88,7 @@ std::string FormatReport(std::string_view title, const RunResult& result, const 
           ? " The table has the replicas' means, and all below it is of the first."
           : "");
   const Plot returns = ReturnsOf(first);
-  const bool curve_shows_return = returns.series.size() == first.phases.size();
+  const bool curve_shows_return = CurveShowsReturn(first);
   html += FormatCurveSvg(result.replicas, curve_shows_return ? "Return" : "Score") +
           TableOf(PhaseRows(result)) + "<div class=\"plots\">";
   if (!curve_shows_return && !returns.series.empty()) html += FormatPlotSvg(returns);
