@@ -1,5 +1,6 @@
 #include "spikeloop/agents/rules/rehearsal/frame_store.h"
 
+#include <array>
 #include <cmath>
 
 #include "spikeloop/core/limits.h"
@@ -54,25 +55,30 @@ void FrameStore::Trim(int most_frames, std::size_t most_bytes, int fewest) {
 // Square roots are the only powers here, because they round alike on every machine.
 FrameStore::Run FrameStore::Draw(int length, int candidates, Random& random) const {
   const int last = size() - 1 - length;
-  Run run;
-  float chosen = 0;
-  float total = 0;
-  for (int candidate = 0; candidate < candidates; ++candidate) {
+  // The loops are apart, so that no candidate waits for the memory or the roots of the one before.
+  std::array<int, kMostCandidates> firsts;
+  for (int& first : std::span(firsts).first(candidates)) {
     // A run that would reach past either end is moved inside, so the ends are drawn no less often.
     const double u = random.Uniform();
     const auto age = static_cast<int>(u * std::sqrt(u) * (size() + length - 2));
-    const int first = std::clamp(size() - 2 - age, 0, last);
-    float sum = 0;
-    for (int frame = first; frame < first + length; ++frame) sum += priorities_[frame];
-    const float root = std::sqrt(sum / static_cast<float>(length) + kBasePriority);
-    const float appeal = root * std::sqrt(root);
-    total += appeal;
-    const bool taken = random.Uniform() * total <= appeal;
-    run.first = taken ? first : run.first;
-    chosen = taken ? appeal : chosen;
+    first = std::clamp(size() - 2 - age, 0, last);
   }
-  run.weight = std::sqrt(std::sqrt(total / static_cast<float>(candidates) / chosen));
-  return run;
+  std::array<float, kMostCandidates> appeals{};
+  for (int frame = 0; frame < length; ++frame) {
+    for (int i = 0; i < candidates; ++i) appeals[i] += priorities_[firsts[i] + frame];
+  }
+  float total = 0;
+  for (float& appeal : std::span(appeals).first(candidates)) {
+    const float root = std::sqrt(appeal * (1 / static_cast<float>(length)) + kBasePriority);
+    appeal = root * std::sqrt(root);
+    total += appeal;
+  }
+
+  auto rest = static_cast<float>(random.Uniform()) * total;
+  int chosen = 0;
+  while (chosen + 1 < candidates && (rest -= appeals[chosen]) >= 0) ++chosen;
+  return {firsts[chosen],
+          std::sqrt(std::sqrt(total / static_cast<float>(candidates) / appeals[chosen]))};
 }
 
 void FrameStore::Persist(Archive& archive, std::span<const Choice> choices, int synapses) {

@@ -55,6 +55,7 @@ class FrameStore {
  public:
   /// A frame's priority is its last squared error, in units of the usual one, up to this limit.
   static constexpr float kHighestPriority = 100;
+  static constexpr int kMostCandidates = 64;
 
   /// A run of frames that was drawn.
   struct Run {

@@ -41,13 +41,14 @@ struct Choice {
     return option == 1 ? one : one + kFurtherSpikes * outputs[Column(CellOf(option), horizon)];
   }
 
-  /// Adds `amount` times the derivative of Advantage to `derivatives`.
-  void Credit(Row& derivatives, int horizon, int option, float amount) const {
+  /// Appends `amount` times the derivatives of Advantage by the outputs, of which there are at most
+  /// two.
+  void Credit(Activity& derivatives, int horizon, int option, float amount) const {
     if (exclusive) {
-      derivatives[Column(cell + option, horizon)] += amount;
+      derivatives.Add(Column(cell + option, horizon), amount);
     } else if (option > 0) {
-      derivatives[Column(cell, horizon)] += amount;
-      if (option > 1) derivatives[Column(CellOf(option), horizon)] += kFurtherSpikes * amount;
+      derivatives.Add(Column(cell, horizon), amount);
+      if (option > 1) derivatives.Add(Column(CellOf(option), horizon), kFurtherSpikes * amount);
     }
   }
 

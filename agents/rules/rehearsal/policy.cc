@@ -14,10 +14,10 @@ constexpr int kLongestTrial = 60;  ///< [frames]
 constexpr double kTrialEpisodes = 2;
 constexpr double kMostExploration = 0.95;
 
-/// Hunger is full after this many frames without a reward, if the body sends this many stimulation
-/// spikes a tick.
-constexpr int kPatience = 30;
-constexpr double kFullStimulation = 0.2;
+/// Hunger is half its most after this many frames without a reward.
+constexpr int kPatience = 70;
+constexpr int kLongestWait = 1000 * kPatience;  ///< [frames] A longer wait counts as this.
+constexpr double kFullStimulation = 0.2;        ///< [spikes per tick]
 
 /// For a channel that is a choice of its own, how many of 20 trials take each option. Silence is
 /// the most common, because the channels of a body often oppose each other.
@@ -45,12 +45,12 @@ void Policy::ConsiderTrial(const RehearsalSettings& settings, const Experience& 
                                        experience.terminations() / settings.exploration_episodes));
   double share = settings.least_exploration;
   if (situation.learning) share += settings.exploration * youth;
-  if (experience.rewarded()) {
-    const auto stimulation = static_cast<double>(situation.frame.stimulation.size());
-    share +=
-        settings.hunger * stimulation / (kFullStimulation * situation.ticks) * waited_ / kPatience;
-  }
-  share = std::min(share, kMostExploration);
+  const double stimulation =
+      static_cast<double>(situation.frame.stimulation.size()) / situation.ticks / kFullStimulation;
+  double hunger = stimulation * waited_ / (waited_ + kPatience);
+  // A body may have nothing but punishments to give, and the agent must not hunger for ever in it.
+  if (!experience.rewarded()) hunger *= 1 - experience.Maturity(settings.maturity_rewards);
+  share = std::min(share + settings.hunger * hunger, kMostExploration);
 
   // The logarithm of a trial's length is uniform, and trials fill `share` of the frames.
   const double extra =
@@ -75,7 +75,7 @@ std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
                                        const Experience& experience,
                                        std::span<const Choice> choices, const Situation& situation,
                                        Random& random) {
-  waited_ = situation.frame.rewards.empty() ? std::min(waited_ + 1, kPatience) : 0;
+  waited_ = situation.frame.rewards.empty() ? std::min(waited_ + 1, kLongestWait) : 0;
   if (trial_frames_ == 0) ConsiderTrial(settings, experience, choices, situation, random);
   const bool in_trial = trial_frames_ > 0;
   if (in_trial) --trial_frames_;
@@ -107,7 +107,7 @@ void Policy::Persist(Archive& archive, std::span<const Choice> choices) {
   for (std::size_t i = 0; i < choices.size(); ++i)
     archive.Value(tried_[i], kFree, choices[i].options - 1);
   archive.Value(trial_frames_, 0, kLongestTrial);
-  archive.Value(waited_, 0, kPatience);
+  archive.Value(waited_, 0, kLongestWait);
 }
 
 }  // namespace spikeloop::rehearsal

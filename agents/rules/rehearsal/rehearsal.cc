@@ -14,6 +14,8 @@ constexpr float kSensorInput = 1.3F;
 constexpr int kFewestFrames = 34;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
+/// No slow current can reach this, given the largest weights and the most sensors.
+constexpr float kStrongestCurrent = 1e30F;
 
 }  // namespace
 
@@ -34,7 +36,8 @@ Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& co
       settings_(settings),
       random_(context.random.Derive("rehearsal")),
       knowledge_{.network = {settings.layers, settings.neurons, random_}},
-      membranes_{std::vector(settings.layers, rehearsal::Row(settings.neurons))},
+      membranes_{std::vector(settings.layers, rehearsal::Row(settings.neurons)),
+                 rehearsal::Row(settings.neurons)},
       trainer_(settings),
       response_(settings.layers) {}
 
@@ -51,7 +54,7 @@ void Rehearsal::Restart() {
   store.Interrupt();
   experience.Fit(synapses().synapses(), motor.choices(), other_actuators);
 
-  memory_.Clear(network.layout());
+  std::ranges::fill(membranes_.slow_currents, 0);
   for (rehearsal::Row& charges : membranes_.charges) std::ranges::fill(charges, 0);
   policy_.Restart(motor.choices());
 }
@@ -70,9 +73,8 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   Sense(frame, ticks);
   if (learning()) {
     if (knowledge_.store.open()) {
-      const rehearsal::Outcome outcome = OutcomeOf(frame);
-      knowledge_.store.Close(outcome);
-      knowledge_.experience.NoteOutcome(outcome);
+      knowledge_.store.Close(OutcomeOf(frame));
+      knowledge_.experience.NoteOutcome(knowledge_.store);
     } else {
       BeginLearning();
     }
@@ -80,13 +82,14 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   }
 
   const rehearsal::InputCode code = Code();
-  if (frame.end != EpisodeEnd::kNone) memory_.Clear(code.layout);
+  if (frame.end != EpisodeEnd::kNone) std::ranges::fill(membranes_.slow_currents, 0);
   Respond(code, ticks);
   const rehearsal::Moment moment = {
       sensations_,
       policy_.Choose(settings_, knowledge_.experience, code.choices,
                      {frame, ticks, sensations_, response_.outputs, learning()}, random_)};
-  memory_.Advance(code, moment);
+  code.WriteTraces(moment, traces_);
+  knowledge_.network.Absorb(code.trace_decay, traces_, membranes_);
 
   // The motor cells need a spike from the last hidden layer, besides its entry that is always on.
   if (response_.activities.back().count == 1) return knowledge_.store.Interrupt();
@@ -132,7 +135,7 @@ void Rehearsal::Respond(const rehearsal::InputCode& code, int ticks) {
       knowledge_.network.SetThreshold(layer, neuron, silent ? kSilencedThreshold : threshold);
     }
   }
-  memory_.Write(code, sensations_, response_.activities.front());
+  code.WritePresent(sensations_, response_.activities.front());
   const std::optional<NeuronPlace> place = fired_spikes().empty() ? std::nullopt : watched();
   const float before = place ? membranes_.charges[place->layer][place->neuron] : 0;
   knowledge_.network.Fire(response_, static_cast<float>(settings_.gain), membranes_, ticks,
@@ -168,7 +171,7 @@ void Rehearsal::ReadWeights(LinkWeights& weights) const {
 
 void Rehearsal::TakeOver(const OwnNetworkLearner& other) {
   knowledge_ = static_cast<const Rehearsal&>(other).knowledge_;
-  memory_.Clear(knowledge_.network.layout());
+  std::ranges::fill(membranes_.slow_currents, 0);
   policy_.Restart(knowledge_.motor.choices());
 }
 
@@ -185,7 +188,8 @@ void Rehearsal::PersistRule(Archive& archive) {
   archive.Value(has_learned);
   if (has_learned) spikeloop::Persist(archive, sensors);
 
-  memory_.Persist(archive, layout);
+  for (float& current : membranes_.slow_currents)
+    archive.Value(current, -kStrongestCurrent, kStrongestCurrent);
   for (rehearsal::Row& charges : membranes_.charges) {
     for (float& charge : charges) archive.Value(charge, 0, 1);
   }

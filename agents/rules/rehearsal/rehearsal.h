@@ -17,8 +17,8 @@ class Rehearsal final : public OwnNetworkLearner {
   NetworkOutline Outline() const override;
 
   const rehearsal::Knowledge& knowledge() const { return knowledge_; }
-  /// What the last frame caused in the network.
-  const rehearsal::Response& response() const { return response_; }
+  /// What the last frame added to the short-term memory.
+  const rehearsal::Activity& traces() const { return traces_; }
 
  private:
   void NoteGap() override { knowledge_.store.Interrupt(); }
@@ -41,7 +41,6 @@ class Rehearsal final : public OwnNetworkLearner {
   Random random_;
   rehearsal::Knowledge knowledge_;
 
-  rehearsal::ShortTermMemory memory_;
   rehearsal::Membranes membranes_;
   rehearsal::Policy policy_;
   double replays_owed_ = 0;
@@ -49,6 +48,7 @@ class Rehearsal final : public OwnNetworkLearner {
   // Working space.
   rehearsal::Trainer trainer_;
   rehearsal::Response response_;
+  rehearsal::Activity traces_;
   std::vector<int> counts_;
   std::vector<int> active_channels_;
   std::vector<rehearsal::Sensation> sensations_;

@@ -1,5 +1,6 @@
 #include "spikeloop/agents/rules/rehearsal/rehearsal_settings.h"
 
+#include "spikeloop/agents/rules/rehearsal/frame_store.h"
 #include "spikeloop/core/limits.h"
 
 namespace spikeloop {
@@ -25,6 +26,9 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("trace_weight", trace_weight, {0, 1}, "",
                 "The strength of the short-term memory beside the present frame. With 0 there is "
                 "none.");
+  fields.Number("maturity_rewards", maturity_rewards, {0.001, 1e12}, "rewards",
+                "The weights of the short-term memory learn at half their full rate when all "
+                "rewards and costs so far add up to this many times the largest.");
 
   fields.Integer("memory_frames", memory_frames, {100, 10'000'000}, "frames",
                  "The most frames that it remembers.");
@@ -33,7 +37,7 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Integer("runs", runs, {1, 64}, "",
                  "How many runs of remembered frames make one step of the weights.");
   fields.Integer("run_frames", run_frames, {1, 32}, "frames", "The length of each run.");
-  fields.Integer("candidates", candidates, {1, 64}, "",
+  fields.Integer("candidates", candidates, {1, rehearsal::FrameStore::kMostCandidates}, "",
                  "Each run is chosen from this many, and those with large errors are preferred. "
                  "With 1 there is no preference.");
 
@@ -51,6 +55,9 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("doubt", doubt, {0, 1000}, "usual errors",
                 "So much of a worse action's expected loss is passed back to the frame before it. "
                 "That offsets the tendency to overrate the best action.");
+  fields.Number("error_limit", error_limit, {1, 10}, "usual errors",
+                "A larger error counts as this much. A lower limit steadies learning, but "
+                "underrates rare events.");
 
   fields.Number("input_rate", input_rate, {0, 10}, "",
                 "Multiplies the learning rate of the first hidden layer.");
@@ -80,15 +87,18 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("trial_breadth", trial_breadth, {0, 1}, "",
                 "In a frame with random actions, one choice is made at random, and each other one "
                 "with this probability.");
-  fields.Number("hunger", hunger, {0, 0.9}, "",
-                "The further share of frames with random actions while a reward is overdue and "
-                "the body stimulates the agent.");
+  fields.Number("hunger", hunger, {0, 10}, "",
+                "The further share of frames with random actions, if a reward is long overdue and "
+                "the body stimulates the agent. No more than 0.95 of the frames have them.");
   fields.Number("optimism", optimism, {0, 1000}, "",
                 "The bonus for an action that was never tried with the active sensors, in units "
                 "of the largest reward.");
   fields.Number("novelty", novelty, {0, 1000}, "",
                 "The bonus for reaching sensors that were never active, in units of the root "
                 "mean square of the rewards.");
+  fields.Number("lure", lure, {0, 1000}, "",
+                "The bonus for reaching sensors that came before the first few rewards, in units "
+                "of the reward that has followed them per frame.");
 }
 
 }  // namespace spikeloop

@@ -10,8 +10,6 @@ namespace {
 
 /// The share of one step in TargetStatistics.
 constexpr double kStatisticsShare = 0.002;
-/// An error counts as at most this many usual errors.
-constexpr float kLargestError = 10;
 /// The usual error is taken to be at least this share of the values and of the usual reward.
 constexpr double kLeastError = 1e-4;
 /// No target lies beyond this.
@@ -26,12 +24,15 @@ void TargetStatistics::Persist(Archive& archive) {
     archive.Value(horizon.variance, 0, kLargestSquare);
     archive.Value(horizon.squared_error, 0, kLargestSquare);
   }
-  archive.Value(novelty, 0, 2);
+  archive.Value(bonus, 0, kLargestSquare);
   archive.Value(steps, 0, limits::kTicks);
 }
 
 Trainer::Trainer(const RehearsalSettings& settings)
-    : settings_(settings), responses_(settings.run_frames + 1, Response(settings.layers)) {}
+    : settings_(settings),
+      replays_(settings.run_frames + 1, {.response = Response(settings.layers)}),
+      slow_currents_(settings.neurons),
+      by_currents_(settings.neurons) {}
 
 void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) {
   TargetStatistics& statistics = knowledge.statistics;
@@ -57,14 +58,15 @@ void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) 
     Respond(code, knowledge, run.first);
     Correct(knowledge, run);
   }
-  knowledge.network.Step(settings_, units_);
+  knowledge.network.Step(settings_, units_,
+                         knowledge.experience.Maturity(settings_.maturity_rewards));
 
   const double share = std::max(kStatisticsShare, 1 / ++statistics.steps);
   const auto follow = [&](double& average, double sum) {
     average += share * (sum / (settings_.runs * settings_.run_frames) - average);
     if (std::abs(average) < 1 / kLargestSquare) average = 0;
   };
-  follow(statistics.novelty, sums_.novelty);
+  follow(statistics.bonus, sums_.bonus);
   for (int h = 0; h < kHorizons; ++h) {
     follow(statistics.horizons[h].mean, sums_.horizons[h].mean);
     follow(statistics.horizons[h].variance, sums_.horizons[h].variance);
@@ -74,18 +76,25 @@ void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) 
 
 void Trainer::Respond(const InputCode& code, const Knowledge& knowledge, int first) {
   const FrameStore& store = knowledge.store;
-  memory_.Recall(code, store, first);
+  std::ranges::fill(slow_currents_, 0);
   for (int i = 0; i <= settings_.run_frames; ++i) {
-    const Moment moment = store.moment(first + i);
-    memory_.Write(code, moment.sensations, responses_[i].activities.front());
-    knowledge.network.Expect(responses_[i]);
-    if (i == settings_.run_frames) break;
-    if (store.outcome(first + i).end == EpisodeEnd::kNone) {
-      memory_.Advance(code, moment);
+    const int frame = first + i;
+    Replay& replay = replays_[i];
+    if (i > 0 && store.outcome(frame - 1).end == EpisodeEnd::kNone) {
+      replay.kept = code.trace_decay;
+      code.WriteTraces(store.moment(frame - 1), replay.traces);
     } else {
-      memory_.Clear(code.layout);
+      replay.kept = 0;
+      recollection_.WriteTraces(code, store, frame, replay.traces);
     }
+    code.WritePresent(store.moment(frame).sensations, replay.response.activities.front());
+    knowledge.network.Expect(replay, slow_currents_);
   }
+}
+
+double Trainer::BonusFor(std::span<const Sensation> reached, const Experience& experience) const {
+  return settings_.novelty * experience.usual_reward() * experience.Novelty(reached) +
+         settings_.lure * experience.Lure(reached);
 }
 
 void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
@@ -94,7 +103,9 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
   const std::array discounts = {static_cast<float>(settings_.discount),
                                 static_cast<float>(settings_.short_discount)};
   const float weight = run.weight / static_cast<float>(settings_.runs * settings_.run_frames);
+  const auto limit = static_cast<float>(settings_.error_limit);
   best_.resize(choices.size());
+  std::ranges::fill(by_currents_, 0);
 
   std::array<float, kHorizons> later{};  // The error that the next frame passes back.
   for (int i = settings_.run_frames - 1; i >= 0; --i) {
@@ -106,18 +117,18 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       knowledge.store.SetPriority(frame, 0);
       continue;
     }
-    const Row& outputs = responses_[i].outputs;
+    const Row& outputs = replays_[i].response.outputs;
     for (std::size_t c = 0; c < choices.size(); ++c)
       best_[c] = preference.Best(outputs, choices[c]);
 
     // After the end of an episode, the next frame already shows another one.
-    const float novelty = knowledge.experience.Novelty(
-        knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations);
-    sums_.novelty += novelty;
-    const auto bonus = static_cast<float>(settings_.novelty * knowledge.experience.usual_reward() *
-                                          (novelty - knowledge.statistics.novelty));
+    const double appeal =
+        BonusFor(knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations,
+                 knowledge.experience);
+    sums_.bonus += appeal;
+    const auto bonus = static_cast<float>(appeal - knowledge.statistics.bonus);
 
-    derivatives_.assign(units_.size(), 0);
+    derivatives_.Reset(kHorizons * (1 + 4 * choices.size()));
     float priority = 0;
     for (int h = 0; h < kHorizons; ++h) {
       const float value = outputs[h];
@@ -126,9 +137,10 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
         loss +=
             choices[c].Advantage(outputs, h, best_[c]) - choices[c].Advantage(outputs, h, taken[c]);
       }
-      const float next = end == EpisodeEnd::kTerminated  ? 0
-                         : end == EpisodeEnd::kTruncated ? value
-                                                         : responses_[i + 1].outputs[h] + later[h];
+      const float next = end == EpisodeEnd::kTerminated ? 0
+                         : end == EpisodeEnd::kTruncated
+                             ? value
+                             : replays_[i + 1].response.outputs[h] + later[h];
       const float target =
           std::clamp(reward + bonus + discounts[h] * next, -kLargestValue, kLargestValue);
       const float error = target - (value - loss);
@@ -144,9 +156,10 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       sums.variance += run.weight * deviation * deviation;
       sums.squared_error += double{run.weight} * error * error;
 
-      const float relative = std::clamp(error / usual_errors_[h], -kLargestError, kLargestError);
+      const float relative = std::clamp(error / usual_errors_[h], -limit, limit);
       priority += relative * relative / kHorizons;
-      derivatives_[h] = -weight * relative * static_cast<float>(settings_.value_share) / units_[h];
+      derivatives_.Add(h,
+                       -weight * relative * static_cast<float>(settings_.value_share) / units_[h]);
       const float credit = weight * relative / units_[Choice::Column(0, h)];
       for (std::size_t c = 0; c < choices.size(); ++c) {
         if (taken[c] == best_[c]) continue;
@@ -155,7 +168,7 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       }
     }
     knowledge.store.SetPriority(frame, priority);
-    knowledge.network.Backward(responses_[i], derivatives_);
+    knowledge.network.Backward(replays_[i], derivatives_, by_currents_);
   }
 }
 

@@ -18,7 +18,7 @@ struct TargetStatistics {
   };
 
   std::array<Horizon, kHorizons> horizons;
-  double novelty = 0;  ///< The mean of Experience::Novelty.
+  double bonus = 0;  ///< The mean of the bonuses for novelty and lure.
   double steps = 0;
 
   void Persist(Archive& archive);
@@ -45,15 +45,18 @@ class Trainer {
 
  private:
   void Respond(const InputCode& code, const Knowledge& knowledge, int first);
+  double BonusFor(std::span<const Sensation> reached, const Experience& experience) const;
   void Correct(Knowledge& knowledge, const FrameStore::Run& run);
 
   const RehearsalSettings settings_;
-  ShortTermMemory memory_;
-  std::vector<Response> responses_;  ///< To each frame of a run, and to the one after it.
+  Recollection recollection_;
+  std::vector<Replay> replays_;  ///< Of each frame of a run, and of the one after it.
+  Row slow_currents_;
+  Row by_currents_;  ///< The derivatives of the loss by the slow currents.
   std::array<float, kHorizons> usual_errors_{};
   TargetStatistics sums_;  ///< Over the frames of this step.
   Row units_;  ///< The natural size of each output, times its share of the learning rate.
-  Row derivatives_;
+  Activity derivatives_;  ///< By the outputs.
   std::vector<int> best_;
 };
 

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "spikeloop/agents/rules/rehearsal/experience.h"
 #include "spikeloop/agents/rules/rehearsal/network/value_network.h"
 #include "spikeloop/tests/support/testing.h"
 #include "spikeloop/tests/support/vector_targets.h"
@@ -28,10 +29,13 @@ TEST(RehearsalPasses, ReadAndChangeOnlyTheRowsOfActiveInputs) {
 
       Row sum(width);
       SumRows(rows, activity, sum);
+      Row onto = sum;
+      SumRowsOnto(4, onto, rows, activity, onto);
       Row changed = rows;
       AddToRows(sum, activity, changed);
       for (int i = 0; i < width; ++i) {
         ASSERT_EQ(sum[i], 0.5F * rows[3 * width + i] + 2 * rows[i]);
+        ASSERT_EQ(onto[i], 4 * sum[i] + 0.5F * rows[3 * width + i] + 2 * rows[i]);
         ASSERT_EQ(changed[i], rows[i] + 2 * sum[i]);
         ASSERT_EQ(changed[width + i], rows[width + i]);
         ASSERT_EQ(changed[3 * width + i], rows[3 * width + i] + 0.5F * sum[i]);
@@ -121,7 +125,7 @@ TEST(RehearsalNetwork, ItsNeuronsFireAsTheyWouldIfTheyIntegratedTickByTick) {
   ValueNetwork network(1, 32, random);
   const InputLayout layout = {.cells = 2, .synapses = 6};
   network.Grow(layout, random);
-  Membranes membranes{{Row(32)}};
+  Membranes membranes{{Row(32)}, Row(32)};
   std::vector<double> charges(32);
   std::size_t spikes = 0;
   for (int frame = 0; frame < 10; ++frame) {
@@ -165,30 +169,90 @@ TEST(RehearsalMemory, ARecalledTraceIsTheOneThatWasLivedAndStopsAtTheEpisodesSta
                           .per_rate = 1.0F / Sensation::kFullRate,
                           .trace_decay = 0.5F,
                           .trace_weight = 2};
-  const auto inputs_of = [&](const ShortTermMemory& memory) {
-    Activity activity;
-    memory.Write(code, {}, activity);
-    std::map<int, float> inputs;
-    for (int i = 0; i < activity.count; ++i) inputs[activity.inputs[i]] = activity.amounts[i];
-    return inputs;
-  };
   FrameStore store(1);
   Store(store, 7, EpisodeEnd::kTruncated);
-  ShortTermMemory lived;
-  lived.Clear(code.layout);
+  std::map<int, float> lived;
+  Activity traces;
   for (const int synapse : {2, 3, 2}) {
     Store(store, synapse);
-    lived.Advance(code, store.moment(store.size() - 1));
+    code.WriteTraces(store.moment(store.size() - 1), traces);
+    for (auto& [input, amount] : lived) amount *= code.trace_decay;
+    for (int i = 0; i < traces.count; ++i) lived[traces.inputs[i]] += traces.amounts[i];
   }
-  const std::map<int, float> expected = {{InputLayout::kBias, 1},
-                                         {InputLayout::CellTrace(0), 2.5},
+  const std::map<int, float> expected = {{InputLayout::CellTrace(0), 2.5},
                                          {InputLayout::CellTrace(1), 1},
                                          {code.layout.SensorTrace(2), 2.5},
                                          {code.layout.SensorTrace(3), 1}};
-  EXPECT_EQ(inputs_of(lived), expected);
-  ShortTermMemory recalled;
-  recalled.Recall(code, store, store.size());
-  EXPECT_EQ(inputs_of(recalled), expected);
+  EXPECT_EQ(lived, expected);
+
+  Recollection recollection;
+  for (int time = 0; time < 2; ++time) {
+    recollection.WriteTraces(code, store, store.size(), traces);
+    std::map<int, float> recalled;
+    for (int i = 0; i < traces.count; ++i) recalled[traces.inputs[i]] += traces.amounts[i];
+    EXPECT_EQ(recalled, expected);
+  }
+}
+
+TEST(RehearsalNetwork, AnErrorReachesAnEarlierFramesTraceOnlyThroughTheSlowCurrents) {
+  const InputLayout layout = {.cells = 2, .synapses = 2};
+  const auto moves_trace = [&](float kept, double maturity) {
+    Random random(6);
+    ValueNetwork network(1, 32, random);
+    network.Grow(layout, random);
+    std::vector<Replay> replays(2, {.kept = kept, .response = Response(1)});
+    replays[0].traces.Reset(1);
+    replays[0].traces.Add(layout.SensorTrace(1), 1);
+    std::vector<Activity> errors(2);
+    errors[1].Reset(1);
+    errors[1].Add(0, 1);
+    // The outputs' weights start at 0, so only the second step reaches the hidden layer.
+    for (int step = 0; step < 2; ++step) {
+      Row currents(32);
+      Row by_currents(32);
+      for (Replay& replay : replays) {
+        replay.response.activities[0].Reset(1);
+        replay.response.activities[0].Add(layout.Sensor(0), 1);
+        network.Expect(replay, currents);
+      }
+      for (const int frame : {1, 0}) network.Backward(replays[frame], errors[frame], by_currents);
+      network.Step({}, Row(network.output_width(), 1), maturity);
+    }
+    return std::ranges::count(network.SettledRow(0, layout.SensorTrace(1)), 0.0F) < 32;
+  };
+  EXPECT_TRUE(moves_trace(0.5F, 1));
+  EXPECT_FALSE(moves_trace(0, 1));
+  EXPECT_FALSE(moves_trace(0.5F, 0));
+}
+
+TEST(RehearsalExperience, OnlySensorsThatCameTogetherBeforeARareRewardLure) {
+  const auto lure_after = [](int rewards, std::initializer_list<int> synapses) {
+    Experience experience;
+    experience.Fit(4, kTwoWays, true);
+    FrameStore store(1);
+    const auto play = [&](int first, int second, float reward) {
+      const std::array sensed = {Sensation(first, 20, 20), Sensation(second, 20, 20)};
+      const Option option = 0;
+      experience.NoteSensations(sensed);
+      store.Open({sensed, {&option, 1}});
+      store.Close({reward, EpisodeEnd::kTerminated});
+      experience.NoteOutcome(store);
+    };
+    for (int i = 0; i < rewards; ++i) {
+      play(2, 3, -1);
+      play(0, 1, 5);
+    }
+    std::vector<Sensation> sensed;
+    for (const int synapse : synapses) sensed.emplace_back(synapse, 20, 20);
+    return experience.Lure(sensed);
+  };
+  // Each has the credit 0.2 · 5 for 302 visits, and two of the four pairs count.
+  EXPECT_FLOAT_EQ(lure_after(1, {0, 1}), 1 / 302.0F / 2 / 1.01F);
+  EXPECT_EQ(lure_after(1, {0}), 0);
+  EXPECT_EQ(lure_after(1, {0, 2}), 0);
+  EXPECT_EQ(lure_after(1, {}), 0);
+  EXPECT_LT(lure_after(100, {0, 1}), lure_after(10, {0, 1}) / 5);
+  EXPECT_EQ(lure_after(200, {0, 1}), 0);
 }
 
 TEST(RehearsalMemory, TheStoreKeepsTheNewestFramesWithinBothLimits) {

@@ -114,6 +114,26 @@ TEST(Rehearsal, LearnsHowManySpikesEachChannelShouldSend) {
   EXPECT_GT(task.Learn(3000), 0.95);
 }
 
+TEST(Rehearsal, HungersForAnOverdueRewardButNotForEverWhereThereAreOnlyPunishments) {
+  const auto late_mistakes = [](bool rewarded_once) {
+    CueTask task;
+    int turn = 0;
+    int mistakes = 0;
+    task.judge = [&](int /*cue*/, const Spikes& answer, Frame& next) {
+      if (++turn == 10 && rewarded_once) next.rewards.push_back({.weight = 2});
+      next.stimulation = {{0, 0}, {5, 0}, {10, 0}, {15, 0}};
+      if (answer.at(0).channel == 0) return;
+      next.punishments.emplace_back();
+      mistakes += turn > 2000 ? 1 : 0;
+    };
+    Agent agent = task.NewAgent("{maturity_rewards: 2}");
+    task.Play(agent, 3000);
+    return mistakes / 1000.0;
+  };
+  EXPECT_NEAR(late_mistakes(true), 0.44, 0.05);  // Half of the random answers are right.
+  EXPECT_LT(late_mistakes(false), 0.03);
+}
+
 TEST(Rehearsal, DoesNotCreditAnActionWithWhatCameAfterAGap) {
   for (const bool told : {false, true}) {
     CueTask task;

@@ -31,7 +31,7 @@ TEST_F(Formats, Version1OfTheCheckpointResumesToThatDigest) {
 TEST_F(Formats, Version1OfTheCheckpointResumesTheRuleRehearsal) {
   const Outcome resumed = Spikeloop({"run", Sample("v1.rehearsal.yaml"), "--out", PathOf("out"),
                                      "--resume", Sample("v1.rehearsal.checkpoint")});
-  EXPECT_THAT(resumed.out, HasSubstr("629a47894349f324")) << resumed.err;
+  EXPECT_THAT(resumed.out, HasSubstr("56b679e6b5a450bd")) << resumed.err;
 }
 
 TEST_F(Formats, Version1OfTheRecordingReplaysToThatDigest) {

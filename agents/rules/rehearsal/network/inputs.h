@@ -1,4 +1,5 @@
-// The inputs of the first hidden layer: the present frame's sensors, and the short-term memory.
+// The inputs of the first hidden layer. The present frame's sensors act at once. Each sensor and
+// motor cell also leaves a trace in the neurons' slow currents, which are the short-term memory.
 #pragma once
 
 #include <span>
@@ -18,6 +19,9 @@ struct InputLayout {
   static int CellTrace(int cell) { return 1 + cell; }
   int Sensor(int synapse) const { return 1 + cells + 2 * synapse; }
   int SensorTrace(int synapse) const { return Sensor(synapse) + 1; }
+  bool IsTrace(int input) const {
+    return input <= cells ? input != kBias : (input - cells) % 2 == 0;
+  }
   int size() const { return Sensor(synapses); }
 };
 
@@ -32,30 +36,22 @@ struct InputCode {
   float Amount(Sensation sensation) const {
     return per_rate * static_cast<float>(sensation.rate());
   }
+
+  /// Replaces `inputs` with those that act at once, in a frame that has these sensations.
+  void WritePresent(std::span<const Sensation> sensations, Activity& inputs) const;
+  /// Replaces `traces` with what a moment adds to the slow currents of later frames.
+  void WriteTraces(const Moment& moment, Activity& traces) const;
 };
 
-/// A fading trace of what the agent has sensed and done in the present episode.
-class ShortTermMemory {
+/// Rebuilds the short-term memory that the agent had when it met a stored frame.
+class Recollection {
  public:
-  /// Forgets everything. Call it also whenever the layout has changed.
-  void Clear(const InputLayout& layout);
-  /// Lets the traces fade by one frame, and adds that frame to them.
-  void Advance(const InputCode& code, const Moment& moment);
-  /// Rebuilds the traces that the agent had when it met a stored frame. Traces that have faded to
-  /// almost nothing may differ.
-  void Recall(const InputCode& code, const FrameStore& store, int frame);
-
-  /// Replaces `inputs` with those of a frame that has these sensations.
-  void Write(const InputCode& code, std::span<const Sensation> sensations, Activity& inputs) const;
-
-  void Persist(Archive& archive, const InputLayout& layout);
+  /// Replaces `traces` with what is left of the traces of the episode's frames before `frame`.
+  /// Frames whose traces have faded to almost nothing are left out.
+  void WriteTraces(const InputCode& code, const FrameStore& store, int frame, Activity& traces);
 
  private:
-  void Add(const InputCode& code, const Moment& moment, float share);
-
-  std::vector<float> traces_;  ///< One for each input. It is 0 unless the input is in `active_`.
-  std::vector<int> active_;    ///< It has room for all the inputs and one more.
-  int count_ = 0;              ///< The entries of `active_` that are in use.
+  std::vector<float> sums_;  ///< One for each input. They are all 0 between calls.
 };
 
 }  // namespace spikeloop::rehearsal

@@ -54,11 +54,14 @@ struct SumPass {
   const float* amounts;
   int count;
   float* sum;
+  const float* start = nullptr;
+  float share = 0;
 
   template <int kVectors>
   HWY_INLINE void Run(int column) const {
     F sums[kVectors];
-    for (F& each : sums) each = All(0);
+    for (int k = 0; k < kVectors; ++k)
+      sums[k] = start == nullptr ? All(0) : Flush(All(share) * Get(start + column + k * kWidth));
     for (int i = 0; i < count; ++i) {
       const float* row = rows + (kAllRows ? i : inputs[i]) * width + column;
       const F amount = All(amounts[i]);
@@ -71,6 +74,13 @@ struct SumPass {
 void SumRowsPass(const Row& rows, const Activity& activity, Row& sum) {
   InStrips(SumPass<false>{rows.data(), WidthOf(sum), activity.inputs.data(),
                           activity.amounts.data(), activity.count, sum.data()},
+           WidthOf(sum));
+}
+
+void SumRowsOntoPass(float share, const Row& start, const Row& rows, const Activity& activity,
+                     Row& sum) {
+  InStrips(SumPass<false>{rows.data(), WidthOf(sum), activity.inputs.data(),
+                          activity.amounts.data(), activity.count, sum.data(), start.data(), share},
            WidthOf(sum));
 }
 
@@ -266,6 +276,7 @@ HWY_AFTER_NAMESPACE();
 namespace spikeloop::rehearsal {
 
 HWY_EXPORT(SumRowsPass);
+HWY_EXPORT(SumRowsOntoPass);
 HWY_EXPORT(SumAllRowsPass);
 HWY_EXPORT(AddToRowsPass);
 HWY_EXPORT(TransposePass);
@@ -275,6 +286,11 @@ HWY_EXPORT(StepRowsPass);
 
 void SumRows(const Row& rows, const Activity& activity, Row& sum) {
   HWY_DYNAMIC_DISPATCH(SumRowsPass)(rows, activity, sum);
+}
+
+void SumRowsOnto(float share, const Row& start, const Row& rows, const Activity& activity,
+                 Row& sum) {
+  HWY_DYNAMIC_DISPATCH(SumRowsOntoPass)(share, start, rows, activity, sum);
 }
 
 void SumAllRows(const Row& rows, const Row& amounts, Row& sum) {

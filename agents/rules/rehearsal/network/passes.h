@@ -57,6 +57,10 @@ struct Activity {
 /// Sets `sum` to Σ amount · rows[input], over the active inputs. Each row is as wide as `sum`.
 void SumRows(const Row& rows, const Activity& activity, Row& sum);
 
+/// Does the same, and adds `share` times `start`, which may be `sum` itself.
+void SumRowsOnto(float share, const Row& start, const Row& rows, const Activity& activity,
+                 Row& sum);
+
 /// Sets `sum` to Σ amounts[i] · rows[i], over all of `amounts`.
 void SumAllRows(const Row& rows, const Row& amounts, Row& sum);
 

@@ -105,11 +105,16 @@ void ValueNetwork::TransposeWeights() {
   }
 }
 
-void ValueNetwork::Drive(int layer, const Row& weights, Response& response) const {
+void ValueNetwork::Drive(int layer, const Row& weights, const Row& slow_currents,
+                         Response& response) const {
   Row& drive = response.drives[layer];
   Activity& activity = response.activities[layer + 1];
   drive.resize(neurons_);
-  SumRows(weights, response.activities[layer], drive);
+  if (layer == 0) {
+    SumRowsOnto(1, slow_currents, weights, response.activities[layer], drive);
+  } else {
+    SumRows(weights, response.activities[layer], drive);
+  }
   activity.Reset(neurons_ + 1);
   response.factors[layer] = Inhibit(drive, thresholds_[layer], activity);
 }
@@ -117,7 +122,7 @@ void ValueNetwork::Drive(int layer, const Row& weights, Response& response) cons
 void ValueNetwork::Fire(Response& response, float gain, Membranes& membranes, int ticks,
                         std::span<Spikes> fired) const {
   for (int layer = 0; layer < std::ssize(thresholds_); ++layer) {
-    Drive(layer, layers_[layer].synapses.settled, response);
+    Drive(layer, layers_[layer].synapses.settled, membranes.slow_currents, response);
     Activity& activity = response.activities[layer + 1];
     const int driven = std::exchange(activity.count, 0);
     for (int i = 0; i < driven; ++i) {
@@ -141,32 +146,54 @@ void ValueNetwork::Fire(Response& response, float gain, Membranes& membranes, in
   SumRows(layers_.back().synapses.settled, response.activities.back(), response.outputs);
 }
 
-void ValueNetwork::Expect(Response& response) const {
+void ValueNetwork::Absorb(float kept, const Activity& traces, Membranes& membranes) const {
+  Row& currents = membranes.slow_currents;
+  SumRowsOnto(kept, currents, layers_.front().synapses.settled, traces, currents);
+}
+
+void ValueNetwork::Expect(Replay& replay, Row& slow_currents) const {
+  auto& [kept, traces, response] = replay;
+  SumRowsOnto(kept, slow_currents, layers_.front().synapses.weights, traces, slow_currents);
   for (int layer = 0; layer < std::ssize(thresholds_); ++layer) {
-    Drive(layer, layers_[layer].synapses.weights, response);
+    Drive(layer, layers_[layer].synapses.weights, slow_currents, response);
     response.activities[layer + 1].Add(neurons_, 1);
   }
   response.outputs.resize(output_width());
   SumRows(layers_.back().synapses.weights, response.activities.back(), response.outputs);
 }
 
-void ValueNetwork::Backward(const Response& response, const Row& derivatives) {
-  const Row* above = &derivatives;
+void ValueNetwork::Backward(const Replay& replay, const Activity& derivatives, Row& by_currents) {
+  const auto& [kept, traces, response] = replay;
+  by_outputs_.assign(output_width(), 0);
+  for (int i = 0; i < derivatives.count; ++i)
+    by_outputs_[derivatives.inputs[i]] += derivatives.amounts[i];
+
+  const Row* above = &by_outputs_;
   for (std::size_t layer = layers_.size() - 1; layer > 0; --layer) {
     AddToRows(*above, response.activities[layer], layers_[layer].synapses.gradients);
     Row& below = derivatives_[layer - 1];
-    SumAllRows(layers_[layer].transposed, *above, below);
+    if (above == &by_outputs_) {
+      SumRows(layers_[layer].transposed, derivatives, below);
+    } else {
+      SumAllRows(layers_[layer].transposed, *above, below);
+    }
     InhibitBackward(response.drives[layer - 1], thresholds_[layer - 1], response.factors[layer - 1],
                     below);
     above = &below;
   }
-  const Activity& inputs = response.activities.front();
-  AddToRows(*above, inputs, layers_.front().synapses.gradients);
+  AddToFirstGradients(*above, response.activities.front());
+  for (int neuron = 0; neuron < neurons_; ++neuron) by_currents[neuron] += (*above)[neuron];
+  AddToFirstGradients(by_currents, traces);
+  for (float& derivative : by_currents) derivative *= kept;
+}
+
+void ValueNetwork::AddToFirstGradients(const Row& derivatives, const Activity& inputs) {
+  AddToRows(derivatives, inputs, layers_.front().synapses.gradients);
   std::uint8_t* const touched = touched_.data();
   for (const int input : std::span(inputs.inputs).first(inputs.count)) touched[input] = 1;
 }
 
-void ValueNetwork::Step(const RehearsalSettings& settings, const Row& units) {
+void ValueNetwork::Step(const RehearsalSettings& settings, const Row& units, double maturity) {
   ++steps_;
   const auto step_of = [&](int row, std::int64_t taken, double rate) {
     const auto steps = static_cast<double>(taken);
@@ -185,6 +212,8 @@ void ValueNetwork::Step(const RehearsalSettings& settings, const Row& units) {
     if (std::exchange(touched_[row], 0) == 0) continue;
     row_steps_.push_back(
         step_of(row, ++input_steps_[row], settings.learning_rate * settings.input_rate));
+    // A trace's weights learn slowly at first, but decay as fast as the others.
+    if (layout_.IsTrace(row)) row_steps_.back().rate *= static_cast<float>(maturity);
   }
   StepRows(row_steps_, ones_, layers_.front().synapses);
 

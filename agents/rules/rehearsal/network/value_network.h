@@ -22,10 +22,18 @@ struct Response {
   explicit Response(int layers) : activities(layers + 1), drives(layers), factors(layers) {}
 };
 
+/// A remembered frame that passes through the network again.
+struct Replay {
+  float kept = 0;   ///< The share of the slow currents that is left from the frame before.
+  Activity traces;  ///< What is added to them before this frame.
+  Response response;
+};
+
 /// The state of the hidden neurons while the agent acts.
 struct Membranes {
   /// Each neuron's charge from 0 to 1, for each layer. At 1 the neuron fires, and loses 1.
   std::vector<Row> charges;
+  Row slow_currents;  ///< Those of the first hidden layer. They are the short-term memory.
 };
 
 class ValueNetwork {
@@ -58,12 +66,19 @@ class ValueNetwork {
   /// spikes are appended to it, with their ticks in a frame of `ticks`.
   void Fire(Response& response, float gain, Membranes& membranes, int ticks,
             std::span<Spikes> fired) const;
-  /// Computes the response with the expected numbers of spikes and the newest weights.
-  void Expect(Response& response) const;
-  /// Adds to the gradients, given the derivatives of a loss by the outputs of Expect.
-  void Backward(const Response& response, const Row& derivatives);
-  /// Takes a step against the gradients. `units` has the natural size of each output.
-  void Step(const RehearsalSettings& settings, const Row& units);
+  /// Multiplies the slow currents by `kept`, and adds `traces` to them with the settled weights.
+  void Absorb(float kept, const Activity& traces, Membranes& membranes) const;
+
+  /// Computes a response as Absorb and then Fire would, but with the expected numbers of spikes and
+  /// the newest weights. It updates `slow_currents`.
+  void Expect(Replay& replay, Row& slow_currents) const;
+  /// Adds to the gradients, given the derivatives of a loss by the outputs of Expect. Call it for
+  /// the frames from the last to the first. `by_currents` starts at 0, and carries the derivatives
+  /// by the slow currents from each call to the next.
+  void Backward(const Replay& replay, const Activity& derivatives, Row& by_currents);
+  /// Takes a step against the gradients. `units` has the natural size of each output, and
+  /// `maturity` multiplies the learning rate of the traces' weights.
+  void Step(const RehearsalSettings& settings, const Row& units, double maturity);
   /// Raises the learning rates to what they were at the start.
   void Rewarm();
 
@@ -85,7 +100,8 @@ class ValueNetwork {
   void Shape(const InputLayout& layout);
   void TransposeWeights();
   /// Computes a hidden layer's drive and expected activity from the layer below.
-  void Drive(int layer, const Row& weights, Response& response) const;
+  void Drive(int layer, const Row& weights, const Row& slow_currents, Response& response) const;
+  void AddToFirstGradients(const Row& derivatives, const Activity& inputs);
 
   int neurons_;
   InputLayout layout_;
@@ -98,6 +114,7 @@ class ValueNetwork {
   std::vector<std::uint8_t> touched_;  ///< Whether each input has a gradient.
   std::vector<RowStep> row_steps_;
   std::vector<Row> derivatives_;
+  Row by_outputs_;
   Row ones_;
 };
 
