@@ -16,9 +16,13 @@ UNTUNED = (
     Goal("Blackjack-v1", 50_000),
     Goal("FrozenLake8x8-v1", 200_000),
     Goal("LunarLanderContinuous-v3", 300_000),
-    Goal("BipedalWalker-v3", 200_000),
+    Goal("Reacher-v5", 100_000),
+    Goal("InvertedDoublePendulum-v5", 100_000),
+    Goal("Walker2d-v5", 100_000),
 )
 """No setting was chosen by its result on these tasks."""
+UNSOLVED = (Goal("BipedalWalker-v3", 300_000),)
+"""The search included this task, and found no settings that solve it."""
 NEAR_RANDOM = 0.25
 """A result is near random if it has come less than this share of the way to the target."""
 
@@ -77,15 +81,14 @@ def report_on(samples: dict[str, Results]) -> None:
             Target(f"{name}: a median of {goal.target}", median(ours) >= goal.target),
             Target(f"{name}: no seed near random", min(ours) > near_random),
         ]
-    report(
-        "rehearsal", samples, table_of(GOALS, samples), table_of(UNTUNED, samples), targets=targets
-    )
+    tables = (table_of(goals, samples) for goals in (GOALS, UNTUNED, UNSOLVED))
+    report("rehearsal", samples, *tables, targets=targets)
 
 
 def main() -> None:
     jobs = [
         (goal, arm, seed)
-        for goal in (*GOALS, *UNTUNED)
+        for goal in (*UNSOLVED, *UNTUNED, *GOALS)
         for arm, seeds in (
             ("rehearsal", SEEDS if goal in GOALS else FEWER_SEEDS),
             ("actor_critic", FEWER_SEEDS),

@@ -12,6 +12,7 @@
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/agents/rules/registry.h"
+#include "spikeloop/bench/programs/vector_targets.h"
 #include "spikeloop/experiment/config_source.h"
 #include "spikeloop/server/session/sessions.h"
 
@@ -32,7 +33,7 @@ std::unique_ptr<Learner> NewRehearsal(const Config& config, const Wiring& wiring
 }
 
 /// NeuroBench counts one operation for each input and weight that are both not zero, and none for a
-/// bias. It is an accumulation if the input is a spike, and otherwise a multiply-accumulation.
+/// bias or for a neuron's own dynamics. Every input here is a spike, so each is an accumulation.
 void CountOperations(const Rehearsal& rule, const Frame& frame,
                      std::map<std::string, double>& counts) {
   const rehearsal::ValueNetwork& network = rule.knowledge().network;
@@ -41,17 +42,15 @@ void CountOperations(const Rehearsal& rule, const Frame& frame,
     return static_cast<double>(std::ssize(row) - std::ranges::count(row, 0.0F));
   };
 
-  std::set<int> sensed;
+  const rehearsal::InputLayout& layout = network.layout();
   for (const Spike& spike : frame.sensors) {
     ++counts["sensor_spikes"];
     // With a single body, the channels and the synapses have the same numbers.
-    counts["accumulations"] += fan_out(0, network.layout().Sensor(spike.channel));
-    sensed.insert(network.layout().Sensor(spike.channel));
+    counts["accumulations"] +=
+        fan_out(0, layout.Sensor(spike.channel)) + fan_out(0, layout.SensorTrace(spike.channel));
   }
-  const rehearsal::Activity& inputs = rule.response().activities.front();
-  for (const int input : std::span(inputs.inputs).first(inputs.count)) {
-    if (input != rehearsal::InputLayout::kBias && !sensed.contains(input))
-      counts["multiplications"] += fan_out(0, input);
+  for (const int input : std::span(rule.traces().inputs).first(rule.traces().count)) {
+    if (input < layout.Sensor(0)) counts["accumulations"] += fan_out(0, input);  // A motor cell.
   }
   for (int layer = 0; layer < std::ssize(rule.fired()); ++layer) {
     for (const Spike& spike : rule.fired()[layer]) {
@@ -101,8 +100,7 @@ nlohmann::json Measure(const Config& config) {
   for (int round = 0; round < kTimedRounds; ++round) {
     for (const std::int64_t target : targets) {
       hwy::SetSupportedTargetsForTest(target);
-      const bool scalar = target == HWY_SCALAR || target == HWY_EMU128;
-      result["seconds"][scalar ? "scalar" : hwy::TargetName(target)].push_back(
+      result["seconds"][NameOfTarget(target)].push_back(
           SecondsPerFrame(*NewRehearsal(config, body.wiring), first_frames, body.frame_ticks));
     }
   }

@@ -5,6 +5,7 @@
 #include "spikeloop/agents/agent.h"
 #include "spikeloop/bench/programs/literal_form.h"
 #include "spikeloop/bench/programs/tape.h"
+#include "spikeloop/bench/programs/vector_targets.h"
 #include "spikeloop/core/io/files.h"
 
 namespace spikeloop {
@@ -41,9 +42,7 @@ void Register(const Tape& tape, const Tape& wide) {
   benchmark::RegisterBenchmark("literal", LiteralForm<double>, &tape);
   benchmark::RegisterBenchmark("literal_tuned", TunedLiteralForm, &tape);
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    const bool scalar = target == HWY_SCALAR || target == HWY_EMU128;
-    benchmark::RegisterBenchmark(scalar ? "scalar" : hwy::TargetName(target), FastPath, &tape,
-                                 settings, target);
+    benchmark::RegisterBenchmark(NameOfTarget(target), FastPath, &tape, settings, target);
   }
 }
 

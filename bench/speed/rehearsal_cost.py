@@ -43,14 +43,7 @@ def sizes_of(goal: Goal) -> dict[str, int]:
 def report_on(samples: dict[str, dict[str, Any]]) -> None:
     counted = ("sensor_spikes", "hidden_spikes", "actuator_spikes")
     counts: list[Row] = [
-        [
-            "Body",
-            "Sensor spikes",
-            "Hidden spikes",
-            "Actuator spikes",
-            "Accumulations",
-            "Multiply-accumulations",
-        ]
+        ["Body", "Sensor spikes", "Hidden spikes", "Actuator spikes", "Synaptic operations"]
     ]
     times: list[Row] = [
         ["Body", "Acting only", "Learning, AVX2", "Learning, scalar", "AVX2's speed-up"]
@@ -62,7 +55,7 @@ def report_on(samples: dict[str, dict[str, Any]]) -> None:
             [
                 f"`{body}`",
                 *(figure("{:.1f}", cost[name]) for name in counted),
-                *(figure("{:count}", cost[name]) for name in ("accumulations", "multiplications")),
+                figure("{:count}", cost["accumulations"]),
             ]
         )
         avx2, scalar = (
