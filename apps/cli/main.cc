@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
@@ -21,6 +23,14 @@ void AddCommands(Command program) {
   }
 }
 
+/// By default, glibc keeps a freed block of up to 32 MB for the thread that used it. Each thread
+/// that ever handled a checkpoint would then hold on to several copies of it.
+void ReturnLargeBlocksToTheSystem() {
+  constexpr int kLargeBlock = 256 << 10;
+  mallopt(M_MMAP_THRESHOLD, kLargeBlock);
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargeBlock);
+}
+
 }  // namespace
 }  // namespace spikeloop::cli
 
@@ -29,6 +39,7 @@ int main(int argc, char** argv) {
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
   // Past a limit on file size, a write then fails with an error that we can report.
   std::signal(SIGXFSZ, SIG_IGN);
+  spikeloop::cli::ReturnLargeBlocksToTheSystem();
   try {
     const int status = spikeloop::cli::Command::Main(argc, argv, spikeloop::cli::AddCommands);
     if (!std::cout.flush()) throw spikeloop::SystemError("cannot write to standard output");

@@ -11,6 +11,7 @@
 #include <fstream>
 
 #include "spikeloop/core/error.h"
+#include "spikeloop/core/io/draft.h"
 #include "spikeloop/core/io/files.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/text/text.h"
@@ -34,13 +35,7 @@ std::unique_ptr<std::istream> Open(const std::filesystem::path& path) {
   return file;
 }
 
-}  // namespace
-
-std::string FileHeader(const FileFormat& format) {
-  return fmt::format("spikeloop {} {}\n", format.name, format.version);
-}
-
-std::string FileBlock(std::string_view payload) {
+std::string HeadOf(std::string_view payload) {
   if (payload.size() > limits::kCheckpointBytes) {
     throw UserError(Refusal::kOverLimit, "{} bytes of state are more than the limit of {}",
                     payload.size(), limits::kCheckpointBytes);
@@ -48,8 +43,16 @@ std::string FileBlock(std::string_view payload) {
   BlockHead head{static_cast<std::uint32_t>(payload.size()),
                  Checksum(payload.data(), payload.size())};
   head.head_checksum = Checksum(&head, offsetof(BlockHead, head_checksum));
-  return std::string(reinterpret_cast<const char*>(&head), sizeof head).append(payload);
+  return {reinterpret_cast<const char*>(&head), sizeof head};
 }
+
+}  // namespace
+
+std::string FileHeader(const FileFormat& format) {
+  return fmt::format("spikeloop {} {}\n", format.name, format.version);
+}
+
+std::string FileBlock(std::string_view payload) { return HeadOf(payload).append(payload); }
 
 BlockReader::BlockReader(const std::filesystem::path& path, const FileFormat& format)
     : BlockReader(Open(path), path.string(), format) {}
@@ -116,7 +119,11 @@ std::optional<std::string> BlockReader::Next() {
 
 void WriteSingleBlock(const std::filesystem::path& path, const FileFormat& format,
                       std::string_view payload) {
-  ReplaceFile(path, FileHeader(format) + FileBlock(payload));
+  const std::string start = FileHeader(format) + HeadOf(payload);
+  Draft draft(path);
+  draft.Write(start);
+  draft.Write(payload);
+  draft.Commit();
 }
 
 std::string ReadSingleBlock(BlockReader reader) {
