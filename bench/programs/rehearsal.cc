@@ -1,8 +1,8 @@
 // What a frame costs the rule `rehearsal`, as JSON. Usage: bench_rehearsal CONFIG [PATH=VALUE]...
 //
 // The agent learns the config's body to the end of the timeline. Its spikes and synaptic operations
-// are counted over the last fifth. New agents then learn from the first frames again, once on each
-// vector target in turn, which times the rule without the body.
+// are counted over the last fifth. New agents then learn from the first frames again, one on each
+// vector target, which times the rule without the body.
 #include "spikeloop/agents/rules/rehearsal/rehearsal.h"
 
 #include <hwy/targets.h>
@@ -20,6 +20,7 @@ namespace spikeloop {
 namespace {
 
 constexpr std::size_t kTimedFrames = 10'000;
+constexpr std::size_t kTurnFrames = 250;
 constexpr int kTimedRounds = 5;
 
 std::unique_ptr<Learner> NewRehearsal(const Config& config, const Wiring& wiring) {
@@ -60,12 +61,34 @@ void CountOperations(const Rehearsal& rule, const Frame& frame,
   }
 }
 
-double SecondsPerFrame(Learner& learner, const std::vector<Frame>& frames, int ticks) {
+double SecondsPerFrame(Learner& learner, std::span<const Frame> frames, int ticks) {
   Spikes actuators;
   const auto start = std::chrono::steady_clock::now();
   for (const Frame& frame : frames) learner.Process(frame, ticks, actuators);
   const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
   return spent.count() / static_cast<double>(frames.size());
+}
+
+/// Returns the seconds for a frame by the name of each vector target. The turns are short, so that
+/// all targets meet the same changes in a shared machine's speed.
+std::map<std::string, double> TimeTargetsInTurns(const Config& config, const BodyDescription& body,
+                                                 std::span<const Frame> frames) {
+  hwy::SetSupportedTargetsForTest(0);
+  std::map<std::int64_t, std::unique_ptr<Learner>> learners;
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    learners[target] = NewRehearsal(config, body.wiring);
+  }
+  std::map<std::string, double> seconds;
+  for (std::size_t first = 0; first < frames.size(); first += kTurnFrames) {
+    const auto turn = frames.subspan(first, std::min(kTurnFrames, frames.size() - first));
+    const double share = static_cast<double>(turn.size()) / static_cast<double>(frames.size());
+    for (const auto& [target, learner] : learners) {
+      hwy::SetSupportedTargetsForTest(target);
+      seconds[NameOfTarget(target)] += share * SecondsPerFrame(*learner, turn, body.frame_ticks);
+    }
+  }
+  return seconds;
 }
 
 nlohmann::json Measure(const Config& config) {
@@ -96,13 +119,9 @@ nlohmann::json Measure(const Config& config) {
   learner->KeepFired(false);
   learner->SetLearning(false);
   result["acting_seconds"] = SecondsPerFrame(*learner, first_frames, body.frame_ticks);
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
   for (int round = 0; round < kTimedRounds; ++round) {
-    for (const std::int64_t target : targets) {
-      hwy::SetSupportedTargetsForTest(target);
-      result["seconds"][NameOfTarget(target)].push_back(
-          SecondsPerFrame(*NewRehearsal(config, body.wiring), first_frames, body.frame_ticks));
-    }
+    for (const auto& [name, seconds] : TimeTargetsInTurns(config, body, first_frames))
+      result["seconds"][name].push_back(seconds);
   }
   return result;
 }
