@@ -33,12 +33,18 @@ TEST(RehearsalPasses, ReadAndChangeOnlyTheRowsOfActiveInputs) {
       SumRowsOnto(4, onto, rows, activity, onto);
       Row changed = rows;
       AddToRows(sum, activity, changed);
+      Row twice = changed;
+      Row carried = onto;
+      AddToRowsAndCarry(sum, activity, twice, 0.75F, carried);
       for (int i = 0; i < width; ++i) {
         ASSERT_EQ(sum[i], 0.5F * rows[3 * width + i] + 2 * rows[i]);
         ASSERT_EQ(onto[i], 4 * sum[i] + 0.5F * rows[3 * width + i] + 2 * rows[i]);
         ASSERT_EQ(changed[i], rows[i] + 2 * sum[i]);
         ASSERT_EQ(changed[width + i], rows[width + i]);
         ASSERT_EQ(changed[3 * width + i], rows[3 * width + i] + 0.5F * sum[i]);
+        ASSERT_EQ(twice[i], changed[i] + 2 * (sum[i] + onto[i]));
+        ASSERT_EQ(twice[width + i], rows[width + i]);
+        ASSERT_EQ(carried[i], 0.75F * (sum[i] + onto[i]));
       }
     }
   });

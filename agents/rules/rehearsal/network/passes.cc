@@ -97,11 +97,17 @@ struct AddPass {
   const float* amounts;
   int count;
   float* rows;
+  float* carried = nullptr;
+  float share = 0;
 
   template <int kVectors>
   HWY_INLINE void Run(int column) const {
     F addends[kVectors];
     for (int k = 0; k < kVectors; ++k) addends[k] = Get(addend + column + k * kWidth);
+    for (int k = 0; carried != nullptr && k < kVectors; ++k) {
+      addends[k] = addends[k] + Get(carried + column + k * kWidth);
+      Put(All(share) * addends[k], carried + column + k * kWidth);
+    }
     for (int i = 0; i < count; ++i) {
       float* row = rows + inputs[i] * width + column;
       const F amount = All(amounts[i]);
@@ -114,6 +120,13 @@ struct AddPass {
 void AddToRowsPass(const Row& addend, const Activity& activity, Row& rows) {
   InStrips(AddPass{addend.data(), WidthOf(addend), activity.inputs.data(), activity.amounts.data(),
                    activity.count, rows.data()},
+           WidthOf(addend));
+}
+
+void AddToRowsAndCarryPass(const Row& addend, const Activity& activity, Row& rows, float share,
+                           Row& carried) {
+  InStrips(AddPass{addend.data(), WidthOf(addend), activity.inputs.data(), activity.amounts.data(),
+                   activity.count, rows.data(), carried.data(), share},
            WidthOf(addend));
 }
 
@@ -279,6 +292,7 @@ HWY_EXPORT(SumRowsPass);
 HWY_EXPORT(SumRowsOntoPass);
 HWY_EXPORT(SumAllRowsPass);
 HWY_EXPORT(AddToRowsPass);
+HWY_EXPORT(AddToRowsAndCarryPass);
 HWY_EXPORT(TransposePass);
 HWY_EXPORT(InhibitPass);
 HWY_EXPORT(InhibitBackwardPass);
@@ -299,6 +313,11 @@ void SumAllRows(const Row& rows, const Row& amounts, Row& sum) {
 
 void AddToRows(const Row& addend, const Activity& activity, Row& rows) {
   HWY_DYNAMIC_DISPATCH(AddToRowsPass)(addend, activity, rows);
+}
+
+void AddToRowsAndCarry(const Row& addend, const Activity& activity, Row& rows, float share,
+                       Row& carried) {
+  HWY_DYNAMIC_DISPATCH(AddToRowsAndCarryPass)(addend, activity, rows, share, carried);
 }
 
 void Transpose(const Row& rows, int height, int width, Row& columns) {

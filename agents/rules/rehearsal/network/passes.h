@@ -67,6 +67,10 @@ void SumAllRows(const Row& rows, const Row& amounts, Row& sum);
 /// Adds amount · `addend` to rows[input], for each active input.
 void AddToRows(const Row& addend, const Activity& activity, Row& rows);
 
+/// Does the same with the sum of `addend` and `carried`, and sets `carried` to `share` of that sum.
+void AddToRowsAndCarry(const Row& addend, const Activity& activity, Row& rows, float share,
+                       Row& carried);
+
 /// Writes the first `height` rows of `rows`, which are `width` wide, as the columns of `columns`.
 void Transpose(const Row& rows, int height, int width, Row& columns);
 

@@ -181,14 +181,14 @@ void ValueNetwork::Backward(const Replay& replay, const Activity& derivatives, R
                     below);
     above = &below;
   }
-  AddToFirstGradients(*above, response.activities.front());
-  for (int neuron = 0; neuron < neurons_; ++neuron) by_currents[neuron] += (*above)[neuron];
-  AddToFirstGradients(by_currents, traces);
-  for (float& derivative : by_currents) derivative *= kept;
+  Row& gradients = layers_.front().synapses.gradients;
+  AddToRows(*above, response.activities.front(), gradients);
+  AddToRowsAndCarry(*above, traces, gradients, kept, by_currents);
+  MarkTouched(response.activities.front());
+  MarkTouched(traces);
 }
 
-void ValueNetwork::AddToFirstGradients(const Row& derivatives, const Activity& inputs) {
-  AddToRows(derivatives, inputs, layers_.front().synapses.gradients);
+void ValueNetwork::MarkTouched(const Activity& inputs) {
   std::uint8_t* const touched = touched_.data();
   for (const int input : std::span(inputs.inputs).first(inputs.count)) touched[input] = 1;
 }

@@ -101,7 +101,7 @@ class ValueNetwork {
   void TransposeWeights();
   /// Computes a hidden layer's drive and expected activity from the layer below.
   void Drive(int layer, const Row& weights, const Row& slow_currents, Response& response) const;
-  void AddToFirstGradients(const Row& derivatives, const Activity& inputs);
+  void MarkTouched(const Activity& inputs);
 
   int neurons_;
   InputLayout layout_;
