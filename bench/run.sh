@@ -29,7 +29,11 @@ install_python_packages bench/peers/requirements.txt
 
 for name in "$@"; do
   case $name in
-    learners | rehearsal_peers) install_python_packages bench/peers/learners-requirements.txt ;;
+    learners) install_python_packages bench/peers/learners-requirements.txt ;;
+    rehearsal_peers)
+      install_python_packages bench/peers/learners-requirements.txt
+      .venv/bin/pip install --quiet --editable "clients/python[study]"
+      ;;
     reward_stdp) scripts/setup.sh -DSPIKELOOP_TESTS=ON >&2 && cmake --build build --target reward_stdp >&2 ;;
     studies | recovery) .venv/bin/pip install --quiet --editable "clients/python[ray]" ;;
   esac

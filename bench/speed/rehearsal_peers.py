@@ -173,7 +173,7 @@ def report_on(samples: Samples) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seconds", type=float, default=60, help="a peer's longest training")
+    parser.add_argument("--seconds", type=float, default=90, help="a peer's longest training")
     seconds = parser.parse_args().seconds
     free_cores: queue.SimpleQueue[int] = queue.SimpleQueue()
     for core in CORES:
