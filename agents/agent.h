@@ -10,6 +10,7 @@
 #include "spikeloop/agents/agent_settings.h"
 #include "spikeloop/agents/network/network.h"
 #include "spikeloop/agents/rules/learner.h"
+#include "spikeloop/core/session/finding.h"
 
 namespace spikeloop {
 
@@ -33,6 +34,14 @@ class Agent {
 
   /// Tells the agent that it has missed frames since the last one, as it may in real time.
   void NoteGap() { learner_->NoteGap(); }
+
+  /// Says at which of the session's ticks the next frame starts. Findings are dated by this clock,
+  /// which otherwise counts the ticks of the frames so far.
+  void SetClock(Ticks /*tick*/) {}
+  /// What the self-model concluded in the last frame. It is empty in nearly every frame.
+  std::span<const AgentFinding> findings() const { return {}; }
+  /// [nats] The self-model's surprisal at the last frame, if it predicted that frame.
+  std::optional<float> surprisal() const { return std::nullopt; }
 
   /// Applies the AgentControls of the agent's settings, with `changes` in place of their values.
   /// Changes from earlier calls do not last. Throws KeyError for a bad key or value.
