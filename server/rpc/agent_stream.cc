@@ -130,6 +130,7 @@ class Conversation {
         return;
       case v1::AgentMessage::kHello:
         throw UserError("hello comes once, at the start of the stream");
+      case v1::AgentMessage::kNotes:
       case v1::AgentMessage::MESSAGE_NOT_SET:
         break;
     }
