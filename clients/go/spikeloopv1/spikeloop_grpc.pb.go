@@ -100,7 +100,8 @@ type SpikeloopClient interface {
 	// Returns the spikes of the session's last ticks and, if asked, the agent's report on itself.
 	// Both are taken at the same frame.
 	Probe(ctx context.Context, in *ProbeRequest, opts ...grpc.CallOption) (*ProbeReply, error)
-	// Sends the session's phases, oldest first, and then its latest events.
+	// Sends the session's phases, then its latest events, and then, if asked, the agent's latest
+	// findings. Each of the three comes oldest first.
 	GetHistory(ctx context.Context, in *GetHistoryRequest, opts ...grpc.CallOption) (Spikeloop_GetHistoryClient, error)
 	// Records every spike and event from this call on. Each request gets one chunk, which may be
 	// empty, within a fraction of a second. Keep asking until a chunk has `last`. The chunks join to
@@ -503,7 +504,8 @@ type SpikeloopServer interface {
 	// Returns the spikes of the session's last ticks and, if asked, the agent's report on itself.
 	// Both are taken at the same frame.
 	Probe(context.Context, *ProbeRequest) (*ProbeReply, error)
-	// Sends the session's phases, oldest first, and then its latest events.
+	// Sends the session's phases, then its latest events, and then, if asked, the agent's latest
+	// findings. Each of the three comes oldest first.
 	GetHistory(*GetHistoryRequest, Spikeloop_GetHistoryServer) error
 	// Records every spike and event from this call on. Each request gets one chunk, which may be
 	// empty, within a fraction of a second. Keep asking until a chunk has `last`. The chunks join to
