@@ -21,16 +21,8 @@ struct Wiring {
   std::optional<double> punishment_cost = std::nullopt;
 
   bool operator==(const Wiring&) const = default;
+  static constexpr auto BoundMembers() { return std::tuple(&Wiring::sensors, &Wiring::actuators); }
 };
-
-/// With the traits at the end of this file, it lets `auto [sensors, actuators] = wiring` bind these
-/// two members, however many others there are.
-template <std::size_t kIndex, class Self>
-requires std::same_as<std::remove_cvref_t<Self>, Wiring>
-constexpr auto&& get(Self&& self) {  // NOLINT(readability-identifier-naming)
-  return std::forward<Self>(self).*
-         std::get<kIndex>(std::tuple(&Wiring::sensors, &Wiring::actuators));
-}
 
 /// Names one figure that a body measures, such as its score or its wall hits.
 struct MetricSpec {
@@ -105,9 +97,3 @@ struct Shape {
 };
 
 }  // namespace spikeloop
-
-template <>
-struct std::tuple_size<spikeloop::Wiring> : std::integral_constant<std::size_t, 2> {};
-template <std::size_t kIndex>
-struct std::tuple_element<kIndex, spikeloop::Wiring>
-    : std::tuple_element<kIndex, std::tuple<spikeloop::Ports, spikeloop::Ports>> {};

@@ -38,6 +38,13 @@ constexpr std::size_t kRasterSpikes = 32'768;
 constexpr std::size_t kProbedWeights = 262'144;  ///< The weights in the answer to one probe.
 constexpr std::size_t kEditedWeights = 65'536;   ///< The weights in one EditAgent event.
 constexpr std::size_t kEditBytes = 64 << 10;     ///< The settings in one EditAgent event.
+constexpr float kSurprisal = 1e9F;               ///< [nats] The size of a reported surprisal.
+constexpr std::size_t kFindingTarget = 2048;     ///< [bytes] The target of a finding.
+constexpr std::size_t kFrameFindings = 16;  ///< One replica's findings in a note, or at one tick.
+constexpr std::size_t kFindings = 4096;     ///< The findings that one replica keeps.
+/// The findings that a session keeps. The replicas share it evenly.
+constexpr std::size_t kSessionFindings = 16'384;
+constexpr std::size_t kRecentFindings = 8;  ///< The findings in a SessionInfo.
 constexpr std::size_t kNameLength = 64;
 constexpr std::size_t kSettings = 64;         ///< The settings in one request.
 constexpr std::size_t kSettingLength = 1024;  ///< [bytes] The value of one setting.

@@ -2,12 +2,11 @@
 // port is a named group of channels.
 #pragma once
 
-#include <concepts>
 #include <string>
 #include <string_view>
-#include <tuple>
 #include <vector>
 
+#include "spikeloop/core/bound_members.h"
 #include "spikeloop/core/io/archive.h"
 
 namespace spikeloop {
@@ -21,15 +20,8 @@ struct Port {
   bool exclusive = false;
 
   bool operator==(const Port&) const = default;
+  static constexpr auto BoundMembers() { return std::tuple(&Port::name, &Port::size); }
 };
-
-/// With the traits at the end of this file, it lets `auto [name, size] = port` bind these two
-/// members, however many others there are.
-template <std::size_t kIndex, class Self>
-requires std::same_as<std::remove_cvref_t<Self>, Port>
-constexpr auto&& get(Self&& self) {  // NOLINT(readability-identifier-naming)
-  return std::forward<Self>(self).*std::get<kIndex>(std::tuple(&Port::name, &Port::size));
-}
 
 /// All the sensor ports, or all the actuator ports, of a body. Channels are numbered from 0 through
 /// all the ports in order.
@@ -59,9 +51,3 @@ bool HaveSameChannels(const Ports& a, const Ports& b);
 void Persist(Archive& archive, Ports& ports);
 
 }  // namespace spikeloop
-
-template <>
-struct std::tuple_size<spikeloop::Port> : std::integral_constant<std::size_t, 2> {};
-template <std::size_t kIndex>
-struct std::tuple_element<kIndex, spikeloop::Port>
-    : std::tuple_element<kIndex, std::tuple<std::string, int>> {};

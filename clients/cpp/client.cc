@@ -130,10 +130,13 @@ ProbeReply Client::Probe(const ProbeRequest& probe) const {
 History Client::GetHistory(const std::string& session, int replica) const {
   auto request = About<v1::GetHistoryRequest>(session);
   request.set_replica(replica);
+  request.set_wants_findings(true);
   History history;
   CallForMany(*connection_, &Stub::GetHistory, request, [&](const v1::HistoryItem& item) {
     if (item.has_phase()) history.phases.push_back(wire::Read(item.phase()));
     if (item.has_event()) history.events.push_back(wire::Read(item.event()));
+    if (item.has_finding()) history.findings.push_back(wire::Read(item.finding()).finding);
+    history.dropped_findings += item.dropped_findings();
     return true;
   });
   return history;

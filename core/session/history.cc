@@ -29,4 +29,10 @@ std::optional<double> MetricBetween(const Sample& from, const Sample& to, std::s
   return metric == 0 ? std::min(value, 1.0) : value;
 }
 
+SurprisalSummary SurprisalBetween(const Sample& from, const Sample& to) {
+  SurprisalSummary all;
+  for (const Sample* sample = &from + 1; sample <= &to; ++sample) all.Add(sample->surprisal);
+  return all;
+}
+
 }  // namespace spikeloop

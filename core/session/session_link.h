@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "spikeloop/core/description.h"
+#include "spikeloop/core/session/agent_note.h"
 #include "spikeloop/core/session/probe.h"
 #include "spikeloop/core/spike.h"
 
@@ -77,6 +78,18 @@ class SessionLink {
   /// frame. It returns within a fraction of a second, even if there is no frame yet. If it throws
   /// UserError because of the spikes, the session is unchanged and the call can be repeated.
   virtual StepOutcome TryStep(std::span<const Spikes> actions) = 0;
+
+  /// Does what TryStep does, and gives the session the agent's notes on observation() in the same
+  /// exchange. The session has them after any outcome. If the call throws Unavailable, send the
+  /// findings again on the next link, which does no harm if they had arrived. A link to a session
+  /// that keeps no notes, as on an older server, drops them.
+  virtual StepOutcome TryStepWithNotes(std::span<const Spikes> actions,
+                                       std::span<const AgentNote> /*notes*/) {
+    return TryStep(actions);
+  }
+  /// Gives the session notes on observation() that no step will carry. Call it after the agent's
+  /// last frame, and before a SaveAgent that the session did not ask for.
+  virtual void SendNotes(std::span<const AgentNote> /*notes*/) {}
 
   /// Stores the agent's state in the session, for checkpoints, forks and the next agent that
   /// attaches. The server does not interpret the bytes.

@@ -67,8 +67,19 @@ struct SessionInfo {
   HostStatus host_status = HostStatus::kNone;
   bool agent_takes_requests = false;
   std::int64_t agent_edits = 0;  ///< EditAgent events since the server made or loaded the session.
+  std::int64_t finding_count = 0;  ///< The findings so far, over all replicas.
+  /// The last limits::kRecentFindings of those, oldest first.
+  std::vector<ReplicaFinding> recent_findings = {};
+  std::optional<double> surprisal = std::nullopt;  ///< [nats] The last one reported for replica 0.
 
   int replicas() const { return static_cast<int>(digests.size()); }
+  static constexpr auto BoundMembers() {
+    using S = SessionInfo;
+    return std::tuple(&S::name, &S::id, &S::seed, &S::body, &S::frames, &S::tick, &S::epoch,
+                      &S::phase, &S::score, &S::faults, &S::agent_settings, &S::pace, &S::attached,
+                      &S::has_saved_agent, &S::missed_deadlines, &S::overflowed_spikes, &S::digests,
+                      &S::host_status, &S::agent_takes_requests, &S::agent_edits);
+  }
 };
 
 /// What a watcher sees of one replica: its newest frame and its picture.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "spikeloop/core/error.h"
+#include "spikeloop/core/limits.h"
 #include "spikeloop/core/text/text.h"
 #include "spikeloop/proto/messages/convert_spikes.h"
 
@@ -249,6 +250,39 @@ PaceChange Read(const v1::SetPaceRequest& from) {
           from.steps()};
 }
 
+void Write(const ReplicaFinding& from, v1::Finding* to) {
+  to->set_tick(from.finding.tick);
+  to->set_noticed_tick(from.finding.noticed_tick);
+  to->set_kind(from.finding.kind);
+  to->set_target(from.finding.target);
+  to->set_response(from.finding.response);
+  to->set_replica(from.replica);
+}
+
+ReplicaFinding Read(const v1::Finding& from) {
+  return {from.replica(),
+          {from.tick(), from.noticed_tick(), from.kind(), from.target(), from.response()}};
+}
+
+void Write(const AgentNote& from, v1::AgentNote* to) {
+  to->set_replica(from.replica);
+  if (from.surprisal) to->set_surprisal(*from.surprisal);
+  for (const AgentFinding& finding : from.findings)
+    Write(ReplicaFinding{from.replica, finding}, to->add_findings());
+}
+
+void ReadNotes(const google::protobuf::RepeatedPtrField<v1::AgentNote>& from,
+               std::vector<AgentNote>& to) {
+  if (from.size() > limits::kReplicas)
+    throw UserError("a message has {} notes; give at most one for each replica", from.size());
+  to.clear();
+  for (const v1::AgentNote& note : from) {
+    to.push_back({note.replica(), If(note.has_surprisal(), note.surprisal())});
+    for (const v1::Finding& finding : note.findings())
+      to.back().findings.push_back(Read(finding).finding);
+  }
+}
+
 void Write(const SessionInfo& from, v1::SessionInfo* to) {
   to->set_name(from.name);
   to->set_id(from.id);
@@ -270,6 +304,9 @@ void Write(const SessionInfo& from, v1::SessionInfo* to) {
   to->set_host_status(static_cast<v1::HostStatus>(from.host_status));
   to->set_agent_takes_requests(from.agent_takes_requests);
   to->set_agent_edits(from.agent_edits);
+  to->set_finding_count(from.finding_count);
+  WriteAll(from.recent_findings, to->mutable_recent_findings());
+  if (from.surprisal) to->set_surprisal(*from.surprisal);
 }
 
 SessionInfo Read(const v1::SessionInfo& from) {
@@ -294,7 +331,10 @@ SessionInfo Read(const v1::SessionInfo& from) {
           v1::HostStatus_IsValid(from.host_status()) ? static_cast<HostStatus>(from.host_status())
                                                      : HostStatus::kStalled,
           from.agent_takes_requests(),
-          from.agent_edits()};
+          from.agent_edits(),
+          from.finding_count(),
+          ReadAll(from.recent_findings()),
+          If(from.has_surprisal(), from.surprisal())};
 }
 
 void Write(const Shape& from, v1::Shape* to) {
@@ -339,6 +379,10 @@ void Write(const Sample& from, v1::Sample* to) {
     to->add_sums(tally.sum);
     to->add_counts(tally.count);
   }
+  if (from.surprisal.frames == 0) return;
+  to->mutable_surprisal()->set_frames(from.surprisal.frames);
+  to->mutable_surprisal()->set_mean(from.surprisal.mean);
+  to->mutable_surprisal()->set_peak(from.surprisal.peak);
 }
 
 Sample Read(const v1::Sample& from) {
@@ -346,6 +390,7 @@ Sample Read(const v1::Sample& from) {
   for (int i = 0; i < std::min(from.sums_size(), from.counts_size()); ++i) {
     sample.metrics.push_back({from.sums(i), from.counts(i)});
   }
+  sample.surprisal = {from.surprisal().frames(), from.surprisal().mean(), from.surprisal().peak()};
   return sample;
 }
 

@@ -27,6 +27,8 @@ void Write(const AppliedEvent& from, v1::AppliedEvent* to);
 void Write(const SessionSpec& from, v1::SessionSpec* to);
 void Write(const Pace& from, v1::Pace* to);
 void Write(const PaceChange& from, v1::SetPaceRequest* to);
+void Write(const ReplicaFinding& from, v1::Finding* to);
+void Write(const AgentNote& from, v1::AgentNote* to);
 void Write(const SessionInfo& from, v1::SessionInfo* to);
 void Write(const Shape& from, v1::Shape* to);
 void Write(const View& from, v1::View* to);
@@ -51,6 +53,10 @@ AppliedEvent Read(const v1::AppliedEvent& from);
 SessionSpec Read(const v1::SessionSpec& from);
 Pace Read(const v1::Pace& from);
 PaceChange Read(const v1::SetPaceRequest& from);
+ReplicaFinding Read(const v1::Finding& from);
+/// Replaces `to`, whose memory it reuses. Throws UserError for more notes than any session takes.
+void ReadNotes(const google::protobuf::RepeatedPtrField<v1::AgentNote>& from,
+               std::vector<AgentNote>& to);
 SessionInfo Read(const v1::SessionInfo& from);
 Shape Read(const v1::Shape& from);
 View Read(const v1::View& from);

@@ -1,5 +1,6 @@
 #include "spikeloop/proto/shm/packed_spikes.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "spikeloop/core/limits.h"
@@ -9,6 +10,8 @@ namespace {
 
 static_assert(limits::kChannels <= 1 << 16 && limits::kFrameTicks <= 1 << 16);
 static_assert(4 + 5 * limits::kReplicas + 6 * limits::kSpikesPerFrame <= Mailbox::kMostWords);
+
+constexpr std::uint32_t kNoSurprisal = 0xFFFFFFFF;
 
 constexpr std::size_t WordsFor(std::size_t spikes, Line line) {
   return 1 + (IsWeighted(line) ? 2 : 1) * spikes;
@@ -43,7 +46,8 @@ class Reader {
                IsWeighted(line) ? std::bit_cast<float>(*in++) : 1};
     }
   }
-  void Finish() const { Require(rest_.empty()); }
+  bool done() const { return rest_.empty(); }
+  void Finish() const { Require(done()); }
 
  private:
   static void Require(bool sound) {
@@ -59,8 +63,11 @@ class Reader {
 
 }  // namespace
 
-bool PackActions(std::span<const Spikes> actions, Words& words) {
-  std::size_t size = 0;
+bool PackActions(std::span<const Spikes> actions, std::span<const AgentNote> notes, Words& words) {
+  for (const AgentNote& note : notes) {
+    if (!note.findings.empty()) return false;
+  }
+  std::size_t size = notes.empty() ? 0 : actions.size();
   std::int32_t bits = 0;
   for (const Spikes& spikes : actions) {
     size += WordsFor(spikes.size(), Line::kActuator);
@@ -70,12 +77,22 @@ bool PackActions(std::span<const Spikes> actions, Words& words) {
   words.resize(size);
   std::uint32_t* out = words.data();
   for (const Spikes& spikes : actions) out = PackLine(spikes, Line::kActuator, out);
+  std::fill(out, words.data() + size, kNoSurprisal);
+  for (const AgentNote& note : notes) {
+    if (note.surprisal) out[note.replica] = std::bit_cast<std::uint32_t>(*note.surprisal);
+  }
   return true;
 }
 
-void UnpackActions(const Words& words, std::span<Spikes> actions) {
+void UnpackActions(const Words& words, std::span<Spikes> actions, std::vector<AgentNote>& notes) {
   Reader reader(words);
   for (Spikes& spikes : actions) reader.ReadLine(Line::kActuator, spikes);
+  notes.clear();
+  if (reader.done()) return;
+  for (int k = 0; k < std::ssize(actions); ++k) {
+    if (const std::uint32_t word = reader.Word(); word != kNoSurprisal)
+      notes.push_back({k, std::bit_cast<float>(word)});
+  }
   reader.Finish();
 }
 

@@ -10,10 +10,10 @@
 
 namespace spikeloop::wire {
 
-/// Returns false if there are too many spikes, or a tick or channel does not fit in 16 bits. The
-/// gRPC stream can still carry such an action, for the server to refuse.
-bool PackActions(std::span<const Spikes> actions, Words& words);
-void UnpackActions(const Words& words, std::span<Spikes> actions);
+/// Returns false if a note has findings, if there are too many spikes, or if a tick or channel does
+/// not fit in 16 bits. The gRPC stream must carry such an action. The notes must pass CheckNotes.
+bool PackActions(std::span<const Spikes> actions, std::span<const AgentNote> notes, Words& words);
+void UnpackActions(const Words& words, std::span<Spikes> actions, std::vector<AgentNote>& notes);
 
 /// Packs only what changes with every frame: its number, its tick, its spikes and the episode ends.
 void PackObservation(const Observation& observation, Words& words);

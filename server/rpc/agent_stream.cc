@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "spikeloop/proto/messages/chunks.h"
+#include "spikeloop/proto/messages/convert.h"
 #include "spikeloop/proto/messages/convert_probes.h"
 #include "spikeloop/proto/messages/convert_spikes.h"
 #include "spikeloop/proto/rpc/status.h"
@@ -42,6 +43,7 @@ class Conversation {
     welcome->set_server_id(link_->info().server_id);
     welcome->set_session_id(link_->info().session_id);
     welcome->set_seed(link_->info().seed);
+    welcome->set_takes_notes(true);
     wire::WriteObservation(link_->observation(), &told_, welcome->mutable_observation());
     if (hello.wants_shared_memory()) mailbox_ = wire::Mailbox::Create();
     if (mailbox_) {
@@ -69,7 +71,7 @@ class Conversation {
 
     bool plain_frame = false;
     try {
-      wire::UnpackActions(words_, actions_);
+      wire::UnpackActions(words_, actions_, notes_);
       WithErrorsInBand([&] {
         const StepOutcome outcome = Step();
         plain_frame = outcome == StepOutcome::kFrame && told_.Covers(link_->observation());
@@ -103,12 +105,16 @@ class Conversation {
   void AnswerRequest() {
     switch (request_.message_case()) {
       case v1::AgentMessage::kAction:
-        if (request_.action().frame() != link_->observation().frame) {
-          throw UserError("the action answers frame {}, but the last frame sent was {}",
-                          request_.action().frame(), link_->observation().frame);
-        }
+        CheckFrame("the action answers", request_.action().frame());
         wire::ReadActions(request_.action().actuators(), actions_);
+        wire::ReadNotes(request_.action().notes(), notes_);
         WriteOutcome(Step());
+        return;
+      case v1::AgentMessage::kNotes:
+        CheckFrame("the notes are about", request_.notes().frame());
+        wire::ReadNotes(request_.notes().notes(), notes_);
+        link_->SendNotes(notes_);
+        reply_.mutable_done();
         return;
       case v1::AgentMessage::kAgentState:
         dynamic_cast<ServedLink&>(*link_).NoteProgress();
@@ -130,16 +136,22 @@ class Conversation {
         return;
       case v1::AgentMessage::kHello:
         throw UserError("hello comes once, at the start of the stream");
-      case v1::AgentMessage::kNotes:
       case v1::AgentMessage::MESSAGE_NOT_SET:
         break;
     }
     throw UserError("the message is empty, or of a kind newer than this server");
   }
 
+  void CheckFrame(std::string_view claim, std::int64_t frame) const {
+    if (frame != link_->observation().frame) {
+      throw UserError("{} frame {}, but the last frame sent was {}", claim, frame,
+                      link_->observation().frame);
+    }
+  }
+
   StepOutcome Step() {
     for (Spikes& spikes : actions_) SortByTick(spikes);
-    StepOutcome outcome = link_->TryStep(actions_);
+    StepOutcome outcome = link_->TryStepWithNotes(actions_, notes_);
     while (outcome == StepOutcome::kWaiting && !wants_waits_ && !stream_.IsCancelled())
       outcome = link_->TryStep(actions_);
     return outcome;
@@ -176,6 +188,7 @@ class Conversation {
   v1::ServerMessage reply_;
   wire::Words words_;
   std::vector<Spikes> actions_;
+  std::vector<AgentNote> notes_;
 };
 
 }  // namespace

@@ -193,6 +193,17 @@ class Calls final : public spikeloop::Service, public ServiceBase {
         wire::Write(event, item.mutable_event());
         writer->Write(item);
       }
+      if (!request->wants_findings()) return;
+      if (history.dropped_findings > 0) {
+        v1::HistoryItem item;
+        item.set_dropped_findings(history.dropped_findings);
+        writer->Write(item);
+      }
+      for (const AgentFinding& finding : history.findings) {
+        v1::HistoryItem item;
+        wire::Write(ReplicaFinding{request->replica(), finding}, item.mutable_finding());
+        writer->Write(item);
+      }
     });
   }
 

@@ -247,13 +247,21 @@ void Session::Detach(const Attachment& attachment) {
             {{"session", name_}, {"frame", std::to_string(attachment.seen.frame)}});
 }
 
-StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> actions) {
+StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> actions,
+                          std::span<const AgentNote> notes) {
   Lock lock(mutex_);
+  if (!notes.empty()) {
+    // The notes go in before any checkpoint of this frame, but not if the action will be refused.
+    CheckCurrent(attachment);
+    attachment.CheckNoRequest();
+    if (simulation_.observation().frame == attachment.seen.frame) simulation_.CheckActions(actions);
+    TakeNotesLocked(attachment, notes);
+  }
   Clock::time_point deadline;
   for (;;) {
     CheckCurrent(attachment);
     if (AgentStateWanted()) return StepOutcome::kSaveAgent;
-    if (attachment.pending) throw UserError("respond to the request before the next action");
+    attachment.CheckNoRequest();
     if (!pending_requests_.empty() && attachment.options.takes_requests) {
       // The clock will not wait for the response, so the action must be in.
       if (pace_.real_time > 0 && simulation_.observation().frame == attachment.seen.frame)
@@ -272,6 +280,17 @@ StepOutcome Session::Step(Attachment& attachment, std::span<const Spikes> action
   attachment.seen = simulation_.observation();
   agent_state_current_ = false;
   return StepOutcome::kFrame;
+}
+
+void Session::TakeNotes(const Attachment& attachment, std::span<const AgentNote> notes) {
+  const Lock lock(mutex_);
+  CheckCurrent(attachment);
+  TakeNotesLocked(attachment, notes);
+}
+
+void Session::TakeNotesLocked(const Attachment& attachment, std::span<const AgentNote> notes) {
+  simulation_.TakeNotes(attachment.seen.tick, notes);
+  ++revision_;
 }
 
 void Session::Hold(std::span<const Spikes> actions) {

@@ -104,7 +104,9 @@ class Session : public std::enable_shared_from_this<Session> {
   Session(std::string name, std::string id, Simulation simulation, Log log,
           std::shared_ptr<const Hosts> hosts);
 
-  StepOutcome Step(Attachment& attachment, std::span<const Spikes> actions);
+  StepOutcome Step(Attachment& attachment, std::span<const Spikes> actions,
+                   std::span<const AgentNote> notes);
+  void TakeNotes(const Attachment& attachment, std::span<const AgentNote> notes);
   void KeepAgentState(const Attachment& attachment, std::string state);
   void TakeResponse(Attachment& attachment, const AgentResponse& response);
   void Detach(const Attachment& attachment);
@@ -122,6 +124,7 @@ class Session : public std::enable_shared_from_this<Session> {
   bool AwaitAgentState(Lock& lock, std::chrono::milliseconds patience);
   void CheckRunning() const;
   void CheckCurrent(const Attachment& attachment) const;
+  void TakeNotesLocked(const Attachment& attachment, std::span<const AgentNote> notes);
   /// Keeps the agent's actions until the next frame is due.
   void Hold(std::span<const Spikes> actions);
   bool MayAdvance() const;

@@ -30,8 +30,13 @@ class Session::Attachment final : public ServedLink {
   const SessionLinkInfo& info() const override { return info_; }
   const Observation& observation() const override { return seen; }
   StepOutcome TryStep(std::span<const Spikes> actions) override {
-    return session_->Step(*this, actions);
+    return session_->Step(*this, actions, {});
   }
+  StepOutcome TryStepWithNotes(std::span<const Spikes> actions,
+                               std::span<const AgentNote> notes) override {
+    return session_->Step(*this, actions, notes);
+  }
+  void SendNotes(std::span<const AgentNote> notes) override { session_->TakeNotes(*this, notes); }
   void SaveAgent(std::string_view state) override {
     session_->KeepAgentState(*this, std::string(state));
   }
@@ -42,6 +47,9 @@ class Session::Attachment final : public ServedLink {
   void Respond(const AgentResponse& response) override { session_->TakeResponse(*this, response); }
   void NoteProgress() override { progress_ = Clock::now(); }
 
+  void CheckNoRequest() const {
+    if (pending) throw UserError("respond to the request before the next action");
+  }
   /// Returns the time since the last piece of the agent's state arrived.
   Clock::duration IdleTime() const { return Clock::now() - progress_.load(); }
 

@@ -56,7 +56,34 @@ void Chronicle::TakeSample(Ticks tick, std::span<const Totals> totals) {
   }
   entry.ticks.resize(kept);
   entry.values.resize(kept * row);
+  if (!entry.surprisal.empty()) {
+    std::vector<SurprisalSummary> merged(kept * replicas_);
+    for (std::size_t i = 0; i < entry.surprisal.size(); ++i)
+      merged[i / replicas_ / 2 * replicas_ + i % replicas_].Add(entry.surprisal[i]);
+    entry.surprisal = std::move(merged);
+  }
   interval_ *= 2;
+}
+
+void Chronicle::AddSurprisal(int replica, Ticks tick, float surprisal) {
+  last_surprisals_.resize(replicas_);
+  if (tick <= last_surprisals_[replica].tick) return;
+  last_surprisals_[replica] = {tick, surprisal};
+
+  // Both searches nearly always end at their first or second step.
+  const auto entry = std::find_if(entries_.rbegin(), entries_.rend(),
+                                  [&](const Entry& each) { return each.ticks.front() <= tick; });
+  if (entry == entries_.rend()) return;
+  std::size_t sample = entry->ticks.size() - 1;
+  while (entry->ticks[sample] > tick) --sample;
+  if (const std::size_t size = (sample + 1) * replicas_; entry->surprisal.size() < size)
+    entry->surprisal.resize(size);
+  entry->surprisal[sample * replicas_ + replica].Add({1, surprisal, surprisal});
+}
+
+std::optional<double> Chronicle::LastSurprisal(int replica) const {
+  if (!has_surprisal() || last_surprisals_[replica].tick < 0) return std::nullopt;
+  return last_surprisals_[replica].surprisal;
 }
 
 std::vector<Phase> Chronicle::Phases(int replica, std::size_t count, Ticks tick,
@@ -72,10 +99,13 @@ std::vector<Phase> Chronicle::Phases(int replica, std::size_t count, Ticks tick,
       for (std::size_t m = 2; m < entry.width(); m += 2)
         sample.metrics.push_back({values[m], values[m + 1]});
     }
-  }
-  if (phases.back().samples.back().tick < tick) {
-    phases.back().samples.push_back(
-        {tick, now.rewards, now.punishments, {now.metrics.begin(), now.metrics.end()}});
+    if (&entry == &entries_.back() && entry.ticks.back() < tick) {
+      phase.samples.push_back(
+          {tick, now.rewards, now.punishments, {now.metrics.begin(), now.metrics.end()}});
+    }
+    const std::size_t reported = entry.surprisal.size() / replicas_;
+    for (std::size_t i = 0; i < std::min(reported, phase.samples.size() - 1); ++i)
+      phase.samples[i + 1].surprisal = entry.surprisal[i * replicas_ + replica];
   }
   return phases;
 }
@@ -100,6 +130,23 @@ void Chronicle::Persist(Archive& archive, std::size_t metrics) {
   archive.Require(!entries_.empty() && entries_.back().metrics.size() == metrics);
   archive.Value(frames_, 0, limits::kTicks);
   archive.Value(interval_, 1, limits::kTicks);
+}
+
+void Chronicle::PersistSurprisal(Archive& archive) {
+  last_surprisals_.resize(replicas_);
+  for (LastReport& last : last_surprisals_) {
+    archive.Value(last.tick, -1, limits::kTicks);
+    archive.Value(last.surprisal, -limits::kSurprisal, limits::kSurprisal);
+  }
+  for (Entry& entry : entries_) {
+    archive.List(entry.surprisal, entry.ticks.size() * replicas_, [&](SurprisalSummary& summary) {
+      archive.Value(summary.frames, 0, limits::kTicks);
+      // Rounding may take a mean a little beyond the values that went into it.
+      archive.Value(summary.mean, -2.0 * limits::kSurprisal, 2.0 * limits::kSurprisal);
+      archive.Value(summary.peak, -limits::kSurprisal, limits::kSurprisal);
+    });
+    archive.Require(entry.surprisal.size() % replicas_ == 0);
+  }
 }
 
 }  // namespace spikeloop

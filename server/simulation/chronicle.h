@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -35,12 +36,21 @@ class Chronicle {
   bool CountFrame() { return ++frames_ % interval_ == 0; }
   void TakeSample(Ticks tick, std::span<const Totals> totals);
 
+  /// Enters a replica's surprisal at the frame that starts at `tick`, which may be of a phase that
+  /// has ended. It is ignored unless that frame comes after the last one that was given.
+  void AddSurprisal(int replica, Ticks tick, float surprisal);
+  /// Returns the last surprisal that AddSurprisal has taken for a replica.
+  std::optional<double> LastSurprisal(int replica) const;
+  bool has_surprisal() const { return !last_surprisals_.empty(); }
+
   /// Returns the last `count` phases of a replica. The open one ends with a sample of `now` at
   /// `tick`.
   std::vector<Phase> Phases(int replica, std::size_t count, Ticks tick, const Totals& now) const;
 
   /// `metrics` is the number of metrics that the present body has.
   void Persist(Archive& archive, std::size_t metrics);
+  /// Saves or restores the surprisal, which Persist leaves out. Restore the phases first.
+  void PersistSurprisal(Archive& archive);
 
  private:
   struct Entry {
@@ -50,16 +60,25 @@ class Chronicle {
     std::vector<std::string> metrics;
     std::vector<Ticks> ticks;
     std::vector<double> values;  ///< [sample][replica][rewards, punishments, sum, count, sum, ...]
+    /// [sample][replica], for the frames from that sample to the next. It grows only as far as an
+    /// agent has reported.
+    std::vector<SurprisalSummary> surprisal;
 
     std::size_t width() const { return 2 + 2 * metrics.size(); }
+  };
+
+  struct LastReport {
+    Ticks tick = -1;
+    float surprisal = 0;
   };
 
   void Append(Ticks tick, std::span<const Totals> totals);
 
   int replicas_;
   std::vector<Entry> entries_;
-  std::int64_t frames_ = 0;    ///< The frames of the open phase so far.
-  std::int64_t interval_ = 1;  ///< [frames] The time between two samples.
+  std::vector<LastReport> last_surprisals_;  ///< For each replica. Empty until one has a surprisal.
+  std::int64_t frames_ = 0;                  ///< The frames of the open phase so far.
+  std::int64_t interval_ = 1;                ///< [frames] The time between two samples.
 };
 
 }  // namespace spikeloop

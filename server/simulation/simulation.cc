@@ -20,6 +20,12 @@ void CheckLimit(std::int64_t amount, std::int64_t limit, std::string_view what) 
   }
 }
 
+int CheckedReplicas(int replicas) {
+  if (replicas < 1) throw UserError("a session needs at least one replica, not {}", replicas);
+  CheckLimit(replicas, limits::kReplicas, "the replicas");
+  return replicas;
+}
+
 std::shared_ptr<const BodyDescription> Admit(const BodySpec& spec, int replicas) {
   auto body = std::make_shared<const BodyDescription>(DescribeBody(spec));
   CheckLimit(std::int64_t{replicas} * body->frame_ticks, limits::kReplicaTicks,
@@ -60,9 +66,7 @@ void AboutScheduled(const ScheduledEvent& scheduled, const std::function<void()>
 }
 
 Simulation::Simulation(std::uint64_t seed, int replicas, const BodySpec& body)
-    : seed_(seed), chronicle_(replicas) {
-  if (replicas < 1) throw UserError("a session needs at least one replica, not {}", replicas);
-  CheckLimit(replicas, limits::kReplicas, "the replicas");
+    : seed_(seed), chronicle_(CheckedReplicas(replicas)), findings_(replicas) {
   body_ = Admit(body, replicas);
   for (int k = 0; k < replicas; ++k) replicas_.push_back({MakeRig(body_, seed + k, 0, replicas)});
   observation_ = {
@@ -147,6 +151,17 @@ void Simulation::Step(std::span<const Spikes> actions, std::span<const HostedFra
   observation_.body = body_;
   observation_.agent_settings = agent_settings_;
   if (chronicle_.CountFrame()) chronicle_.TakeSample(tick_, AllTotals());
+}
+
+void Simulation::TakeNotes(Ticks tick, std::span<const AgentNote> notes) {
+  if (observation_.frame < 0 || tick < 0 || tick > observation_.tick)
+    throw UserError("the notes are about a frame at tick {}, which has not been made", tick);
+  CheckNotes(notes, replicas(), tick);
+  for (const AgentNote& note : notes) findings_.Check(note);
+  for (const AgentNote& note : notes) {
+    if (note.surprisal) chronicle_.AddSurprisal(note.replica, tick, *note.surprisal);
+    if (!note.findings.empty()) findings_.Add(note);
+  }
 }
 
 void Simulation::ApplyDueEvents() {
@@ -259,7 +274,10 @@ SessionInfo Simulation::Info() const {
                    .epoch = epoch_,
                    .phase = phase.name,
                    .score = phase.FinalMetric(0),
-                   .agent_settings = *agent_settings_};
+                   .agent_settings = *agent_settings_,
+                   .finding_count = findings_.count(),
+                   .recent_findings = findings_.recent(),
+                   .surprisal = chronicle_.LastSurprisal(0)};
   for (const FaultSpec* fault : Faults()) info.faults.push_back(*fault);
   for (const Replica& replica : replicas_) {
     info.overflowed_spikes += replica.rig.overflowed_spikes();
@@ -270,7 +288,9 @@ SessionInfo Simulation::Info() const {
 
 History Simulation::HistoryOf(int replica) const {
   return {chronicle_.Phases(replica, limits::kPhases, tick_, TotalsOf(ReplicaAt(replica))),
-          {events_.begin(), events_.end()}};
+          {events_.begin(), events_.end()},
+          {findings_.kept(replica).begin(), findings_.kept(replica).end()},
+          findings_.dropped(replica)};
 }
 
 std::vector<Shape> Simulation::Draw(int replica) const {

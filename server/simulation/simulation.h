@@ -14,6 +14,7 @@
 #include "spikeloop/core/session/session_types.h"
 #include "spikeloop/envs/rig.h"
 #include "spikeloop/server/simulation/chronicle.h"
+#include "spikeloop/server/simulation/finding_log.h"
 
 namespace spikeloop {
 
@@ -52,6 +53,10 @@ class Simulation {
   /// event that does not fit any more is skipped, and the history records why.
   void ApplyDueEvents();
   bool has_due_events() const { return !timeline_.empty() && timeline_.front().tick <= tick_; }
+
+  /// Enters into the history the agent's notes on the frame that starts at `tick`. They change no
+  /// frame, and repeating them changes nothing. Throws UserError for a bad note, and takes none.
+  void TakeNotes(Ticks tick, std::span<const AgentNote> notes);
 
   // These two may be called only if the body is hosted, which means that a client runs it.
   /// Returns what Step would hand to each replica's body, and changes nothing. Call ApplyDueEvents
@@ -124,6 +129,7 @@ class Simulation {
   std::deque<ScheduledEvent> timeline_;
   Observation observation_;
   Chronicle chronicle_;
+  FindingLog findings_;
   std::deque<AppliedEvent> events_;
 
   std::function<void(const AppliedEvent&)> listener_;

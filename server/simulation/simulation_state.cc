@@ -38,6 +38,16 @@ void Simulation::Save(v1::SimulationState* state) {
   chronicle_.Persist(archive, body_->metrics.size());
   state->set_phases(archive.Finish());
   wire::WriteAll(events_, state->mutable_events());
+  if (findings_.count() > 0) {
+    Archive findings;
+    findings_.Persist(findings, observation_.tick);
+    state->set_findings(findings.Finish());
+  }
+  if (chronicle_.has_surprisal()) {
+    Archive surprisal;
+    chronicle_.PersistSurprisal(surprisal);
+    state->set_surprisal(surprisal.Finish());
+  }
 }
 
 Simulation::Simulation(const v1::SimulationState& state)
@@ -80,6 +90,16 @@ Simulation::Simulation(const v1::SimulationState& state)
   Archive archive(state.phases());
   chronicle_.Persist(archive, body_->metrics.size());
   archive.Finish();
+  if (!state.findings().empty()) {
+    Archive findings(state.findings());
+    findings_.Persist(findings, observation_.tick);
+    findings.Finish();
+  }
+  if (!state.surprisal().empty()) {
+    Archive surprisal(state.surprisal());
+    chronicle_.PersistSurprisal(surprisal);
+    surprisal.Finish();
+  }
 }
 
 }  // namespace spikeloop

@@ -19,6 +19,9 @@ Recording::Recording(Simulation& simulation, bool hold_session)
     : hold_session_(hold_session), encoder_(std::make_unique<Encoder>()) {
   v1::RecordingBlock block;
   simulation.Save(block.mutable_start());
+  // A recording has no later notes, so those up to here would only mislead.
+  block.mutable_start()->clear_findings();
+  block.mutable_start()->clear_surprisal();
   start_ = FileHeader(kRecordingFormat) + FileBlock(block.SerializeAsString());
 }
 

@@ -106,7 +106,8 @@ class ScriptedStream final : public AgentStream {
     wire::Words words(body.size() / 4);
     std::copy_n(body.data(), 4 * words.size(), reinterpret_cast<char*>(words.data()));
     std::vector<Spikes> actions(2);
-    Tolerating([&] { wire::UnpackActions(words, actions); });
+    std::vector<AgentNote> notes;
+    Tolerating([&] { wire::UnpackActions(words, actions, notes); });
     Observation observation{.replicas = std::vector<Frame>(1)};
     Tolerating([&] { wire::UnpackObservation(words, observation); });
   }

@@ -98,12 +98,15 @@ void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& no
   for (;;) {
     if (observation.body != body_ || observation.agent_settings != controls_)
       Follow(observation, notify);
-    if (observation.frame != frame_) Answer(observation);
-    if (observation.end_tick() >= limits.until || limits.stopped()) return;
-    const StepOutcome outcome = link.TryStep(actions_);
+    if (observation.frame != frame_) Answer(observation, notify);
+    if (observation.end_tick() >= limits.until || limits.stopped()) break;
+    const StepOutcome outcome = link.TryStepWithNotes(actions_, notes_.notes());
+    notes_.Clear();
     if (outcome == StepOutcome::kSaveAgent) link.SaveAgent(Save());
     if (outcome == StepOutcome::kRequest) link.Respond(Serve(link));
   }
+  if (!notes_.notes().empty()) link.SendNotes(notes_.notes());
+  notes_.Clear();
 }
 
 void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
@@ -135,13 +138,23 @@ void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
   for (Agent& agent : agents_) agent.Control(usable);
 }
 
-void AgentLoop::Answer(const Observation& observation) {
+void AgentLoop::Answer(const Observation& observation, const Notify& notify) {
   if (frame_ >= 0 && observation.frame != frame_ + 1) {
     for (Agent& agent : agents_) agent.NoteGap();
   }
-  loop_.Run(static_cast<int>(agents_.size()),
-            [&](int k) { agents_[k].Process(observation.replicas[k], frame_ticks_, actions_[k]); });
+  const auto replicas = static_cast<int>(agents_.size());
+  loop_.Run(replicas, [&](int k) {
+    agents_[k].SetClock(observation.tick);
+    agents_[k].Process(observation.replicas[k], frame_ticks_, actions_[k]);
+  });
   frame_ = observation.frame;
+  notes_.Collect(agents_, observation.tick);
+  for (const AgentNote& note : notes_.notes()) {
+    for (const AgentFinding& finding : note.findings) {
+      if (notify && finding.tick == observation.tick)
+        notify(DescribeFinding({note.replica, finding}, replicas));
+    }
+  }
   if (scope_ && !scope_->Add(observation)) scope_.reset();
 }
 

@@ -9,6 +9,7 @@
 
 #include "spikeloop/agents/agent.h"
 #include "spikeloop/client/agent/agent_scope.h"
+#include "spikeloop/client/agent/note_queue.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/parallel.h"
 #include "spikeloop/core/session/session_link.h"
@@ -57,7 +58,8 @@ class AgentLoop {
 
   /// Answers frames until one of `limits` is met. After a lost connection, call it again with a new
   /// session link to the same session. A frame that was answered before gets the same answer, and
-  /// the agents do not learn from it twice.
+  /// the agents do not learn from it twice. The session gets the agents' findings and surprisal,
+  /// and `notify` gets a line for each finding.
   void Run(SessionLink& link, const RunLimits& limits, const Notify& notify = {});
 
   /// Sets the function that handles a RunFork request, and that may refuse by throwing UserError.
@@ -75,7 +77,7 @@ class AgentLoop {
 
  private:
   void Follow(const Observation& observation, const Notify& notify);
-  void Answer(const Observation& observation);
+  void Answer(const Observation& observation, const Notify& notify);
   void Persist(Archive& archive);
   AgentResponse Serve(const SessionLink& link);
   AgentReport Probe(const ProbeRequest& probe, const SessionLink& link);
@@ -88,6 +90,7 @@ class AgentLoop {
   std::unique_ptr<AgentScope> scope_;
   std::function<void(const std::string&)> run_fork_;
   std::vector<Spikes> actions_;
+  NoteQueue notes_;
   ReplicaLoop loop_;
 
   // These describe the last frame that was answered.

@@ -4,6 +4,7 @@
 #include "spikeloop/client/transport/pulse.h"
 #include "spikeloop/core/text/text.h"
 #include "spikeloop/proto/messages/chunks.h"
+#include "spikeloop/proto/messages/convert.h"
 #include "spikeloop/proto/messages/convert_probes.h"
 #include "spikeloop/proto/messages/convert_spikes.h"
 #include "spikeloop/proto/rpc/status.h"
@@ -31,6 +32,7 @@ class RemoteLink final : public SessionLink {
     Exchange();
     const v1::Welcome& welcome = reply_.welcome();
     info_ = {welcome.server_id(), welcome.session_id(), welcome.seed()};
+    takes_notes_ = welcome.takes_notes();
     wire::ReadObservation(welcome.observation(), observation_);
     if (welcome.has_shared_memory()) Share(welcome.shared_memory());
     if (transport == SessionTransport::kShm && !mailbox_) {
@@ -53,7 +55,13 @@ class RemoteLink final : public SessionLink {
   const Observation& observation() const override { return observation_; }
 
   StepOutcome TryStep(std::span<const Spikes> actions) override {
+    return TryStepWithNotes(actions, {});
+  }
+
+  StepOutcome TryStepWithNotes(std::span<const Spikes> actions,
+                               std::span<const AgentNote> notes) override {
     if (status_) Fail();
+    notes = Sendable(notes);
     // Neither encoding could tell the server of these two mistakes.
     if (actions.size() != observation_.replicas.size()) {
       throw UserError("the action is for {} replicas, and the session has {}", actions.size(),
@@ -66,7 +74,7 @@ class RemoteLink final : public SessionLink {
                       limits::kSpikesPerFrame);
     }
 
-    if (mailbox_ && wire::PackActions(actions, words_)) {
+    if (mailbox_ && wire::PackActions(actions, notes, words_)) {
       if (ExchangeShared()) {
         wire::UnpackObservation(words_, observation_);
         return StepOutcome::kFrame;
@@ -75,6 +83,8 @@ class RemoteLink final : public SessionLink {
     } else {
       request_.mutable_action()->set_frame(observation_.frame);
       wire::WriteActions(actions, request_.mutable_action()->mutable_actuators());
+      request_.mutable_action()->clear_notes();
+      wire::WriteAll(notes, request_.mutable_action()->mutable_notes());
       Exchange();
     }
     if (reply_.has_wait()) return StepOutcome::kWaiting;
@@ -85,6 +95,14 @@ class RemoteLink final : public SessionLink {
     }
     wire::ReadObservation(reply_.observation(), observation_);
     return StepOutcome::kFrame;
+  }
+
+  void SendNotes(std::span<const AgentNote> notes) override {
+    if (Sendable(notes).empty()) return;
+    request_.Clear();
+    request_.mutable_notes()->set_frame(observation_.frame);
+    wire::WriteAll(notes, request_.mutable_notes()->mutable_notes());
+    Exchange();
   }
 
   void SaveAgent(std::string_view state) override {
@@ -104,6 +122,14 @@ class RemoteLink final : public SessionLink {
   }
 
  private:
+  /// Checks the notes here, because neither encoding could carry every mistake to the server.
+  /// Returns none if the server is too old for them.
+  std::span<const AgentNote> Sendable(std::span<const AgentNote> notes) const {
+    if (notes.empty()) return {};
+    CheckNotes(notes, static_cast<int>(observation_.replicas.size()), observation_.tick);
+    return takes_notes_ ? notes : std::span<const AgentNote>();
+  }
+
   void Share(const v1::SharedMemoryOffer& offer) {
     std::unique_ptr<wire::Mailbox> mailbox =
         wire::Mailbox::Open(offer.pid(), offer.fd(), offer.nonce());
@@ -167,6 +193,7 @@ class RemoteLink final : public SessionLink {
   std::optional<grpc::Status> status_;  ///< Once the stream has ended.
   std::unique_ptr<wire::Mailbox> mailbox_;
   SessionLinkInfo info_;
+  bool takes_notes_ = false;
   Observation observation_;
   AgentRequest asked_;
 
