@@ -9,6 +9,7 @@
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/experiment/earlier.h"
 #include "spikeloop/experiment/report/curve.h"
+#include "spikeloop/experiment/report/findings_svg.h"
 #include "spikeloop/experiment/report/report.h"
 #include "spikeloop/experiment/run_recorder.h"
 #include "spikeloop/experiment/saved_agents.h"
@@ -117,7 +118,7 @@ class Run {
     } catch (const Unavailable& error) {
       const std::string cause = server.Explain(error);
       if (so_far_.phases.empty()) throw SystemError("{}", cause);
-      WriteCurve({&so_far_, 1});
+      WriteCurve({&so_far_, 1}, frame_ticks_so_far_);
       throw SystemError("{}; the curve so far is in {}{}", cause, options_.out.string(),
                         checkpointed_ ? ", with a checkpoint for --resume" : "");
     }
@@ -165,9 +166,9 @@ class Run {
     for (int k = 0; k < result.session.replicas(); ++k)
       result.replicas.push_back(client.GetHistory(kRunSession, k));
 
-    report << FormatPhaseTable(result) << std::flush;
+    report << FormatPhaseTable(result) << FormatFindingTable(result) << std::flush;
     folder_->Write(kSummaryFile, FormatSummary(result));
-    WriteCurve(result.replicas);
+    WriteCurve(result.replicas, result.session.body.frame_ticks);
     const Checkpoint last = WriteRunCheckpoint(client, recorder.get());
     if (recorder) recorder->Finish();
     const bool stalled = result.session.host_status == HostStatus::kStalled;
@@ -192,8 +193,10 @@ class Run {
         throw SystemError("{}; the results so far are in {}", failures, options_.out.string());
       const SessionInfo session = client.GetSession(kRunSession);
       if (Due(last_history_, 1) || so_far_.phases.empty() ||
-          so_far_.phases.back().name != session.phase)
+          so_far_.phases.back().name != session.phase) {
         so_far_ = client.GetHistory(kRunSession);
+        frame_ticks_so_far_ = session.body.frame_ticks;
+      }
       progress.Show(session, so_far_);
       if (options_.checkpoint_seconds > 0 && Due(last_checkpoint_, options_.checkpoint_seconds))
         WriteRunCheckpoint(client, recorder);
@@ -234,9 +237,13 @@ class Run {
                                  : fmt::format(", seeds {} to {}", seed, seed + replicas - 1));
   }
 
-  void WriteCurve(std::span<const History> replicas) const {
+  void WriteCurve(std::span<const History> replicas, int frame_ticks) const {
     folder_->Write(kCsvFile, FormatCurveCsv(replicas));
-    folder_->Write(kSvgFile, FormatCurveSvg(replicas, Title()));
+    const History& first = replicas.front();
+    folder_->Write(kSvgFile, HasNotes(first)
+                                 ? FormatFindingsSvg(replicas, Diagnose(first, 0, frame_ticks),
+                                                     Title(), /*with_table=*/true)
+                                 : FormatCurveSvg(replicas, Title()));
   }
 
   const RunOptions& options_;
@@ -249,6 +256,7 @@ class Run {
 
   // The ticker's, while it lives.
   History so_far_;  ///< Of replica 0, in case the server dies.
+  int frame_ticks_so_far_ = 1;
   Clock::time_point last_history_;
   Clock::time_point last_checkpoint_ = Clock::now();
   bool checkpointed_ = false;

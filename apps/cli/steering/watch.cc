@@ -13,8 +13,11 @@ void AddWatchCommand(Command program) {
   const auto interval = command.Number("--every", "SECONDS", {0.01, 3600}, "By default 1");
   const auto connect = ConnectFlags(command);
   command.Does([=] {
-    connect().Watch(*session, 0, interval->value_or(1), [](const View& view) {
-      return static_cast<bool>(std::cout << FormatView(view) << std::flush);
+    std::int64_t findings_seen = 0;
+    connect().Watch(*session, 0, interval->value_or(1), [&](const View& view) {
+      std::cout << FormatNewFindings(view.session, findings_seen) << FormatView(view) << std::flush;
+      findings_seen = view.session.finding_count;
+      return static_cast<bool>(std::cout);
     });
   });
 }

@@ -9,12 +9,11 @@
 
 namespace spikeloop {
 
-std::vector<CurveWindow> WindowsOf(const Phase& phase) {
-  constexpr int kWindows = 50;
+std::vector<CurveWindow> WindowsOf(const Phase& phase, int count) {
   std::vector<CurveWindow> windows;
   const Sample* from = &phase.samples.front();
-  for (int i = 1; i <= kWindows; ++i) {
-    const Sample* to = &phase.SampleAt(static_cast<double>(i) / kWindows);
+  for (int i = 1; i <= count; ++i) {
+    const Sample* to = &phase.SampleAt(static_cast<double>(i) / count);
     if (to != from) windows.push_back({std::exchange(from, to), to});
   }
   return windows;

@@ -16,8 +16,10 @@ struct CurveWindow {
   const Sample* to = nullptr;
 };
 
-/// Cuts a phase into up to 50 windows, of nearly equal length.
-std::vector<CurveWindow> WindowsOf(const Phase& phase);
+constexpr int kCurveWindows = 50;
+
+/// Cuts a phase into up to `count` windows, of nearly equal length.
+std::vector<CurveWindow> WindowsOf(const Phase& phase, int count = kCurveWindows);
 
 /// Returns the index of the phase's metric `return`, which a Gymnasium body has.
 std::optional<std::size_t> ReturnMetricOf(const Phase& phase);

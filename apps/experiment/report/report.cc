@@ -4,6 +4,8 @@
 #include "spikeloop/core/text/text.h"
 #include "spikeloop/experiment/report/clip_svg.h"
 #include "spikeloop/experiment/report/curve.h"
+#include "spikeloop/experiment/report/finding_table.h"
+#include "spikeloop/experiment/report/findings_svg.h"
 #include "spikeloop/experiment/report/html.h"
 #include "spikeloop/experiment/report/plot.h"
 
@@ -11,6 +13,8 @@ namespace spikeloop {
 namespace {
 
 constexpr std::size_t kMostEvents = 200;
+constexpr std::size_t kMostFindings = 200;
+constexpr std::size_t kLongestFinding = 200;
 
 std::string TableOf(const std::vector<TableRow>& rows) {
   std::string html = "<div class=\"wide\"><table>\n";
@@ -38,6 +42,21 @@ std::string EventsOf(const History& history) {
   }
   if (left_out > 0) rows.push_back({"", fmt::format("and {} more", left_out)});
   return rows.size() > 1 ? "<h2>Events</h2>\n" + TableOf(rows) : "";
+}
+
+std::string FindingsOf(const History& history, std::span<const Diagnosis> diagnoses) {
+  std::string html = "<h2>Findings</h2>\n";
+  if (diagnoses.empty()) return html + "<p>The body had no fault, and the agent found none.</p>\n";
+  html +=
+      "<p>The agent is never told of a fault. Each of its findings stands beside the last true "
+      "change before it noticed one, and both counts of frames start at that change. The numbers "
+      "are those in the plot.";
+  if (history.dropped_findings > 0) {
+    html += fmt::format(" The session had no room for {} earlier findings.",
+                        FormatCount(history.dropped_findings));
+  }
+  return html + "</p>\n<div class=\"findings\">" +
+         TableOf(FindingRows(diagnoses, kMostFindings, kLongestFinding)) + "</div>\n";
 }
 
 /// Of one count in a Sample, with a line for each phase.
@@ -85,12 +104,19 @@ std::string FormatReport(std::string_view title, const RunResult& result, const 
       "<p>{} ticks{}. The digest is <code>{}</code>.{}</p>\n", FormatCount(result.session.tick),
       result.interrupted ? ", and then interrupted" : "", result.digest(),
       result.replicas.size() > 1
-          ? " The table has the replicas' means, and all below it is of the first."
+          ? " The table of phases has the replicas' means. All else but the curve is of the first."
           : "");
   const Plot returns = ReturnsOf(first);
   const bool curve_shows_return = CurveShowsReturn(first);
-  html += FormatCurveSvg(result.replicas, curve_shows_return ? "Return" : "Score") +
-          TableOf(PhaseRows(result)) + "<div class=\"plots\">";
+  const std::string_view curve_title = curve_shows_return ? "Return" : "Score";
+  if (HasNotes(first)) {
+    const std::vector<Diagnosis> diagnoses = Diagnose(first, 0, result.session.body.frame_ticks);
+    html += FormatFindingsSvg(result.replicas, diagnoses, curve_title, /*with_table=*/false) +
+            FindingsOf(first, diagnoses) + "<h2>Phases</h2>\n";
+  } else {
+    html += FormatCurveSvg(result.replicas, curve_title);
+  }
+  html += TableOf(PhaseRows(result)) + "<div class=\"plots\">";
   if (!curve_shows_return && !returns.series.empty()) html += FormatPlotSvg(returns);
   html += FormatPlotSvg(RateOf(first, "Rewards", &Sample::rewards)) +
           FormatPlotSvg(RateOf(first, "Punishments", &Sample::punishments)) + "</div>\n";

@@ -8,6 +8,8 @@
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/core/text/table.h"
 #include "spikeloop/core/text/text.h"
+#include "spikeloop/experiment/report/finding_json.h"
+#include "spikeloop/experiment/report/finding_table.h"
 
 namespace spikeloop {
 namespace {
@@ -75,11 +77,13 @@ std::string FormatSummary(const RunResult& result) {
     if (!applied.error.empty()) event["skipped"] = applied.error;
     summary["events"].push_back(event);
   }
+  AddFindings(result.replicas.front(), summary);
   for (std::size_t k = 0; k < result.replicas.size() && result.replicas.size() > 1; ++k) {
     summary["replicas"].push_back({{"seed", session.seed + k},
                                    {"seed_text", std::to_string(session.seed + k)},
                                    {"digest", session.digests[k]},
                                    {"phases", PhasesOf(result.replicas[k])}});
+    AddFindings(result.replicas[k], summary["replicas"].back());
   }
   return summary.dump(2) + "\n";
 }
@@ -114,6 +118,20 @@ std::string FormatPhaseTable(const RunResult& result) {
                                ? fmt::format("(means of {} replicas)\n", result.replicas.size())
                                : "";
   return FormatTable(PhaseRows(result), "llrrrr") + note;
+}
+
+std::string FormatFindingTable(const RunResult& result) {
+  const std::vector<Diagnosis> diagnoses =
+      Diagnose(result.replicas.front(), 0, result.session.body.frame_ticks);
+  std::string text;
+  if (!diagnoses.empty()) {
+    text = "\n" + FormatTable(FindingRows(diagnoses, /*most=*/40, /*longest=*/40), "rrlllrr");
+  }
+  if (result.replicas.size() > 1 && (!text.empty() || result.session.finding_count > 0)) {
+    text += fmt::format("({}summary.json has the findings of all {} replicas)\n",
+                        text.empty() ? "" : "of the first replica; ", result.replicas.size());
+  }
+  return text;
 }
 
 }  // namespace spikeloop

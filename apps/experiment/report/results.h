@@ -27,4 +27,8 @@ std::string FormatSummary(const RunResult& result);
 std::vector<TableRow> PhaseRows(const RunResult& result);
 std::string FormatPhaseTable(const RunResult& result);
 
+/// The first replica's findings beside the true changes of its body, after an empty line. The text
+/// is empty if there is nothing to list.
+std::string FormatFindingTable(const RunResult& result);
+
 }  // namespace spikeloop

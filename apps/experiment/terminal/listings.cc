@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/core/text/numbers.h"
 #include "spikeloop/core/text/table.h"
 #include "spikeloop/core/text/text.h"
+#include "spikeloop/experiment/report/finding_json.h"
 #include "spikeloop/experiment/terminal/progress.h"
 
 namespace spikeloop {
@@ -64,6 +66,11 @@ std::string FormatSessionsJson(const std::vector<SessionInfo>& sessions) {
                         {"replica", OrNull(fault.replica)},
                         {"settings", fault.settings}});
     }
+    Json findings = Json::array();
+    for (const auto& [replica, finding] : session.recent_findings) {
+      findings.push_back(FindingAsJson(finding));
+      findings.back()["replica"] = replica;
+    }
     list.push_back({{"name", session.name},
                     {"body", session.body.kind},
                     {"tick", session.tick},
@@ -83,16 +90,34 @@ std::string FormatSessionsJson(const std::vector<SessionInfo>& sessions) {
                     {"overflowed_spikes", session.overflowed_spikes},
                     {"body_settings", session.body.settings},
                     {"agent_settings", session.agent_settings},
-                    {"digests", session.digests}});
+                    {"digests", session.digests},
+                    {"surprisal", OrNull(session.surprisal)},
+                    {"finding_count", session.finding_count},
+                    {"recent_findings", findings}});
   }
   return list.dump(2) + "\n";
 }
 
 std::string FormatView(const View& view) {
   const std::string faults = DescribeFaults(view.session);
-  return fmt::format("{}  {} sensor and {} actuator spikes{}\n", DescribeState(view.session),
+  const std::optional<double> surprisal = view.session.surprisal;
+  return fmt::format("{}  {} sensor and {} actuator spikes{}{}\n", DescribeState(view.session),
                      view.observation.replicas.front().sensors.size(), view.actuators.size(),
+                     surprisal ? fmt::format("  surprisal {:.1f}", *surprisal) : "",
                      faults.empty() ? "" : "  " + faults);
+}
+
+std::string FormatNewFindings(const SessionInfo& session, std::int64_t seen) {
+  const std::int64_t fresh = std::max<std::int64_t>(session.finding_count - seen, 0);
+  const std::int64_t shown = std::min(fresh, std::ssize(session.recent_findings));
+  std::string text;
+  if (fresh > shown) {
+    text = fmt::format("findings not shown: {}; `spikeloop curve --json` lists them\n",
+                       FormatCount(fresh - shown));
+  }
+  for (const ReplicaFinding& made : std::span(session.recent_findings).last(shown))
+    text += DescribeFinding(made, session.replicas()) + "\n";
+  return text;
 }
 
 std::string FormatApplied(const AppliedEvent& applied) {

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/experiment/report/curve.h"
+#include "spikeloop/experiment/report/finding_json.h"
 
 namespace spikeloop {
 namespace {
@@ -20,6 +21,8 @@ Json CurveAsJson(const Phase& phase) {
                        {"rewards", to->rewards - from->rewards},
                        {"punishments", to->punishments - from->punishments}});
     if (returns) windows.back()["return"] = NumberOrNull(MetricBetween(*from, *to, *returns));
+    if (const SurprisalSummary surprisal = SurprisalBetween(*from, *to); surprisal.frames > 0)
+      windows.back()["surprisal"] = {{"mean", surprisal.mean}, {"peak", surprisal.peak}};
   }
   Json curve = {{"name", phase.name},
                 {"body", phase.body},
@@ -44,6 +47,7 @@ std::string FormatCurveJson(std::span<const History> replicas) {
     Json phases = Json::array();
     for (const Phase& phase : history.phases) phases.push_back(CurveAsJson(phase));
     curve["replicas"].push_back({{"phases", phases}});
+    AddFindings(history, curve["replicas"].back());
   }
   return curve.dump() + "\n";
 }

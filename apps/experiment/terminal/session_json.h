@@ -14,7 +14,7 @@ namespace spikeloop {
 /// Describes a session that was created from `spec`, and that pauses once it has made `frames`.
 std::string FormatCreatedJson(const SessionSpec& spec, std::int64_t frames);
 
-/// The score of each phase, and the windows that curve.csv has, from the history of each replica.
+/// For each replica: the score of each phase, the windows that curve.csv has, and the findings.
 std::string FormatCurveJson(std::span<const History> replicas);
 
 }  // namespace spikeloop

@@ -1,0 +1,19 @@
+// The learning curve of an agent that reports on its body.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "spikeloop/experiment/report/body_changes.h"
+
+namespace spikeloop {
+
+/// Returns a plot of every replica's curve. For the first replica, it also shades the times of its
+/// faults, plots its surprisal, and marks its `diagnoses` with their numbers. `with_table` adds a
+/// table of those below the plot.
+std::string FormatFindingsSvg(std::span<const History> replicas,
+                              std::span<const Diagnosis> diagnoses, std::string_view title,
+                              bool with_table);
+
+}  // namespace spikeloop
