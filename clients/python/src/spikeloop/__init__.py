@@ -54,7 +54,7 @@ from spikeloop.recorder import Recorder
 from spikeloop.recording import Epoch, Recording
 from spikeloop.session import Session
 from spikeloop.spikes import Spikes
-from spikeloop.status import History, HostStatus, Phase, SessionInfo, View
+from spikeloop.status import Finding, History, HostStatus, Phase, SessionInfo, View
 
 __all__ = [
     "Activity",
@@ -76,6 +76,7 @@ __all__ = [
     "Fault",
     "FaultKind",
     "FileFormatError",
+    "Finding",
     "History",
     "HostStatus",
     "InvalidArgumentError",

@@ -7,13 +7,14 @@ import secrets
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
 from spikeloop._base import checks
 from spikeloop._base.closing import Closing
+from spikeloop._convert.notes import write_finding, write_surprisal
 from spikeloop._convert.spikes import read_observation, write_counts, write_spikes
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop._transport.connection import (
@@ -33,6 +34,7 @@ from spikeloop.errors import (
 )
 from spikeloop.observation import Observation
 from spikeloop.spikes import Spikes
+from spikeloop.status import Finding
 
 DEFAULT_RETRY_SECONDS = 30.0
 # However short its timeout, a step gives the server this long to reply, and may overrun by this.
@@ -81,6 +83,7 @@ class SessionLink(Closing):
         self._closed = threading.Event()
         self._busy = threading.Lock()
         self._thread: int | None = None
+        self._takes_notes = False  # An older server takes none.
         self._arrived: Observation | None = None  # A frame that is yet to be handed over.
         self._observation = self._attach()
         self._claim()
@@ -91,13 +94,20 @@ class SessionLink(Closing):
         return self._observation
 
     def step(
-        self, action: Spikes | ArrayLike | None = None, *, timeout: float | None = None
+        self,
+        action: Spikes | ArrayLike | None = None,
+        *,
+        timeout: float | None = None,
+        surprisal: ArrayLike | Sequence[float | None] | None = None,
     ) -> Observation:
         """Sends the agent's action for the newest frame, and returns the next frame.
 
         The action is a `Spikes` object, or None for no spikes, or an array with the number of
         spikes on each actuator channel. That array has the shape (channels,) or (replicas,
         channels). If the server refuses the action, nothing has changed.
+
+        `surprisal` says how unlikely the agent found the frame that it answers, in nats, and goes
+        into the session's history. With several replicas, give a number or None for each.
 
         The call waits while the session is paused, while the host of its body is absent, while the
         session link reconnects, and while it uploads the agent's state. It raises StepTimeoutError
@@ -108,6 +118,8 @@ class SessionLink(Closing):
         the resulting frame and does not send its own action.
         """
         request = self._encode(action)
+        if surprisal is not None:
+            request.action.notes.extend(write_surprisal(surprisal, self._observation.replicas))
         patience = math.inf if timeout is None else checks.seconds("timeout", timeout)
         with self._alone():
             began = time.monotonic()
@@ -123,6 +135,36 @@ class SessionLink(Closing):
             self._observation, self._arrived = self._arrived, None
             return self._observation
 
+    def report_finding(
+        self,
+        kind: str,
+        target: str = "",
+        *,
+        response: str = "",
+        noticed_tick: int | None = None,
+        replica: int = 0,
+    ) -> None:
+        """Enters into the session's history the agent's conclusion that its body has changed.
+
+        An example is `report_finding("permute", "actuator/left,right", response="rewired")`.
+        `Finding` describes the arguments. The finding's tick is that of `observation`, which is
+        also the default for `noticed_tick`. The call returns once the server has the finding.
+        Repeating it within one frame changes nothing.
+        """
+        tick = self._observation.tick
+        noticed = tick if noticed_tick is None else noticed_tick
+        note = write_finding(Finding(tick, noticed, kind, target, response, replica))
+        with self._alone():
+            while self._takes_notes:
+                newest = self._arrived or self._observation
+                if newest.tick < tick:  # A crash has taken the session back to before that frame.
+                    return
+                request = pb.AgentMessage(notes=pb.AgentNotes(frame=newest.frame, notes=[note]))
+                due = self._is_idle()
+                if self._turn(request, math.inf) == "done" and due:
+                    return
+        _log.warning("the server is too old to keep findings, so this one is lost")
+
     def save_state(self, state: bytes) -> None:
         """Stores the agent's state in the session, whose checkpoints and forks then include it."""
         _check_state(state)
@@ -130,7 +172,7 @@ class SessionLink(Closing):
             carrier = None
             while True:
                 stream = self._stream
-                if stream and stream.welcomed and not (stream.asked or stream.upload):
+                if stream and self._is_idle():
                     if stream is carrier:
                         return
                     # A new stream starts from the first chunk.
@@ -153,6 +195,11 @@ class SessionLink(Closing):
             self._closed.set()
             if (stream := self._stream) is not None:
                 stream.conversation.close()
+
+    def _is_idle(self) -> bool:
+        """Whether no earlier exchange is unfinished, so that the next turn starts a new one."""
+        stream = self._stream
+        return stream is not None and stream.welcomed and not (stream.asked or stream.upload)
 
     def _claim(self) -> None:
         """Notes that this thread is the one that steps the link."""
@@ -228,7 +275,7 @@ class SessionLink(Closing):
         kind: str | None = reply.WhichOneof("message")
         if kind == "welcome":
             self._rejoin(read_observation(reply.welcome.observation))
-            stream.welcomed = True
+            stream.welcomed, self._takes_notes = True, reply.welcome.takes_notes
             return kind
         self._outage = None
         if kind == "observation":
@@ -277,6 +324,7 @@ class SessionLink(Closing):
                 time.sleep(self._note_failure(failure, f"{failure}; waiting for the host").pause())
         self._hello.server_id, self._hello.session_id = welcome.server_id, welcome.session_id
         self._stream, self._outage = _Stream(conversation, welcomed=True), None
+        self._takes_notes = welcome.takes_notes
         return read_observation(welcome.observation)
 
     def _open_stream(self, cutoff: float) -> _Stream | None:

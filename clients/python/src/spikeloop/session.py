@@ -11,6 +11,7 @@ from spikeloop import checkpoint
 from spikeloop._base import checks
 from spikeloop._base.closing import Closing
 from spikeloop._convert import messages
+from spikeloop._convert.notes import read_finding
 from spikeloop._convert.probes import read_probe, read_view
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop._transport.connection import Connection
@@ -222,14 +223,16 @@ class Session(Closing):
                 return
 
     def history(self, replica: int = 0) -> History:
-        """Returns the phases of one replica so far, and the events that were applied."""
+        """Returns the phases and findings of one replica so far, and the session's events."""
         request = pb.GetHistoryRequest(
-            session=self._name, replica=checks.integer("the replica", replica)
+            session=self._name, replica=checks.integer("the replica", replica), wants_findings=True
         )
         items = list(self._connection.stream("GetHistory", request, pb.HistoryItem))
         return History(
             tuple(messages.read_phase(item.phase) for item in items if item.HasField("phase")),
             messages.read_applied_events(item.event for item in items if item.HasField("event")),
+            tuple(read_finding(item.finding) for item in items if item.HasField("finding")),
+            sum(item.dropped_findings for item in items),
         )
 
     def record(self, path: str | os.PathLike[str], *, hold: bool = False) -> Recorder:

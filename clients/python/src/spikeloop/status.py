@@ -42,6 +42,26 @@ class HostStatus(enum.Enum):
 
 
 @dataclass(frozen=True)
+class Finding:
+    """An agent's conclusion that its body has changed.
+
+    It is only the agent's opinion. The events of the history say what really happened.
+    """
+
+    tick: int
+    """The start of the frame in which the agent concluded and responded."""
+    noticed_tick: int
+    """The start of the frame in which it first noticed the change."""
+    kind: str
+    """A kind of fault, "mended" or "unknown"."""
+    target: str = ""
+    """What has changed, written as a fault's target is. It may be empty."""
+    response: str = ""
+    """What the agent did about it, such as "rewired" or "recalled"."""
+    replica: int = 0
+
+
+@dataclass(frozen=True)
 class SessionInfo:
     """The state of a session at one moment."""
 
@@ -73,10 +93,24 @@ class SessionInfo:
     host_status: HostStatus
     agent_takes_requests: bool
     """Whether the attached agent can be probed and edited."""
+    finding_count: int = 0
+    """The number of findings that agents have reported so far, over all replicas."""
+    recent_findings: tuple[Finding, ...] = ()
+    """The last 8 of those findings, with the oldest first."""
+    surprisal: float | None = None
+    """The last surprisal that an agent reported for replica 0, in nats."""
 
     @property
     def replicas(self) -> int:
         return len(self.digests)
+
+    def findings_since(self, count: int) -> tuple[Finding, ...]:
+        """Returns the findings that have come since `finding_count` had this value.
+
+        If more than 8 have come, it returns the last 8. `Session.history` has the others.
+        """
+        new = self.finding_count - count
+        return self.recent_findings[-new:] if new > 0 else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +143,15 @@ class Phase:
     sums: NDArray[np.float64]
     """This array and `counts` have the shape (samples, metrics)."""
     counts: NDArray[np.float64]
+    surprisal_frames: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
+    """For each sample, how many of the frames since the previous one have a surprisal.
+
+    This array and the next two are not running totals.
+    """
+    surprisal_mean: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    """The agent's mean surprisal at those frames, in nats. It is NaN where there are none."""
+    surprisal_peak: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    """Its highest surprisal at those frames. It is NaN where there are none."""
 
     def metric(self, name: str = "score", since: float = 0) -> float | None:
         """Returns a metric's value over the last part of the phase.
@@ -138,8 +181,12 @@ class Phase:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The phases of one replica, and the events that were applied to its session."""
+    """The phases and findings of one replica, and the events that were applied to its session."""
 
     phases: tuple[Phase, ...]
     """The phases, with the oldest first."""
     events: tuple[AppliedEvent[Event], ...]
+    findings: tuple[Finding, ...] = ()
+    """What the replica's agent has reported, with the oldest first."""
+    dropped_findings: int = 0
+    """The number of older findings, for which the session had no room."""

@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 
 from spikeloop._base import checks
+from spikeloop._convert.notes import read_finding
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.bodies import (
     BodyDescription,
@@ -241,11 +242,15 @@ def read_session_info(info: pb.SessionInfo) -> SessionInfo:
         digests=tuple(info.digests),
         host_status=HostStatus(info.host_status),
         agent_takes_requests=info.agent_takes_requests,
+        finding_count=info.finding_count,
+        recent_findings=tuple(map(read_finding, info.recent_findings)),
+        surprisal=info.surprisal if info.HasField("surprisal") else None,
     )
 
 
 def read_phase(phase: pb.Phase) -> Phase:
     samples = phase.samples
+    reported = np.array([sample.surprisal.frames for sample in samples], np.int64)
     return Phase(
         name=phase.name,
         body=phase.body,
@@ -255,4 +260,7 @@ def read_phase(phase: pb.Phase) -> Phase:
         punishments=np.array([sample.punishments for sample in samples], np.int64),
         sums=np.array([sample.sums[:] for sample in samples], np.float64),
         counts=np.array([sample.counts[:] for sample in samples], np.float64),
+        surprisal_frames=reported,
+        surprisal_mean=np.where(reported, [sample.surprisal.mean for sample in samples], np.nan),
+        surprisal_peak=np.where(reported, [sample.surprisal.peak for sample in samples], np.nan),
     )

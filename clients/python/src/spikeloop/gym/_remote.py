@@ -135,6 +135,9 @@ class RemoteSession:
             self._check_fit(frame.body)
         return frame, swapped
 
+    def report_finding(self, kind: str, target: str, **details: Any) -> None:
+        self._running_link().report_finding(kind, target, **details)
+
     def draw(self, replica: int) -> NDArray[np.uint8]:
         return draw(self.session.view(replica).shapes)
 

@@ -67,6 +67,10 @@ class BodyEnv(gymnasium.Env[Array, Array]):
         observation = self._remote.coding.observe(before if self._between_episodes else frame)[0]
         return observation, reward, terminated, truncated, {"swapped": True} if swapped else {}
 
+    def report_finding(self, kind: str, target: str = "", **details: Any) -> None:
+        """Reports that the body has changed. The arguments are `SessionLink.report_finding`'s."""
+        self._remote.report_finding(kind, target, **details)
+
     def render(self) -> NDArray[np.uint8] | None:
         return None if self.render_mode is None else self._remote.draw(0)
 

@@ -141,6 +141,10 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
             infos |= {"final_info": {}, "_final_info": ended.copy()}
         return observations, rewards, terminated, truncated, infos
 
+    def report_finding(self, kind: str, target: str = "", **details: Any) -> None:
+        """Reports that a body has changed. The arguments are `SessionLink.report_finding`'s."""
+        self._remote.report_finding(kind, target, **details)
+
     def render(self) -> tuple[NDArray[np.uint8], ...] | None:
         if self.render_mode is None:
             return None

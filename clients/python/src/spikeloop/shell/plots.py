@@ -16,6 +16,7 @@ from spikeloop.status import History
 
 with extras.needs("plot"):
     from matplotlib import pyplot
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _SIZE = (8, 4)
@@ -50,7 +51,12 @@ def _save(figure: Figure, path: Path) -> None:
 
 
 def curve(history: History) -> Figure:
-    figure, axes = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    figure = pyplot.figure(figsize=_SIZE, layout="constrained")
+    if any(phase.surprisal_frames.any() for phase in history.phases):
+        axes, lowest = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+        _surprisal(lowest, history)
+    else:
+        axes = lowest = figure.subplots()
     for phase in history.phases:
         ends = np.unique(np.linspace(0, len(phase.ticks) - 1, _WINDOWS + 1).round().astype(int))
         sums, counts = np.diff(phase.sums[ends, 0]), np.diff(phase.counts[ends, 0])
@@ -63,9 +69,23 @@ def curve(history: History) -> Figure:
     for applied in history.events:
         if not isinstance(applied.event, BeginPhase):
             axes.axvline(applied.tick, color="0.6", linewidth=0.8, linestyle=":")
-    axes.set(xlabel="tick", ylabel="score", ylim=(0, 1.02))
+    if history.findings:
+        ticks = [finding.tick for finding in history.findings]
+        axes.plot(ticks, np.ones(len(ticks)), "kv", clip_on=False, label=" findings")
+    axes.set(ylabel="score", ylim=(0, 1.02))
+    lowest.set(xlabel="tick")
     axes.legend(frameon=False)
     return figure
+
+
+def _surprisal(axes: Axes, history: History) -> None:
+    ticks = np.concatenate([phase.ticks[1:] for phase in history.phases])
+    peaks = np.concatenate([phase.surprisal_peak[1:] for phase in history.phases])
+    means = np.concatenate([phase.surprisal_mean[1:] for phase in history.phases])
+    axes.plot(ticks, peaks, color="0.7", linewidth=0.8, label="peak")
+    axes.plot(ticks, means, color="0.2", linewidth=0.8, label="mean")
+    axes.set(ylabel="surprisal, nats")
+    axes.legend(frameon=False, ncols=2)
 
 
 def raster(probe: Probe) -> Figure:

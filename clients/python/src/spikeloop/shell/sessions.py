@@ -14,7 +14,7 @@ from spikeloop.session import Session
 from spikeloop.shell import watching
 from spikeloop.shell.live import Live, Table
 from spikeloop.shell.network import Network
-from spikeloop.status import HostStatus, SessionInfo
+from spikeloop.status import Finding, HostStatus, SessionInfo
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,6 +72,16 @@ class LiveSession(Live):
     @property
     def score(self) -> float | None:
         return self._session.info().score
+
+    @property
+    def surprisal(self) -> float | None:
+        """How unlikely the agent found its last frame, in nats, if it reports that."""
+        return self._session.info().surprisal
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What the agent has concluded about changes in its body, with the oldest first."""
+        return self._session.history().findings
 
     @property
     def speed(self) -> float:
@@ -133,7 +143,7 @@ class LiveSession(Live):
         self._session.close()
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Plots the score against time, and marks the events."""
+        """Plots the score and any surprisal against time, and marks the events and findings."""
         from spikeloop.shell import plots
 
         return plots.finish(plots.curve(self._session.history()), path)
@@ -151,6 +161,10 @@ class LiveSession(Live):
         info = self._session.info()
         yield [_HEADER, _row_of(info)]
         yield [("fault", "kind", "target"), *((f.id, f.kind, f.target) for f in info.faults)]
+        yield [
+            ("finding at", "kind", "target", "response"),
+            *((f"{f.tick:,}", f.kind, f.target, f.response) for f in info.recent_findings),
+        ]
 
     def _picture(self) -> str:
         shapes = self._session.view().shapes
