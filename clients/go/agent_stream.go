@@ -6,6 +6,8 @@ import (
 	"io"
 	"time"
 
+	"google.golang.org/grpc/codes"
+
 	wire "spikeloop/spikeloopv1"
 )
 
@@ -33,6 +35,25 @@ func (s *agentStream) exchange(ctx context.Context, message *wire.AgentMessage) 
 		return nil, s.client.explain(ctx, err)
 	}
 	return reply, nil
+}
+
+// sendNotes returns the server's refusal as an error, after which the stream is not broken.
+func (s *agentStream) sendNotes(ctx context.Context, notes *wire.AgentNotes) error {
+	if len(notes.Notes) == 0 {
+		return nil
+	}
+	reply, err := s.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Notes{Notes: notes}})
+	if err != nil {
+		return err
+	}
+	return refusalIn(reply)
+}
+
+func refusalIn(reply *wire.ServerMessage) error {
+	if refusal := reply.GetError(); refusal != nil {
+		return &Error{codes.Code(refusal.Code), refusal.Message}
+	}
+	return nil
 }
 
 func (s *agentStream) sendAndReceive(message *wire.AgentMessage) (reply *wire.ServerMessage, err error) {

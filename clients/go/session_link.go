@@ -20,7 +20,7 @@ type AttachOptions struct {
 	// How long a step keeps trying to reconnect to a lost server. Attach waits equally long if the
 	// body's host is away before the first frame. 0 means a minute. Below 0, neither tries again.
 	RetryFor time.Duration
-	// If this is not nil, Step calls it each time that it has reconnected.
+	// If this is not nil, the link calls it each time that it has reconnected.
 	OnReconnect func(Reconnection)
 }
 
@@ -37,6 +37,7 @@ type SessionLink struct {
 	options     AttachOptions
 	hello       *wire.Hello
 	seed        uint64
+	takesNotes  bool
 	busy        sync.Mutex
 	stream      *agentStream
 	observation Observation
@@ -59,10 +60,17 @@ func (s *Session) Attach(ctx context.Context, options AttachOptions) (*SessionLi
 	}
 	hello := &wire.Hello{Session: s.name, AgentId: hex.EncodeToString(id[:]), WantsWaits: true}
 	link := &SessionLink{client: s.client, options: options, hello: hello}
-	err := link.greet(ctx)
+	join := func() (bool, error) {
+		greeting, err := link.greet(ctx)
+		if err == nil {
+			link.adopt(greeting)
+		}
+		return true, err
+	}
+	_, err := join()
 	var refusal *Error
 	if errors.As(err, &refusal) && refusal.Code == codes.Unavailable && isHostAway(refusal.Message) {
-		err = link.retry(ctx, func() (bool, error) { return true, link.greet(ctx) })
+		err = link.retry(ctx, join)
 	}
 	if err != nil {
 		return nil, err
@@ -72,6 +80,9 @@ func (s *Session) Attach(ctx context.Context, options AttachOptions) (*SessionLi
 
 // Seed returns the session's seed.
 func (l *SessionLink) Seed() uint64 { return l.seed }
+
+// TakesNotes reports whether the server keeps notes. An older one does not, and they are then lost.
+func (l *SessionLink) TakesNotes() bool { return l.takesNotes }
 
 // Observation returns the newest frame, which the next step answers.
 func (l *SessionLink) Observation() Observation { return l.observation }
@@ -83,22 +94,64 @@ func (l *SessionLink) Observation() Observation { return l.observation }
 // error or [ErrUnavailable], step again with the same spikes. If the first attempt did reach the
 // server, the second returns the resulting frame and does not apply the spikes twice.
 func (l *SessionLink) Step(ctx context.Context, actions ...[]Spike) (Observation, error) {
+	return l.StepWithNotes(ctx, nil, actions...)
+}
+
+// StepWithNotes is [SessionLink.Step] with the agent's notes on the frame that it answers. Give at
+// most one note for each replica, in rising order of the replicas. If a note is refused, so are the
+// spikes. When you step again after an error, give the notes again too; none is kept twice.
+func (l *SessionLink) StepWithNotes(ctx context.Context, notes []Note, actions ...[]Spike) (Observation, error) {
 	if !l.busy.TryLock() {
 		return Observation{}, errBusy
 	}
 	defer l.busy.Unlock()
 	if l.detached {
-		return Observation{}, ErrFailedPrecondition.withf("the link has been detached")
+		return Observation{}, errDetached
 	}
-	actuators, err := writeActions(actions, len(l.observation.Replicas))
-	if err == nil {
-		action := &wire.Action{Frame: l.observation.Frame, Actuators: actuators}
-		err = l.retry(ctx, func() (bool, error) { return l.attempt(ctx, action) })
+	var err error
+	action := &wire.Action{Frame: l.observation.Frame}
+	if action.Actuators, err = writeActions(actions, len(l.observation.Replicas)); err != nil {
+		return Observation{}, err
 	}
-	if err != nil {
+	if action.Notes, err = writeNotes(notes); err != nil {
+		return Observation{}, err
+	}
+	if err = l.retry(ctx, func() (bool, error) { return l.attempt(ctx, action) }); err != nil {
 		return Observation{}, err
 	}
 	return l.observation, nil
+}
+
+// SendNotes sends notes on the newest frame without answering it, as an agent does for its last
+// frame before it detaches. It reconnects as a step does.
+func (l *SessionLink) SendNotes(ctx context.Context, notes ...Note) error {
+	if !l.busy.TryLock() {
+		return errBusy
+	}
+	defer l.busy.Unlock()
+	if l.detached {
+		return errDetached
+	}
+	written, err := writeNotes(notes)
+	if err != nil || !l.takesNotes {
+		return err
+	}
+	message := &wire.AgentNotes{Frame: l.observation.Frame, Notes: written}
+	return l.retry(ctx, func() (bool, error) {
+		if l.stream.broken() {
+			greeting, err := l.greet(ctx)
+			if err != nil {
+				return false, err
+			}
+			if greeting.observation.Frame != message.Frame {
+				// The link stays broken, so that the next step finds out that the session has moved.
+				defer greeting.stream.end()
+				return true, greeting.sendFindings(ctx, written)
+			}
+			l.rejoin(greeting)
+		}
+		return true, l.stream.sendNotes(ctx, message)
+	})
 }
 
 // Detach leaves the session, which stays on the server and waits for the next agent. It fails only
@@ -113,7 +166,10 @@ func (l *SessionLink) Detach() error {
 	return nil
 }
 
-var errBusy = ErrFailedPrecondition.withf("the link is in the middle of a step; wait for it, or cancel its context")
+var (
+	errBusy     = ErrFailedPrecondition.withf("the link is in the middle of a step; wait for it, or cancel its context")
+	errDetached = ErrFailedPrecondition.withf("the link has been detached")
+)
 
 // retry tries until a frame comes, or the server has been away for too long.
 func (l *SessionLink) retry(ctx context.Context, attempt func() (stepped bool, err error)) error {
@@ -150,23 +206,26 @@ func (l *SessionLink) retry(ctx context.Context, attempt func() (stepped bool, e
 // attempt reports whether a new frame has come. Without one or an error, the session says to wait.
 func (l *SessionLink) attempt(ctx context.Context, action *wire.Action) (bool, error) {
 	if l.stream.broken() {
-		if err := l.greet(ctx); err != nil {
+		greeting, err := l.greet(ctx)
+		if err != nil {
 			return false, err
 		}
-		if l.options.OnReconnect != nil {
-			l.options.OnReconnect(Reconnection{action.Frame, l.observation.Frame})
+		// The action is sent again only if the session still holds the frame that was answered.
+		if greeting.observation.Frame != action.Frame {
+			// In real time, the session may have moved on without the action and its findings.
+			if err = greeting.sendFindings(ctx, action.Notes); !greeting.stream.broken() {
+				l.rejoin(greeting)
+			}
+			return true, err
 		}
-		// Only if the session still holds the frame that was answered has the action been lost.
-		if l.observation.Frame != action.Frame {
-			return true, nil
-		}
+		l.rejoin(greeting)
 	}
 	reply, err := l.stream.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Action{Action: action}})
 	if err != nil || reply.GetWait() != nil {
 		return false, err
 	}
-	if refusal := reply.GetError(); refusal != nil {
-		return false, &Error{codes.Code(refusal.Code), refusal.Message}
+	if err := refusalIn(reply); err != nil {
+		return false, err
 	}
 	observation, err := readObservation(reply.GetObservation(), l.observation)
 	if err != nil {
@@ -176,26 +235,50 @@ func (l *SessionLink) attempt(ctx context.Context, action *wire.Action) (bool, e
 	return true, nil
 }
 
-// greet opens a stream, and takes the session's newest frame.
-func (l *SessionLink) greet(ctx context.Context) error {
+// greeting is a new stream, with the session's newest frame.
+type greeting struct {
+	stream      *agentStream
+	welcome     *wire.Welcome
+	observation Observation
+}
+
+// sendFindings sends the findings among some notes on another frame.
+func (g greeting) sendFindings(ctx context.Context, notes []*wire.AgentNote) error {
+	if !g.welcome.TakesNotes {
+		return nil
+	}
+	return g.stream.sendNotes(ctx, carryOver(notes, g.observation))
+}
+
+func (l *SessionLink) greet(ctx context.Context) (greeting, error) {
 	stream := newAgentStream(l.client)
 	reply, err := stream.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Hello{Hello: l.hello}})
 	if err != nil {
-		return err
+		return greeting{}, err
 	}
-	welcome := reply.GetWelcome()
-	observation, err := readObservation(welcome.GetObservation(), Observation{})
+	observation, err := readObservation(reply.GetWelcome().GetObservation(), Observation{})
 	if err != nil {
 		stream.cancel()
-		return err
+		return greeting{}, err
 	}
-	l.stream, l.observation, l.seed = stream, observation, welcome.Seed
+	return greeting{stream, reply.GetWelcome(), observation}, nil
+}
+
+func (l *SessionLink) adopt(g greeting) {
+	l.stream, l.observation, l.seed, l.takesNotes = g.stream, g.observation, g.welcome.Seed, g.welcome.TakesNotes
 	l.hello = &wire.Hello{
 		Session:    l.hello.Session,
 		AgentId:    l.hello.AgentId,
-		ServerId:   welcome.ServerId,
-		SessionId:  welcome.SessionId,
+		ServerId:   g.welcome.ServerId,
+		SessionId:  g.welcome.SessionId,
 		WantsWaits: true,
 	}
-	return nil
+}
+
+func (l *SessionLink) rejoin(g greeting) {
+	answered := l.observation.Frame
+	l.adopt(g)
+	if l.options.OnReconnect != nil {
+		l.options.OnReconnect(Reconnection{answered, l.observation.Frame})
+	}
 }

@@ -8,7 +8,7 @@ import (
 	wire "spikeloop/spikeloopv1"
 )
 
-// WatchOptions choose what [Session.Watch] shows, and how often.
+// WatchOptions choose what [Session.Watch] and [Session.WatchFindings] show, and how often.
 type WatchOptions struct {
 	Replica  int
 	Interval time.Duration // The time between two views, from 10 ms to an hour. 0 means 100 ms.
@@ -45,6 +45,13 @@ func (k ShapeKind) String() string { return nameOf(int(k), "rectangle", "ellipse
 // Watch calls show with the newest frame, at intervals. It returns nil once show returns false or
 // the session closes. A slow watcher misses frames; the session never waits for it.
 func (s *Session) Watch(ctx context.Context, options WatchOptions, show func(View) bool) error {
+	return s.watch(ctx, options, func(from *wire.View) (bool, error) {
+		view, err := readView(from)
+		return err == nil && show(view), err
+	})
+}
+
+func (s *Session) watch(ctx context.Context, options WatchOptions, take func(*wire.View) (goOn bool, err error)) error {
 	replica, err := toInt32("the replica", options.Replica)
 	if err != nil {
 		return err
@@ -64,10 +71,9 @@ func (s *Session) Watch(ctx context.Context, options WatchOptions, show func(Vie
 		close(newest)
 	}()
 	found := false
-	for from := range newest {
+	for view := range newest {
 		found = true
-		view, err := readView(from)
-		if err != nil || !show(view) {
+		if goOn, err := take(view); err != nil || !goOn {
 			return err
 		}
 	}
