@@ -2,8 +2,10 @@ import type { ClientDuplexStream, StatusObject } from "@grpc/grpc-js";
 
 import { abortable } from "./abort.js";
 import type { Connection } from "./connection.js";
+import { errorOf } from "./errors.js";
 import {
   AgentMessage,
+  type AgentNotes,
   type DeepPartial,
   type ServerMessage,
 } from "./generated/spikeloop/v1/spikeloop.js";
@@ -65,6 +67,13 @@ export class AgentStream {
       this.#call.cancel();
       throw error;
     }
+  }
+
+  /** Throws the server's refusal, after which the stream is not broken. */
+  async sendNotes(notes: AgentNotes, signal: AbortSignal | undefined): Promise<void> {
+    if (notes.notes.length === 0) return;
+    const { error } = await this.exchange({ notes }, signal);
+    if (error) throw errorOf(error.code, error.message);
   }
 
   /** Waits for the server to let go, so that the next agent finds the session free. */

@@ -17,6 +17,14 @@ export function flag(what: string, value: unknown): boolean {
   return typeof value === "boolean" ? value : refuse(what, "true or false", value);
 }
 
+export function number(what: string, value: unknown): number {
+  return typeof value === "number" ? value : refuse(what, "a number", value);
+}
+
+export function list<T>(what: string, value: readonly T[]): readonly T[] {
+  return Array.isArray(value) ? (value as T[]) : refuse(what, "an array", value);
+}
+
 export function amount(what: string, value: unknown): number {
   return typeof value === "number" && value >= 0 ? value : refuse(what, "a number from 0", value);
 }
@@ -65,13 +73,22 @@ export function settings(given: unknown = {}): Record<string, string> {
   return Object.fromEntries(texts);
 }
 
+function only(what: string, noun: string, value: unknown, known: readonly string[]): void {
+  for (const [key] of entries(what, value)) {
+    if (!known.includes(key)) {
+      throw new InvalidArgumentError(`there is no ${noun} '${key}'. Known: ${known.join(", ")}`);
+    }
+  }
+}
+
+export function fields(what: string, value: unknown, ...known: string[]): void {
+  only(what, "field", value, known);
+}
+
 export function keys<T extends object>(options: T, ...known: (keyof T & string)[]): void {
-  for (const [key, value] of entries("the options", options)) {
-    if (!(known as string[]).includes(key)) {
-      throw new InvalidArgumentError(`there is no option '${key}'. Known: ${known.join(", ")}`);
-    }
-    if (key === "signal" && value !== undefined && !(value instanceof AbortSignal)) {
-      refuse("signal", "an AbortSignal", value);
-    }
+  only("the options", "option", options, known);
+  const { signal } = options as { signal?: unknown };
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    refuse("signal", "an AbortSignal", signal);
   }
 }

@@ -65,6 +65,14 @@ export function readApplied({ frame, tick, epoch }: wire.AppliedEvent): api.Appl
   return { frame: Number(frame), tick: Number(tick), epoch };
 }
 
+export function readFinding(finding: wire.Finding): api.Finding {
+  return {
+    tick: Number(finding.tick),
+    noticedTick: Number(finding.noticedTick),
+    ...pick(finding, "kind", "target", "response", "replica"),
+  };
+}
+
 export function readInfo(info: wire.SessionInfo): api.SessionInfo {
   return {
     ...pick(info, "name", "id", "seed", "epoch", "phase", "agentSettings", "digests"),
@@ -79,6 +87,11 @@ export function readInfo(info: wire.SessionInfo): api.SessionInfo {
     missedDeadlines: Number(info.missedDeadlines),
     overflowedSpikes: Number(info.overflowedSpikes),
     hostStatus: named(HOST_STATUSES, info.hostStatus),
+    ...(info.findingCount > 0 && {
+      findingCount: Number(info.findingCount),
+      recentFindings: info.recentFindings.map(readFinding),
+    }),
+    ...(info.surprisal !== undefined && { surprisal: info.surprisal }),
   };
 }
 

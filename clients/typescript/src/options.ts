@@ -79,6 +79,46 @@ export interface AttachOptions extends CallOptions {
    * body's host is away before the first frame. The default is 60, and 0 and Infinity are allowed.
    */
   readonly retrySeconds?: number;
-  /** A step calls this each time that it has reconnected. */
+  /** The link calls this each time that it has reconnected. */
   readonly onReconnect?: (reconnection: Reconnection) => void;
+}
+
+export interface HistoryOptions extends CallOptions {
+  /** The replica whose curves and findings to return. The default is 0. */
+  readonly replica?: number;
+}
+
+/** A finding as an agent reports it. `Finding` describes the fields. */
+export interface NewFinding {
+  readonly kind: string;
+  readonly target?: string;
+  readonly response?: string;
+  /** The default is the start of the frame that the note is about. It may not be later. */
+  readonly tick?: number;
+  /** The default is `tick`. It may not be later. */
+  readonly noticedTick?: number;
+}
+
+/**
+ * What an agent has to say about one replica's body in the newest frame. The session keeps it in
+ * its history. A note changes no spike and no digest.
+ */
+export interface Note {
+  /** The default is 0. */
+  readonly replica?: number;
+  /**
+   * Minus the logarithm of the probability that the agent had given to the frame's sensor spikes,
+   * in nats. Leave it out if the agent did not predict the frame.
+   */
+  readonly surprisal?: number;
+  /** Up to 16 findings, in the order of their ticks. */
+  readonly findings?: readonly NewFinding[];
+}
+
+export interface StepOptions extends CallOptions {
+  /**
+   * Notes on the frame that the step answers: at most one for each replica, in rising order of the
+   * replicas. If a note is refused, so are the spikes.
+   */
+  readonly notes?: readonly Note[];
 }

@@ -7,7 +7,8 @@ import type { Connection } from "./connection.js";
 import { readObservation, required } from "./convert.js";
 import { errorOf, FailedPreconditionError, UnavailableError } from "./errors.js";
 import type * as wire from "./generated/spikeloop/v1/spikeloop.js";
-import type { AttachOptions, CallOptions } from "./options.js";
+import { carryOver, writeNotes } from "./notes.js";
+import type { AttachOptions, CallOptions, Note, StepOptions } from "./options.js";
 import { writeActions } from "./spikes.js";
 import { isHostAway } from "./unavailable.js";
 import type { ActuatorSpike, Observation } from "./types.js";
@@ -17,7 +18,7 @@ const FIRST_PAUSE_MS = 20;
 const LONGEST_PAUSE_MS = 1000;
 
 type Hello = wire.DeepPartial<wire.Hello>;
-type Action = wire.DeepPartial<wire.Action>;
+type Action = wire.DeepPartial<wire.Action> & { notes: wire.AgentNote[] };
 
 interface Greeting {
   readonly stream: AgentStream;
@@ -37,6 +38,11 @@ async function greet(
     welcome,
     observation: readObservation(required("a frame", welcome.observation)),
   };
+}
+
+/** Sends the findings among some notes on another frame. */
+async function sendFindings(to: Greeting, notes: wire.AgentNote[], signal: AbortSignal) {
+  if (to.welcome.takesNotes) await to.stream.sendNotes(carryOver(notes, to.observation), signal);
 }
 
 /** Tries until there is a result, or the server has been away for too long. */
@@ -74,6 +80,7 @@ export class SessionLink {
   readonly #options: AttachOptions;
   #stream: AgentStream;
   #observation: Observation;
+  #takesNotes: boolean;
   /** Ends the step that is under way, if one is. */
   #stepping: AbortController | undefined;
   #detached = false;
@@ -112,6 +119,12 @@ export class SessionLink {
     this.#options = { ...options };
     this.#stream = greeting.stream;
     this.#observation = greeting.observation;
+    this.#takesNotes = greeting.welcome.takesNotes;
+  }
+
+  /** Whether the server keeps notes. An older one does not, and they are then lost. */
+  get takesNotes(): boolean {
+    return this.#takesNotes;
   }
 
   /** The newest frame that has been received. The next step answers it. */
@@ -123,7 +136,7 @@ export class SessionLink {
    * Answers `observation` with these spikes, and returns the next observation. This is the short
    * form of `stepReplicas` for a session with one replica.
    */
-  step(spikes: readonly ActuatorSpike[], options: CallOptions = {}): Promise<Observation> {
+  step(spikes: readonly ActuatorSpike[], options: StepOptions = {}): Promise<Observation> {
     return this.stepReplicas([spikes], options);
   }
 
@@ -132,31 +145,33 @@ export class SessionLink {
    * The step waits while the session is paused, and reconnects if the server is lost.
    *
    * If the spikes are refused, the session is unchanged and you can step again. After an abort or an
-   * UnavailableError, step again with the same spikes. If the first attempt did reach the server,
-   * the second returns the resulting frame and does not apply the spikes twice.
+   * UnavailableError, step again with the same spikes and notes. If the first attempt did reach the
+   * server, the second returns the resulting frame, and neither takes effect twice.
    */
   async stepReplicas(
     actions: readonly (readonly ActuatorSpike[])[],
-    options: CallOptions = {},
+    options: StepOptions = {},
   ): Promise<Observation> {
-    check.keys(options, "signal");
-    if (this.#detached) throw detachedError();
-    if (this.#stepping) throw new FailedPreconditionError("the last step has not ended; await it");
-    const actuators = writeActions(actions, this.#observation.replicas.length);
-    const { signal } = options;
-    signal?.throwIfAborted();
+    check.keys(options, "notes", "signal");
+    this.#checkIdle();
+    const action = {
+      frame: BigInt(this.#observation.frame),
+      actuators: writeActions(actions, this.#observation.replicas.length),
+      notes: writeNotes(options.notes ?? [], this.#observation),
+    };
+    return this.#persist((signal) => this.#attemptStep(action, signal), options.signal);
+  }
 
-    const stepping = (this.#stepping = new AbortController());
-    const abort = () => stepping.abort(signal?.reason);
-    signal?.addEventListener("abort", abort);
-    try {
-      const action = { frame: BigInt(this.#observation.frame), actuators };
-      const attempt = () => this.#attempt(action, stepping.signal);
-      return (this.#observation = await retry(attempt, this.#options, stepping.signal));
-    } finally {
-      signal?.removeEventListener("abort", abort);
-      this.#stepping = undefined;
-    }
+  /**
+   * Sends notes on `observation` without answering it, as an agent does for its last frame before
+   * it detaches. It reconnects as a step does.
+   */
+  async sendNotes(notes: readonly Note[], options: CallOptions = {}): Promise<void> {
+    check.keys(options, "signal");
+    this.#checkIdle();
+    const written = writeNotes(notes, this.#observation);
+    if (!this.#takesNotes) return;
+    await this.#persist((signal) => this.#attemptNotes(written, signal), options.signal);
   }
 
   /**
@@ -169,21 +184,70 @@ export class SessionLink {
     await this.#stream.end();
   }
 
-  /** Returns undefined if the session says to wait. */
-  async #attempt(action: Action, signal: AbortSignal): Promise<Observation | undefined> {
+  #checkIdle(): void {
+    if (this.#detached) throw detachedError();
+    if (this.#stepping) throw new FailedPreconditionError("the last step has not ended; await it");
+  }
+
+  /** Repeats an attempt until it has a result. The signal ends that, and so does `detach`. */
+  async #persist<Result>(
+    attempt: (signal: AbortSignal) => Promise<Result | undefined>,
+    signal: AbortSignal | undefined,
+  ): Promise<Result> {
+    signal?.throwIfAborted();
+    const stepping = (this.#stepping = new AbortController());
+    const abort = () => stepping.abort(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    try {
+      return await retry(() => attempt(stepping.signal), this.#options, stepping.signal);
+    } finally {
+      signal?.removeEventListener("abort", abort);
+      this.#stepping = undefined;
+    }
+  }
+
+  #rejoin({ stream, welcome, observation }: Greeting): void {
+    const answered = this.#observation.frame;
+    this.#stream = stream;
+    this.#observation = observation;
+    this.#takesNotes = welcome.takesNotes;
+    this.#options.onReconnect?.({ answered, newest: observation.frame });
+  }
+
+  async #attemptNotes(notes: wire.AgentNote[], signal: AbortSignal): Promise<true> {
+    const { frame } = this.#observation;
     if (this.#stream.broken) {
-      const { stream, observation } = await greet(this.#connection, this.#hello, signal);
-      const answered = this.#observation.frame;
-      this.#stream = stream;
-      this.#observation = observation;
-      this.#options.onReconnect?.({ answered, newest: observation.frame });
-      // Only if the session still holds the frame that was answered has the action been lost.
-      if (observation.frame !== answered) return observation;
+      const greeting = await greet(this.#connection, this.#hello, signal);
+      if (greeting.observation.frame !== frame) {
+        // The link stays broken, so that the next step finds out that the session has moved.
+        await sendFindings(greeting, notes, signal).finally(() => greeting.stream.end());
+        return true;
+      }
+      this.#rejoin(greeting);
+    }
+    await this.#stream.sendNotes({ frame: BigInt(frame), notes }, signal);
+    return true;
+  }
+
+  /** Returns undefined if the session says to wait. */
+  async #attemptStep(action: Action, signal: AbortSignal): Promise<Observation | undefined> {
+    if (this.#stream.broken) {
+      const greeting = await greet(this.#connection, this.#hello, signal);
+      // The action is sent again only if the session still holds the frame that was answered.
+      if (greeting.observation.frame !== this.#observation.frame) {
+        // In real time, the session may have moved on without the action and its findings.
+        await sendFindings(greeting, action.notes, signal).finally(() => {
+          if (!greeting.stream.broken) this.#rejoin(greeting);
+        });
+        return greeting.observation;
+      }
+      this.#rejoin(greeting);
     }
     const reply = await this.#stream.exchange({ action }, signal);
     if (reply.error) throw errorOf(reply.error.code, reply.error.message);
     if (reply.wait) return undefined;
-    return readObservation(required("a frame", reply.observation), this.#observation);
+    this.#observation = readObservation(required("a frame", reply.observation), this.#observation);
+    return this.#observation;
   }
 }
 

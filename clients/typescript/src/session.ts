@@ -3,17 +3,19 @@ import type { Connection } from "./connection.js";
 import { readApplied, readFault, readInfo, readView, required } from "./convert.js";
 import { NotFoundError } from "./errors.js";
 import * as wire from "./generated/spikeloop/v1/spikeloop.js";
+import { readHistory } from "./history.js";
 import { SessionLink } from "./session-link.js";
 import type {
   AttachOptions,
   CallOptions,
   FaultOptions,
+  HistoryOptions,
   PaceOptions,
   Settings,
   SwapOptions,
   WatchOptions,
 } from "./options.js";
-import type { AddedFault, AppliedEvent, SessionInfo, View } from "./types.js";
+import type { AddedFault, AppliedEvent, Finding, History, SessionInfo, View } from "./types.js";
 
 /** @internal */
 export function bodySpec(kind: string, settings: Settings | undefined): wire.BodySpec {
@@ -156,6 +158,43 @@ export class Session {
       }
     } catch (error) {
       if (!(found && error instanceof NotFoundError)) throw error;
+    }
+  }
+
+  /** Returns the session's phases and events, with the curves and findings of one replica. */
+  async history(options: HistoryOptions = {}): Promise<History> {
+    check.keys(options, "replica", "signal");
+    const request = {
+      session: this.name,
+      replica: check.int32("replica", options.replica ?? 0),
+      wantsFindings: true,
+    };
+    return readHistory(
+      this.#connection.read(options.signal, (stub, metadata) => stub.getHistory(request, metadata)),
+    );
+  }
+
+  /**
+   * Yields each finding of a replica once: first those that its history has, and then each new one,
+   * until the session closes or the loop is left. It looks for new ones at the given interval.
+   */
+  async *watchFindings(options: WatchOptions = {}): AsyncGenerator<Finding, void, undefined> {
+    let counted = 0; // Over all replicas.
+    let yielded = 0;
+    for await (const { session } of this.watch(options)) {
+      const { findingCount = 0 } = session;
+      if (findingCount === counted) continue;
+      counted = findingCount;
+      let history: History;
+      try {
+        history = await this.history({ replica: options.replica, signal: options.signal });
+      } catch (error) {
+        if (error instanceof NotFoundError) return;
+        throw error;
+      }
+      const { findings, droppedFindings } = history;
+      yield* findings.slice(Math.max(0, yielded - droppedFindings));
+      yielded = droppedFindings + findings.length;
     }
   }
 

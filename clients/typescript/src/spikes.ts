@@ -7,8 +7,11 @@ import type { Spike } from "./types.js";
 /** Far past this limit of the server's, a message would end the stream instead of being refused. */
 const MOST_SPIKES = 131_072;
 
-export function writeActions(actions: unknown, replicas: number): Partial<wire.Spikes> {
-  const lists = list("the actions", actions);
+export function writeActions(
+  actions: readonly (readonly unknown[])[],
+  replicas: number,
+): Partial<wire.Spikes> {
+  const lists = check.list("the actions", actions);
   if (lists.length !== replicas) {
     throw new InvalidArgumentError(
       `the action is for ${lists.length} replicas, and the session has ${replicas}; ` +
@@ -17,7 +20,7 @@ export function writeActions(actions: unknown, replicas: number): Partial<wire.S
   }
   const columns = { ticks: [] as number[], channels: [] as number[], counts: [] as number[] };
   for (const action of lists) {
-    const spikes = list("an action", action);
+    const spikes = check.list("an action", action);
     if (columns.ticks.length + spikes.length > MOST_SPIKES) {
       throw new ResourceExhaustedError(
         `the action has too many spikes: the limit is ${MOST_SPIKES}`,
@@ -35,10 +38,6 @@ export function writeActions(actions: unknown, replicas: number): Partial<wire.S
     }
   }
   return columns;
-}
-
-function list(what: string, value: unknown): unknown[] {
-  return Array.isArray(value) ? value : check.refuse(what, "an array", value);
 }
 
 /** Returns each replica's spikes. */

@@ -190,6 +190,12 @@ export interface SessionInfo {
   /** For each replica, a hash of every spike so far, in both directions. */
   readonly digests: readonly string[];
   readonly hostStatus: HostStatus;
+  /** How many findings the session has taken, over all replicas. It is absent until the first. */
+  readonly findingCount?: number;
+  /** The last 8 of those findings, oldest first. It is absent until the first. */
+  readonly recentFindings?: readonly Finding[];
+  /** The last surprisal that an agent reported for replica 0, in nats. It is absent if none has. */
+  readonly surprisal?: number;
 }
 
 export interface Shape {
@@ -214,4 +220,92 @@ export interface View {
   readonly actuators: readonly Spike[];
   /** The body's picture, from back to front. The first shape is the outline of the whole. */
   readonly shapes: readonly Shape[];
+}
+
+/**
+ * An agent's conclusion that its body has changed. It is only the agent's opinion, and its texts
+ * are the agent's own. One change may give several findings with the same ticks.
+ */
+export interface Finding {
+  /** The start of the frame in which the agent concluded and responded. */
+  readonly tick: number;
+  /** The start of the frame in which it noticed the change. */
+  readonly noticedTick: number;
+  /** A kind of fault, or "mended", or "unknown". */
+  readonly kind: string;
+  /** What has changed, written as a fault's target is. It may be empty. */
+  readonly target: string;
+  /** What the agent did about it, such as "rewired". It may be empty. */
+  readonly response: string;
+  readonly replica: number;
+}
+
+/** Sums up the surprisals that an agent reported for a stretch of frames. */
+export interface Surprisal {
+  /** How many of the frames have a surprisal. It is at least 1. */
+  readonly frames: number;
+  /** Their mean and their highest, in nats. */
+  readonly mean: number;
+  readonly peak: number;
+}
+
+/**
+ * Running totals at one tick. Between two samples a and b of a phase, the value of metric i is
+ * (b.sums[i] - a.sums[i]) / (b.counts[i] - a.counts[i]).
+ */
+export interface Sample {
+  readonly tick: number;
+  /** The numbers of reward and punishment spikes so far. */
+  readonly rewards: number;
+  readonly punishments: number;
+  readonly sums: readonly number[];
+  readonly counts: readonly number[];
+  /**
+   * This is not a running total, but covers the frames since the previous sample. It is undefined
+   * if the agent reported no surprisal for them.
+   */
+  readonly surprisal: Surprisal | undefined;
+}
+
+/** A named stretch of a session's history. */
+export interface Phase {
+  readonly name: string;
+  /** The body's kind. */
+  readonly body: string;
+  /** The names of what the body measures. The first is the score. */
+  readonly metrics: readonly string[];
+  /** Up to 513, evenly spaced from the phase's start, except that the last one is at its end. */
+  readonly samples: readonly Sample[];
+}
+
+/** What an event did. Most types are named after the method of `Session` that makes them. */
+export type Change =
+  | {
+      readonly type: "swap";
+      readonly body: string;
+      readonly settings: SettingTexts;
+      readonly seed: bigint | undefined;
+    }
+  | { readonly type: "addFault"; readonly fault: Fault }
+  | { readonly type: "clearFault"; readonly id: string }
+  | { readonly type: "clearFaults" }
+  | { readonly type: "beginPhase"; readonly name: string }
+  | { readonly type: "tuneAgent" | "editAgent"; readonly settings: SettingTexts }
+  | { readonly type: "unknown" };
+
+export type HistoryEvent = AppliedEvent &
+  Change & {
+    /** Why a scheduled event could not be applied. It is absent if the event took effect. */
+    readonly skipped?: string;
+  };
+
+/** A session's past, with the curves and findings of one replica. Each list is oldest first. */
+export interface History {
+  readonly phases: readonly Phase[];
+  /** The latest 4,096 changes to the session, whichever replica they concern. */
+  readonly events: readonly HistoryEvent[];
+  /** The replica's latest findings. */
+  readonly findings: readonly Finding[];
+  /** How many older findings the server no longer has. */
+  readonly droppedFindings: number;
 }
