@@ -3,7 +3,7 @@
 import contextlib
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 from spikeloop._base import checks
@@ -12,12 +12,11 @@ from spikeloop.local_server import find_program
 from spikeloop.study._analysis.tables import Analysis
 from spikeloop.study._libraries import require
 from spikeloop.study._planning.plan import Plan, make_plan
-from spikeloop.study._planning.study_file import narrowed, read_study
+from spikeloop.study._planning.study_file import Selection, narrowed, read_study
 from spikeloop.study._playing.dispatch import play_jobs
 from spikeloop.study._playing.local import Submit, local_workers
 from spikeloop.study._playing.progress import Progress
 from spikeloop.study._playing.worker import program_id
-from spikeloop.study._records.columns import Label
 from spikeloop.study._records.job import Job
 from spikeloop.study._records.manifest import Manifest
 from spikeloop.study._records.store import Store
@@ -31,7 +30,7 @@ def sweep(
     out: str | os.PathLike[str],
     *,
     seeds: Iterable[int] | None = None,
-    only: Mapping[str, Label] | None = None,
+    only: Selection | None = None,
     workers: int | None = None,
     ray: str | None = None,
     binary: str | os.PathLike[str] | None = None,
@@ -46,8 +45,9 @@ def sweep(
     """Runs a study, and writes its tables and its report to the directory `out`.
 
     `study` is a file, or the name of a shipped study. Runs that have already finished in `out` are
-    not repeated. The other arguments correspond to the flags of `python -m spikeloop sweep`. A run
-    that fails raises no error, and is listed in `Results.failed`.
+    not repeated. The other arguments correspond to the flags of `python -m spikeloop sweep`, and
+    `only` may also give a list of values for an axis. A run that fails raises no error, and is
+    listed in `Results.failed`.
     """
     require("study")
     if ray is not None:

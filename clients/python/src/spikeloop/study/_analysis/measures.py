@@ -14,6 +14,26 @@ def of_event(before: float, phase: PhaseCurve, recovered_at: float) -> Row:
     return row
 
 
+def against_best(best: float, phase: PhaseCurve, recovered_at: float) -> Row:
+    row: Row = {"best_known": best, "regret": best - mean_score(phase)}
+    if best > 0:
+        row["share_of_best"] = phase.score / best
+        if phase.frame_ticks is not None:
+            ticks = ticks_to_recover(recovered_at * best, phase)
+            row["frames_to_recover"] = ticks / phase.frame_ticks
+    return row
+
+
+def mean_score(phase: PhaseCurve) -> float:
+    """Over the time of the phase. A window without a score is joined to the next one."""
+    total, start = 0.0, 0
+    for window in phase.windows:
+        if window.score is not None:
+            total += window.score * (window.end - start)
+            start = window.end
+    return total / start if start else phase.score
+
+
 def drop(before: float, phase: PhaseCurve) -> float:
     scores = [window.score for window in phase.windows if window.score is not None]
     return max(before - min(scores, default=phase.score), 0.0)

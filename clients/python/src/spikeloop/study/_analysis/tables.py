@@ -12,10 +12,13 @@ from typing import TYPE_CHECKING
 from spikeloop._base.checks import unknown_name
 from spikeloop.errors import NotFoundError
 from spikeloop.study._analysis import measures
+from spikeloop.study._analysis.findings import Record
 from spikeloop.study._records.columns import (
+    ALL_MEASURES,
+    BEST_COLUMNS,
+    FINDING_COLUMNS,
     FROZEN,
     LEARNING,
-    MEASURES,
     NO_LEARNING,
     RETURN_AFTER,
     RETURN_COLUMNS,
@@ -40,6 +43,7 @@ class FinishedRun:
     run: Run
     phases: tuple[PhaseCurve, ...]
     pretrained_ticks: int
+    record: Record
 
     def spans(self) -> Iterator[tuple[int, PhaseCurve]]:
         """Its own phases, each with the tick at which it starts.
@@ -84,11 +88,18 @@ class Analysis:
             yield heads[condition] | {column: row.get(column) for column in columns}
 
     def _columns(self, table: str) -> dict[str, str]:
-        extra = RETURN_COLUMNS.get(table)
-        if extra is None or extra in self.axes:
-            return TABLES[table]
         has_returns = any(phase.returns for played in self.played for phase in played.phases)
-        return TABLES[table] | ({extra: "double"} if has_returns else {})
+        groups = (
+            (RETURN_COLUMNS, has_returns),
+            (BEST_COLUMNS, bool(self.manifest.best_known)),
+            (FINDING_COLUMNS, self.has_findings),
+        )
+        further = (each for group, has in groups if has for each in group.get(table, {}).items())
+        return TABLES[table] | {name: kind for name, kind in further if name not in self.axes}
+
+    @cached_property
+    def has_findings(self) -> bool:
+        return any(played.record.findings for played in self.played)
 
     @cached_property
     def axis_types(self) -> dict[str, str]:
@@ -115,10 +126,11 @@ class Analysis:
         played = []
         for run in self._runs:
             outcomes = [self._outcomes[job] for job in run.jobs]
-            parts = [each.phases for each in outcomes if each is not None and each.error is None]
+            parts = [each for each in outcomes if each is not None and each.error is None]
             if len(parts) == len(outcomes):
-                pretrained = sum(phase.ticks for part in parts[:-1] for phase in part)
-                played.append(FinishedRun(run, sum(parts, ()), pretrained))
+                phases = tuple(phase for part in parts for phase in part.phases)
+                pretrained = sum(phase.ticks for part in parts[:-1] for phase in part.phases)
+                played.append(FinishedRun(run, phases, pretrained, Record(parts)))
         return played
 
     def _run_rows(self) -> Iterator[tuple[int, Row]]:
@@ -152,6 +164,7 @@ class Analysis:
             if played.run.control == FROZEN
             for _, phase in played.spans()
         }
+        best_known = {each[:-1]: each.score for each in self.manifest.best_known}
         rows = []
         for played in self.played:
             run = played.run
@@ -159,7 +172,7 @@ class Analysis:
                 phase.name: previous.score
                 for previous, phase in zip(played.phases, played.phases[1:], strict=False)
             }
-            for _, phase in played.spans():
+            for start, phase in played.spans():
                 row = _run_columns(run) | {"phase": phase.name, "score_after": phase.score}
                 if phase.final_return is not None:
                     row[RETURN_AFTER] = phase.final_return
@@ -168,6 +181,12 @@ class Analysis:
                 frozen = frozen_scores.get((run.condition, run.seed, phase.name))
                 if run.control == LEARNING and frozen is not None:
                     row["gain"] = phase.score - frozen
+                for_any_seed = best_known.get((run.condition, phase.name, None))
+                best = best_known.get((run.condition, phase.name, run.seed), for_any_seed)
+                if best is not None:
+                    row |= measures.against_best(best, phase, self.manifest.recovered_at)
+                if self.has_findings and phase.frame_ticks is not None:
+                    row |= played.record.judged(start, start + phase.ticks, phase.frame_ticks)
                 rows.append((run.condition, row))
         return rows
 
@@ -180,12 +199,13 @@ class Analysis:
             groups[condition, row["control"], row["phase"]].append(row)
         rows: list[tuple[int, Row]] = []
         for (condition, control, phase), events in groups.items():
-            for measure in (*MEASURES, RETURN_AFTER):
-                if not (values := [event[measure] for event in events if measure in event]):
+            for measure in ALL_MEASURES:
+                if not (values := [float(each[measure]) for each in events if measure in each]):
                     continue
                 row = {"control": control, "phase": phase, "measure": measure, "seeds": len(values)}
-                if measure == "ticks_to_recover":
+                if measure in ("ticks_to_recover", "frames_to_recover"):
                     row["never_recovered"] = values.count(math.inf)
+                row["mean"] = sum(values) / len(values)
                 rows.append((condition, {**row, **summarize(values)}))
         return rows
 

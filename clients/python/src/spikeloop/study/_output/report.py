@@ -14,8 +14,9 @@ from spikeloop.study._analysis.tables import Analysis
 from spikeloop.study._output import study_figures
 from spikeloop.study._output.drawing import render, styled
 from spikeloop.study._records.columns import (
-    MEASURES,
-    RETURN_AFTER,
+    ALL_MEASURES,
+    AVERAGED,
+    TIMES,
     count_text,
     describe,
     label_text,
@@ -47,6 +48,18 @@ dt { font-weight: 600 }
 pre { background: #f5f5f5; padding: 1rem; overflow: auto; font-size: 13px }
 .failed { color: #b00020 }
 </style>
+"""
+_BEST_TERMS = """\
+<dt>Best known, share of best<dd>The score that the study states for this phase, and the score after
+divided by it.
+<dt>Regret<dd>The best known score, less the mean score over the whole phase.
+<dt>Frames to recover<dd>As ticks to recover, but in frames, and to {} of the best known score.
+"""
+_FINDING_TERMS = """\
+<dt>Frames to notice<dd>From the first change of the body in the phase to the agent's next alarm.
+<dt>Named<dd>The share of the seeds in which the agent's findings gave the kind of each new fault,
+and most of its channels.
+<dt>False alarms<dd>The mean number of alarms that had no change of the body behind them.
 """
 
 
@@ -87,7 +100,7 @@ def _page(study: Analysis) -> Iterator[str]:
         yield from _summary(study, "iqm")
         yield "</details><h2>Curves</h2>"
         yield from _figures(study_figures.curve_figures(study), "Learning curves")
-    yield _method(manifest.recovered_at)
+    yield _method(study)
     for name, text in manifest.sources.items():
         yield f"<details><summary>{escape(name)}</summary><pre>{escape(text)}</pre></details>"
     yield "</html>"
@@ -105,11 +118,9 @@ def _summary(study: Analysis, statistic: str) -> Iterator[str]:
     groups: dict[tuple[int, str, str], dict[str, Any]] = defaultdict(dict)
     for row in study.rows("summary"):
         groups[row["condition"], row["phase"], row["control"]][row["measure"]] = row
-    measures = [
-        name
-        for name in (*MEASURES, RETURN_AFTER)
-        if any(name in group for group in groups.values())
-    ]
+    measures = [name for name in ALL_MEASURES if any(name in group for group in groups.values())]
+    averaged = () if "mean" in study.axes else AVERAGED
+    shown = {name: "mean" if name in averaged else statistic for name in measures}
     has_events = "ticks_to_recover" in measures
     lines = []
     for group in groups.values():
@@ -117,7 +128,7 @@ def _summary(study: Analysis, statistic: str) -> Iterator[str]:
         labels = ("" if head[axis] is None else label_text(head[axis]) for axis in study.axes)
         cells = [escape(text) for text in (*labels, head["phase"], head["control"])]
         cells.append(str(head["seeds"]))
-        cells += [_estimate(group[name], statistic) if name in group else "" for name in measures]
+        cells += [_estimate(group[name], shown[name]) if name in group else "" for name in measures]
         if has_events:
             cells.append(str(group.get("ticks_to_recover", {}).get("never_recovered", "")))
         lines.append(cells)
@@ -128,12 +139,14 @@ def _summary(study: Analysis, statistic: str) -> Iterator[str]:
 
 def _estimate(row: dict[str, Any], statistic: str) -> str:
     def text(value: float) -> str:
-        if row["measure"] != "ticks_to_recover":
+        if row["measure"] not in TIMES:
             return f"{round(value, 3) + 0:.3f}"
         return "never" if math.isinf(value) else count_text(value)
 
-    low, high = row[f"{statistic}_low"], row[f"{statistic}_high"]
-    interval = "" if low is None else f"<br><small>{text(low)} to {text(high)}</small>"
+    low, high = row.get(f"{statistic}_low"), row.get(f"{statistic}_high")
+    interval = (
+        "" if low is None or high is None else f"<br><small>{text(low)} to {text(high)}</small>"
+    )
     return text(row[statistic]) + interval
 
 
@@ -149,7 +162,10 @@ def _table(header: Iterable[str], rows: Sequence[Sequence[str]]) -> Iterator[str
         yield f"<p>These are the first {MAX_ROWS} of {len(rows)} rows; the CSV files have all.</p>"
 
 
-def _method(recovered_at: float) -> str:
+def _method(study: Analysis) -> str:
+    percent = f"{100 * study.manifest.recovered_at:g}%"
+    further = _BEST_TERMS.format(percent) if study.manifest.best_known else ""
+    further += _FINDING_TERMS if study.has_findings else ""
     return f"""<h2>Method</h2>
 <p>An event is the start of any phase but the first. A phase's curve has up to 50 windows.</p>
 <dl>
@@ -157,9 +173,10 @@ def _method(recovered_at: float) -> str:
 <dt>Return after<dd>A Gymnasium task's mean return over the last fifth of the phase.
 <dt>Drop<dd>The score before, less that of the lowest window. Noise alone gives a small one.
 <dt>Ticks to recover<dd>From the event to the earliest point from which the score's running mean
-never falls below the target: {100 * recovered_at:g}% of the score before. A run whose score after
+never falls below the target: {percent} of the score before. A run whose score after
 is below the target never recovered, and counts as slower than all others.
 <dt>Gain<dd>The score after, less that of the same seed with learning stopped at the event.
+{further}\
 <dt>Intervals<dd>95%, by the percentile bootstrap over seeds, with {RESAMPLES:,} resamples. With
 few seeds they are too narrow.
 </dl>"""

@@ -14,7 +14,15 @@ from matplotlib.lines import Line2D
 from spikeloop.study._analysis.tables import Analysis, FinishedRun
 from spikeloop.study._output import drawing
 from spikeloop.study._output.drawing import COLORS, LINES, MARKERS, WIDTH, shortened
-from spikeloop.study._records.columns import LEARNING, Label, Row, axes_of, describe, label_text
+from spikeloop.study._records.columns import (
+    LEARNING,
+    TIMES,
+    Label,
+    Row,
+    axes_of,
+    describe,
+    label_text,
+)
 
 PANELS_ON_A_PAGE = 12
 ROWS_ON_A_PAGE = 28
@@ -30,6 +38,12 @@ _TITLES = {
     "drop": "drop",
     "ticks_to_recover": "ticks to recover",
     "gain": "gain over frozen",
+}
+_FURTHER_TITLES = {
+    "share_of_best": "share of best known",
+    "regret": "regret",
+    "frames_to_recover": "frames to recover",
+    "frames_to_notice": "frames to notice",
 }
 
 
@@ -75,15 +89,21 @@ def _draw_curves(axes: Axes, runs: list[FinishedRun], returns: bool) -> None:
 
 def event_figures(study: Analysis) -> Figures:
     """A row for each condition and event, and a panel for each measure."""
+    yield from _measure_figures(study, "events", _TITLES)
+    yield from _measure_figures(study, "repair", _FURTHER_TITLES)
+
+
+def _measure_figures(study: Analysis, stem: str, titles: dict[str, str]) -> Figures:
     rows: dict[tuple[int, str], _Rows] = defaultdict(list)
     for row in study.rows("summary"):
         rows[row["condition"], row["phase"]].append(row)
     events = {key for key, each in rows.items() if any(r["measure"] == "drop" for r in each)}
     with_events = {condition for condition, _ in events}
     keys = [key for key in rows if key in events or key[0] not in with_events]
+    keys = [key for key in keys if any(row["measure"] in titles for row in rows[key])]
     one_phase = len({phase for _, phase in keys}) == 1
 
-    for name, page in _pages("events", keys, ROWS_ON_A_PAGE):
+    for name, page in _pages(stem, keys, ROWS_ON_A_PAGE):
         labels = [_short_labels(study, condition) for condition, _ in page]
         shared = {a: v for a, v in labels[0].items() if all(e.get(a) == v for e in labels)}
         axes_shown = [axis for axis in axes_of(labels) if axis not in shared]
@@ -95,15 +115,18 @@ def event_figures(study: Analysis) -> Figures:
             [rows[key] for key in page],
             [shortened(", ".join(words) or page[0][1], 44) for words in names],
             ", ".join([*axes_shown, *([] if one_phase else ["phase"])]),
+            titles,
         )
         if shared:
             figure.suptitle(shortened(describe(shared), 120), fontsize=8)
         yield name, figure
 
 
-def _event_page(rows: list[_Rows], names: list[str], heading: str) -> Figure:
+def _event_page(
+    rows: list[_Rows], names: list[str], heading: str, titles: dict[str, str]
+) -> Figure:
     present = {row["measure"] for each in rows for row in each}
-    measures = [measure for measure in _TITLES if measure in present]
+    measures = [measure for measure in titles if measure in present]
     controls = list(dict.fromkeys(row["control"] for each in rows for row in each))
     figure = Figure(figsize=(WIDTH, 1.3 + 0.26 * len(rows)), layout="constrained")
     panels = figure.subplots(1, len(measures), sharey=True, squeeze=False)[0]
@@ -115,18 +138,19 @@ def _event_page(rows: list[_Rows], names: list[str], heading: str) -> Figure:
             if row["measure"] == measure
         ]
         _draw_estimates(axes, points, measure)
-        axes.set_title(_TITLES[measure])
+        axes.set_title(titles[measure])
         axes.tick_params(axis="y", length=0)
         for y in range(0, len(rows), 2):
             axes.axhspan(y - 0.5, y + 0.5, color="#f2f2f2", linewidth=0, zorder=0)
-    for y, each in enumerate(rows):
+    marks_before = "score_before" in present and "score_after" in titles
+    for y, each in enumerate(rows if marks_before else ()):
         for row in each:
             if (row["measure"], row["control"]) == ("score_before", LEARNING):
                 panels[0].plot([row["median"]] * 2, [y - 0.4, y + 0.4], color="k", linewidth=0.8)
     panels[0].set_yticks(range(len(rows)), names, fontsize=7)
     panels[0].set_ylim(len(rows) - 0.5, -0.5)
     panels[0].set_ylabel(shortened(heading, 18 + 4 * len(rows)), fontsize=7)
-    note = "; the black line is the score before" if "score_before" in present else ""
+    note = "; the black line is the score before" if marks_before else ""
     _add_legend(figure, _control_keys(controls, lines=False), f"medians with 95% intervals{note}")
     return figure
 
@@ -135,7 +159,7 @@ def _draw_estimates(axes: Axes, points: list[tuple[float, Row]], measure: str) -
     ends = ("median", "median_low", "median_high")
     values = [row[end] for _, row in points for end in ends if row[end] is not None]
     never = math.inf
-    if measure == "ticks_to_recover":
+    if measure in TIMES:
         longest = max(filter(math.isfinite, values), default=0) or 1
         never = 1.5 * longest
         axes.set_xlim(0, longest)
@@ -145,11 +169,11 @@ def _draw_estimates(axes: Axes, points: list[tuple[float, Row]], measure: str) -
         axes.set_xticks([*marks, never], [*texts, "never"])
         axes.set_xlim(-0.08 * longest, 1.65 * longest)
         axes.axvline(1.25 * longest, color="#999999", linewidth=0.5, linestyle=":")
-    elif measure == "gain":
+    elif measure in ("gain", "regret"):
         axes.axvline(0, color="#999999", linewidth=0.5)
         axes.set_xlim(min(*values, 0) - 0.05, max(*values, 0.1) + 0.05)
     else:
-        axes.set_xlim(-0.05, 1.05)
+        axes.set_xlim(-0.05, max(*values, 1) + 0.05)
     for y, row in points:
         middle, *interval = (min(row[end], never) for end in ends if row[end] is not None)
         color = COLORS[row["control"]]

@@ -58,7 +58,7 @@ def cross(conditions: list[Condition], axes: Mapping[str, Node]) -> list[Conditi
 def _values(condition: Condition, path: str, axis: Node) -> Iterator[Condition]:
     seen = set()
     for value in axis.items():
-        label = _label(value)
+        label = label_of(value)
         if label in seen:
             value.fail(f"{label} is in the list twice")
         seen.add(label)
@@ -92,7 +92,7 @@ def sample(conditions: list[Condition], section: Node) -> list[Condition]:
         condition = condition.labelled("sample", index, section)
         for path, values in draws.items():
             value = values[index]
-            condition = condition.setting(path, value).labelled(path, _label(value), value)
+            condition = condition.setting(path, value).labelled(path, label_of(value), value)
         return condition
 
     return _limited((sampled(each, i) for each in conditions for i in range(count)), section)
@@ -124,7 +124,7 @@ def _draw(distribution: Node, share: float) -> Node:
     return replace(distribution, value=text, as_number=float(text))
 
 
-def _label(value: Node) -> Label:
+def label_of(value: Node) -> Label:
     if not isinstance(value.value, str):
         return json.dumps(value.plain(), ensure_ascii=False)
     number = value.as_number

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from spikeloop.errors import InvalidArgumentError
 from spikeloop.study._gymnasium_hosts import host_variables, import_flags
-from spikeloop.study._planning import configs, placeholders
+from spikeloop.study._planning import best_known, configs, placeholders
 from spikeloop.study._planning.conditions import Condition
 from spikeloop.study._planning.nodes import Node
 from spikeloop.study._planning.study_file import Study
@@ -79,7 +79,9 @@ def make_plan(
             jobs.update((job.id, job) for job in parts)
             runs.append(Run(index, control, frozen_at, seed, tuple(job.id for job in parts)))
     labels = [dict(condition.labels) for condition in study.conditions]
-    return Plan(Manifest(study.title, dict(study.sources), study.recovered_at, labels, runs), jobs)
+    best = best_known.scores_for(study.best_known, labels, resolved, study.seeds)
+    manifest = Manifest(study.title, dict(study.sources), study.recovered_at, labels, runs, best)
+    return Plan(manifest, jobs)
 
 
 def _read_plugin(path: str | os.PathLike[str]) -> Plugin:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from spikeloop._base.checks import unknown_name
-from spikeloop.errors import FileFormatError, NotFoundError
+from spikeloop.errors import FileFormatError, InvalidArgumentError, NotFoundError
 from spikeloop.local_server import find_program
+from spikeloop.study._planning.best_known import Statement, read_statements
 from spikeloop.study._planning.conditions import Condition, cross, sample
 from spikeloop.study._planning.nodes import Node, read_numbers, read_yaml
 from spikeloop.study._records.columns import FROZEN, NO_LEARNING, Label, axes_of, label_text
@@ -22,9 +23,12 @@ MAX_EXTENDS = 8
 _SHIPPED = Path(__file__).parent.with_name("shipped")
 _KEYS = (
     *("version", "title", "extends", "base", "seeds", "set", "grid", "random", "controls"),
-    *("pretrain", "recovered_at", "command", "files", "time_limit", "anchors"),
+    *("pretrain", "recovered_at", "best_known", "command", "files", "time_limit", "anchors"),
 )
 _MERGED_KEYS = ("set", "grid")
+
+Selection = Mapping[str, Label | list[Label]]
+"""For some axes, the value or the values to keep."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Study:
     controls: Mapping[str, Node]
     pretrain: Node | None
     recovered_at: float
+    best_known: Sequence[Statement]
     files: Mapping[str, bytes]
     time_limit: float | None
 
@@ -80,12 +85,13 @@ def read_study(name: str | os.PathLike[str], program: str | None = None) -> Stud
         controls={item.choice("control", (FROZEN, NO_LEARNING)): item for item in controls},
         pretrain=keys.get("pretrain"),
         recovered_at=keys["recovered_at"].number(0, 10) if "recovered_at" in keys else 0.9,
+        best_known=read_statements(keys.get("best_known"), conditions, program),
         files=_read_files(keys["files"]) if "files" in keys else {},
         time_limit=keys["time_limit"].number(0.001, 1e9) if "time_limit" in keys else None,
     )
 
 
-def narrowed(study: Study, seeds: Iterable[int] | None, only: Mapping[str, Label]) -> Study:
+def narrowed(study: Study, seeds: Iterable[int] | None, only: Selection) -> Study:
     """With other seeds, and without the conditions that have other values on these axes."""
     if seeds is not None:
         items = [Node(str(seed), "seeds") for seed in itertools.islice(seeds, MAX_SEEDS + 1)]
@@ -96,12 +102,18 @@ def narrowed(study: Study, seeds: Iterable[int] | None, only: Mapping[str, Label
         if not having:
             axes = axes_of(each.labels for each in conditions)
             raise NotFoundError(unknown_name("axis", axis, axes))
-        numbers = read_numbers([str(wanted)], study.program, Node(None, axis))
-        same = (label_text(wanted), *numbers.values())
-        conditions = [each for each in having if each.labels[axis] in same]
-        if not conditions:
-            known = dict.fromkeys(label_text(each.labels[axis]) for each in having)
-            raise NotFoundError(unknown_name(f"value of {axis}", str(wanted), known))
+        present = dict.fromkeys(each.labels[axis] for each in having)
+        if wanted == []:
+            raise InvalidArgumentError(f"give at least one value of {axis} to keep")
+        kept: set[Label] = set()
+        for value in wanted if isinstance(wanted, list) else [wanted]:
+            numbers = read_numbers([str(value)], study.program, Node(None, axis))
+            same = {label_text(value), *numbers.values()} & present.keys()
+            if not same:
+                known = list(map(label_text, present))
+                raise NotFoundError(unknown_name(f"value of {axis}", str(value), known))
+            kept |= same
+        conditions = [each for each in having if each.labels[axis] in kept]
     return replace(study, conditions=conditions)
 
 

@@ -1,18 +1,24 @@
 """Plays a job with a user's agent: a command that connects to a session."""
 
-import contextlib
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 from spikeloop.client import Client
 from spikeloop.session import Session
 from spikeloop.status import HostStatus
-from spikeloop.study._gymnasium_hosts import has_gymnasium_body, host_variables, import_flags
 from spikeloop.study._planning import placeholders
+from spikeloop.study._playing.job_server import job_server
 from spikeloop.study._playing.process import POLL_SECONDS, ChildProcess, Deadline, write_scratch
-from spikeloop.study._program import NO_TOKEN, Answer, ask
-from spikeloop.study._records.job import Job, JobError, Outcome, PhaseCurve, Window
+from spikeloop.study._program import Answer, ask
+from spikeloop.study._records.job import (
+    Claim,
+    Job,
+    JobError,
+    Outcome,
+    PhaseCurve,
+    Window,
+    check_kept,
+)
 
 SESSION = "run"
 _LEAVING_SECONDS = 30
@@ -29,7 +35,7 @@ def play_command(
         write_scratch(folder / name, data)
 
     with (
-        _server(job, program, plugins, config, deadline) as (server, address),
+        job_server(job, program, plugins, config, deadline) as (server, address),
         Client(address, token="") as client,
     ):
         flags = "--json", "--connect", address
@@ -47,34 +53,21 @@ def play_command(
         with ChildProcess(placeholders.filled(job.command.words, values), folder, scratch) as agent:
             _wait_for(created["frames"], session, server, agent, deadline)
             (curve,) = ask(program, "curve", SESSION, *flags)["replicas"]
-            events = session.history().events
+            history = session.history()
             last = session.close()
             leaving = Deadline(None, None)
             while job.keeps_weights and agent.wait(POLL_SECONDS) is None:
                 deadline.check()
                 if leaving.elapsed > _LEAVING_SECONDS:
                     raise JobError(f"the agent ran on {_LEAVING_SECONDS} s past its session's end")
-    if last.frames != created["frames"] or len(events) > created["events"]:
+    if last.frames != created["frames"] or len(history.events) > created["events"]:
         raise JobError("the agent steered its session; it may only step it")
-    return Outcome(digest=last.digests[0], phases=tuple(map(_curve_of, curve["phases"])))
-
-
-@contextlib.contextmanager
-def _server(
-    job: Job, program: str, plugins: list[str], config: Path, deadline: Deadline
-) -> Iterator[tuple[ChildProcess, str]]:
-    """Gives a server that has the job's bodies, and its address."""
-    scratch = config.parent
-    socket = scratch / "socket"
-    words = [program, "serve", "--listen", f"unix:{socket}", *plugins]
-    if has_gymnasium_body(job.config):
-        words += ["--host", str(config), *import_flags(job.modules)]
-    with ChildProcess(words, scratch, scratch, host_variables(job.modules) | NO_TOKEN) as server:
-        while not socket.exists():
-            if server.wait(POLL_SECONDS / 5) is not None:
-                raise JobError(f"spikeloop serve {server.last_words()}")
-            deadline.check()
-        yield server, f"unix:{socket}"
+    check_kept(history.dropped_findings)
+    return Outcome(
+        digest=last.digests[0],
+        phases=tuple(map(_curve_of, curve["phases"])),
+        findings=tuple(Claim(f.tick, f.noticed_tick, f.kind, f.target) for f in history.findings),
+    )
 
 
 def _wait_for(

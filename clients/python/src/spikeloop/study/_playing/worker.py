@@ -10,11 +10,13 @@ from pathlib import Path
 
 from spikeloop.errors import SpikeloopError
 from spikeloop.study._gymnasium_hosts import host_variables, import_flags
+from spikeloop.study._playing.job_server import describe_bodies
 from spikeloop.study._playing.own_agent import play_command
 from spikeloop.study._playing.process import POLL_SECONDS, ChildProcess, Deadline, write_scratch
 from spikeloop.study._program import plugin_flags
-from spikeloop.study._records.job import Job, JobError, Outcome
+from spikeloop.study._records.job import Job, JobError, Outcome, check_kept
 from spikeloop.study._records.run_files import read_run
+from spikeloop.study._truth.timeline import needs_descriptions, with_truth
 
 
 def play(
@@ -38,6 +40,10 @@ def play(
             plugins = plugin_flags(libraries)
             player = _play_built_in if job.command is None else play_command
             outcome = player(job, program, plugins, config_file, weights_file, deadline)
+            bodies = None
+            if needs_descriptions(job.config, outcome):
+                bodies = describe_bodies(job, program, plugins, config_file, deadline)
+            outcome = with_truth(outcome, job.config, bodies)
             if job.keeps_weights:
                 if not weights_file.is_file():
                     raise JobError("the agent wrote nothing to {weights} when its session closed")
@@ -72,4 +78,5 @@ def _play_built_in(
             raise JobError(f"spikeloop run {child.last_words()}")
     (out / "run.checkpoint").replace(weights)
     run = read_run(out)
-    return Outcome(digest=run.digest, phases=run.replicas[0])
+    check_kept(run.dropped_findings)
+    return Outcome(digest=run.digest, phases=run.replicas[0], findings=run.findings)

@@ -40,8 +40,24 @@ TABLES = {
     },
 }
 RETURN_AFTER = "return_after"
-RETURN_COLUMNS = {"curves": "return", "events": RETURN_AFTER}
-"""The further column of each of these tables, if a body of the study has a return."""
+BEST_MEASURES = ("best_known", "share_of_best", "regret", "frames_to_recover")
+FINDING_MEASURES = ("frames_to_notice", "named", "false_alarms")
+ALL_MEASURES = (*MEASURES, RETURN_AFTER, *BEST_MEASURES, *FINDING_MEASURES)
+TIMES = ("ticks_to_recover", "frames_to_recover", "frames_to_notice")
+"""The measures that are infinite for a run that never got there."""
+AVERAGED = ("named", "false_alarms")
+"""The measures whose mean says more than their median."""
+
+# The further columns of some tables. An axis may have one of these names, and then takes its place.
+RETURN_COLUMNS = {"curves": {"return": "double"}, "events": {RETURN_AFTER: "double"}}
+"""If a body of the study has a return."""
+BEST_COLUMNS = {"events": dict.fromkeys(BEST_MEASURES, "double")}
+"""If the study states best known scores."""
+FINDING_COLUMNS = {
+    "events": {"frames_to_notice": "double", "named": "bool", "false_alarms": "int64"},
+    "summary": {"mean": "double"},
+}
+"""If an agent of the study has reported a finding."""
 RESERVED = {"condition", *(column for table in TABLES.values() for column in table)}
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-PROTOCOL = 4
+PROTOCOL = 5
 """Raise it with any change here, or to how a job is played: driver and workers must agree."""
 
 Config = dict[str, Any]
@@ -95,10 +95,36 @@ class PhaseCurve:
     returns: tuple[float | None, ...] = ()
     """The mean return in each window, if the body has a return."""
     final_return: float | None = None
+    frame_ticks: int | None = None
+    """The length of its body's frames. Earlier versions of the package did not store it."""
 
     @property
     def ticks(self) -> int:
         return self.windows[-1].end if self.windows else 0
+
+
+class Claim(NamedTuple):
+    """One of the agent's findings."""
+
+    tick: int
+    noticed_tick: int
+    kind: str
+    target: str
+    channels: tuple[str, ...] = ()
+    """Those that the target names."""
+
+
+class FaultSpan(NamedTuple):
+    """A fault that really acted."""
+
+    start: int
+    steady: int
+    """The tick from which it acted evenly: the end of its ramp, or its own if it comes and goes."""
+    end: int
+    """The tick at which it ended, or at which the job did."""
+    kind: str
+    channels: tuple[str, ...] = ()
+    """Those that it struck. They are worked out only if the job has findings."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +137,19 @@ class Outcome:
     seconds: float = 0
     program: str | None = None
     """The start of the SHA-256 of the program that played it."""
+    findings: tuple[Claim, ...] = ()
+    faults: tuple[FaultSpan, ...] = ()
+    swaps: tuple[int, ...] = ()
+    """The ticks at which the body was swapped. All ticks count from the start of the job."""
 
 
 class JobError(Exception):
     """Ends one job, and not the study."""
+
+
+def check_kept(dropped_findings: int) -> None:
+    """A job's measures need all of its findings."""
+    if dropped_findings:
+        raise JobError(
+            f"the agent reported {dropped_findings:,} more findings than a session keeps"
+        )

@@ -1,6 +1,6 @@
 """What a study consists of: all that is needed, beside its jobs' outcomes, to make its tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from spikeloop.study._records.columns import Label
@@ -15,6 +15,14 @@ class Run(NamedTuple):
     """The ids of its pretraining, if it has one, and of its own job."""
 
 
+class BestKnown(NamedTuple):
+    condition: int
+    phase: str
+    seed: int | None
+    """None stands for every seed that has no score of its own."""
+    score: float
+
+
 @dataclass(frozen=True)
 class Manifest:
     title: str
@@ -22,6 +30,7 @@ class Manifest:
     recovered_at: float
     conditions: list[dict[str, Label]]
     runs: list[Run]
+    best_known: list[BestKnown] = field(default_factory=list)
 
     @property
     def job_ids(self) -> set[str]:

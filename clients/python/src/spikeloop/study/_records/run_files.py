@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spikeloop.errors import FileFormatError
-from spikeloop.study._records.job import PhaseCurve, Window
+from spikeloop.study._records.job import Claim, PhaseCurve, Window
 
 SUMMARY = "summary.json"
 _VERSION = 1
@@ -19,6 +19,8 @@ class RunFiles:
     seed: int
     digest: str
     replicas: list[tuple[PhaseCurve, ...]]
+    findings: tuple[Claim, ...]
+    dropped_findings: int
 
 
 def read_run(directory: Path) -> RunFiles:
@@ -43,12 +45,18 @@ def read_run(directory: Path) -> RunFiles:
             ]
             for k in summary.get("replicas", [summary])
         ]
+        findings = tuple(
+            Claim(int(each["tick"]), int(each["noticed_tick"]), each["kind"], each["target"])
+            for each in summary.get("findings", ())
+        )
+        dropped = int(summary.get("dropped_findings", 0))
         path = directory / "curve.csv"
         rows: dict[int, list[dict[str, str]]] = defaultdict(list)
         with path.open(newline="", encoding="utf-8-sig") as file:
             for row in csv.DictReader(file):
                 rows[int(row["replica"])].append(row)
-        return RunFiles(seed, digest, [_curves(each, rows[k]) for k, each in enumerate(phases)])
+        curves = [_curves(each, rows[k]) for k, each in enumerate(phases)]
+        return RunFiles(seed, digest, curves, findings, dropped)
     except FileFormatError:
         raise
     except (ValueError, TypeError, LookupError, RecursionError, csv.Error) as error:

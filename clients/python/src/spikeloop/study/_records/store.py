@@ -13,8 +13,16 @@ from spikeloop._storage.earlier import keeping_files
 from spikeloop._storage.files import make_folder, withdraw, write_file
 from spikeloop.errors import FileFormatError, NotFoundError, WrongStateError
 from spikeloop.study._records.columns import TABLES
-from spikeloop.study._records.job import Job, Outcome, PhaseCurve, Window, fingerprint
-from spikeloop.study._records.manifest import Manifest, Run
+from spikeloop.study._records.job import (
+    Claim,
+    FaultSpan,
+    Job,
+    Outcome,
+    PhaseCurve,
+    Window,
+    fingerprint,
+)
+from spikeloop.study._records.manifest import BestKnown, Manifest, Run
 
 VERSION = 1
 MANIFEST = "study.json"
@@ -52,7 +60,8 @@ class Store:
         advice = "delete it, and sweep again; the finished runs are kept"
         with _reading(self._manifest, "study", advice) as content:
             runs = [Run._make([*head, tuple(jobs)]) for *head, jobs in content["runs"]]
-            return Manifest(**{**content, "runs": runs})
+            best_known = list(map(BestKnown._make, content.get("best_known", ())))
+            return Manifest(**{**content, "runs": runs, "best_known": best_known})
 
     def write_manifest(self, manifest: Manifest, *, keep_earlier: bool) -> None:
         """With `keep_earlier`, the study that was here stays in a folder, with its tables."""
@@ -63,7 +72,10 @@ class Store:
                     (earlier / self._runs.name).symlink_to(Path("..", self._runs.name))
             # JavaScript rounds the numbers above 2^53.
             seeds_text = [str(run.seed) for run in manifest.runs]
-            _write(self._manifest, "study", vars(manifest), seeds_text=seeds_text)
+            content = dict(vars(manifest))
+            if not manifest.best_known:  # An earlier version of the package can then read it.
+                del content["best_known"]
+            _write(self._manifest, "study", content, seeds_text=seeds_text)
 
     def withdraw_tables(self) -> None:
         """Or the tables and the report of an earlier sweep would pass for this one's."""
@@ -80,7 +92,17 @@ class Store:
                 raise ValueError("it is the file of another run")
             phases = tuple(map(_phase_of, content["phases"]))
             scalars = {key: content[key] for key in ("error", "digest", "seconds", "program")}
-            return Outcome(phases=phases, **scalars)
+            findings, faults = (
+                [(*head, tuple(channels)) for *head, channels in content.get(key, ())]
+                for key in ("findings", "faults")
+            )
+            return Outcome(
+                phases=phases,
+                findings=tuple(map(Claim._make, findings)),
+                faults=tuple(map(FaultSpan._make, faults)),
+                swaps=tuple(content.get("swaps", ())),
+                **scalars,
+            )
 
     def has_finished(self, job_id: str) -> bool:
         outcome = self.read_outcome(job_id)
@@ -116,7 +138,8 @@ class Store:
 def _phase_of(stored: dict[str, Any]) -> PhaseCurve:
     windows = tuple(Window(*window) for window in stored["windows"])
     returns = tuple(stored.get("returns", ()))
-    return PhaseCurve(stored["name"], stored["score"], windows, returns, stored.get("final_return"))
+    optional = stored.get("final_return"), stored.get("frame_ticks")
+    return PhaseCurve(stored["name"], stored["score"], windows, returns, *optional)
 
 
 def _write(path: Path, kind: str, content: object, **for_others: object) -> None:
