@@ -1,4 +1,4 @@
-import axe from "axe-core";
+import { expectAccessibleWithin } from "./support/accessibility";
 import { part } from "./support/editor";
 import { band, button, card, colorsOf, expect, test } from "./support/fixtures";
 
@@ -13,21 +13,7 @@ for (const [colorScheme, width] of [
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 740 });
     await watching.client.setPace({ session: "s1", paused: true });
-    await page.evaluate(axe.source);
-    const check = async () => {
-      const { violations } = await page.evaluate(() =>
-        (window as unknown as { axe: typeof axe }).axe.run({
-          runOnly: ["wcag2a", "wcag2aa"],
-          resultTypes: ["violations"],
-        }),
-      );
-      expect(
-        violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
-      ).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
-        width,
-      );
-    };
+    const check = () => expectAccessibleWithin(page, width);
     const visit = (name: string) => page.getByRole("link", { name, exact: true }).click();
 
     await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);

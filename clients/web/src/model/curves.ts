@@ -76,3 +76,33 @@ export function spanOf(phases: Phase[]): number {
     Number(phases.at(-1)?.samples.at(-1)?.tick ?? 0) - Number(phases[0]?.samples[0]?.tick ?? 0)
   );
 }
+
+/**
+ * The mean and the peak of the agent's surprisal, over windows that end at `ticks`. The windows do
+ * not overlap, so that a peak shows once. Both are null where the agent reported none.
+ */
+export function surprisalOf(phases: Phase[], window: number) {
+  const curves = {
+    ticks: [] as number[],
+    mean: [] as (number | null)[],
+    peak: [] as (number | null)[],
+  };
+  for (const { samples } of phases) {
+    let [from, frames, sum, peak] = [Number(samples[0]?.tick), 0, 0, -Infinity];
+    for (const sample of samples.slice(1)) {
+      const { tick, surprisal } = sample;
+      if (surprisal) {
+        frames += Number(surprisal.frames);
+        sum += Number(surprisal.frames) * surprisal.mean;
+        peak = Math.max(peak, surprisal.peak);
+      }
+      const length = Number(tick) - from;
+      if (length === 0 || (length < window && sample !== samples.at(-1))) continue;
+      curves.ticks.push(Number(tick));
+      curves.mean.push(frames > 0 ? sum / frames : null);
+      curves.peak.push(frames > 0 ? peak : null);
+      [from, frames, sum, peak] = [Number(tick), 0, 0, -Infinity];
+    }
+  }
+  return curves;
+}

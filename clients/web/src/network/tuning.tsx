@@ -22,7 +22,7 @@ interface Props {
 /** Each slider spans this factor to either side of the setting's default. */
 const SLIDER_REACH = 30;
 /** The top-level settings that apply to a rule with its own network. See RuleDescription. */
-const OWN_NETWORK_SETTINGS = ["rule", "frozen", "silenced", "carry_over"];
+const OWN_NETWORK_SETTINGS = ["rule", "frozen", "silenced", "carry_over", "self_model"];
 /** Such a rule has this many of its settings in view, in the order in which it declares them. */
 const OWN_NETWORK_LEADING = 4;
 
@@ -115,7 +115,7 @@ export function Tuning(props: Props) {
   const top = (groupOf(description, "")?.specs ?? []).filter(
     ({ name }) => layered || OWN_NETWORK_SETTINGS.includes(name),
   );
-  const leading = (spec: SettingSpec) => spec.name === "rule" || spec.name === "kappa";
+  const leading = (spec: SettingSpec) => ["rule", "kappa", "self_model"].includes(spec.name);
   const layers = layered ? itemsOf(description, "layers") : [];
   const { read, unknown } = sectionsOf(description, [
     description.settings.rule,

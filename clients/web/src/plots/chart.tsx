@@ -15,6 +15,10 @@ export interface Line {
   /** Its points up to this tick are of an earlier phase, and do not tell its present value. */
   since?: number;
   filled?: boolean;
+  /** Whether it breaks off where it has no value. */
+  gaps?: boolean;
+  /** Whether it is drawn paler than the others. */
+  faint?: boolean;
 }
 
 export interface Mark {
@@ -23,6 +27,8 @@ export interface Mark {
   label?: string;
   /** A dot at the top, in place of a rule. */
   dot?: boolean;
+  /** A triangle at the top, in place of a rule. */
+  pointer?: boolean;
 }
 
 interface Props {
@@ -32,6 +38,8 @@ interface Props {
   /** It grows to hold the lines. */
   yRange: [number, number];
   marks?: Mark[];
+  /** The stretches in which faults acted, to shade. */
+  spans?: [from: number, to: number][];
   /** A value to draw a rule at. */
   level?: number;
   /** The tick whose values the legend shows, if not the last. */
@@ -47,6 +55,20 @@ export function valueOf({ x, y, since = -Infinity }: Line, tick?: number): numbe
 }
 
 const FONT = "Inter, system-ui, sans-serif";
+
+function drawSpans(plot: uPlot, { spans = [] }: Props, colors: Theme) {
+  const { ctx: pen, bbox: box } = plot;
+  const place = (tick: number) =>
+    Math.min(Math.max(plot.valToPos(tick, "x", true), box.left), box.left + box.width);
+  pen.save();
+  pen.fillStyle = `${colors.punishment}17`;
+  // One path, so that overlapping spans are no darker.
+  pen.beginPath();
+  for (const [from, to] of spans)
+    pen.rect(place(from), box.top, place(to) - place(from), box.height);
+  pen.fill();
+  pen.restore();
+}
 
 function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
   const { ctx: pen, bbox: box } = plot;
@@ -70,12 +92,19 @@ function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
   }
   // Labels stand in two rows above the plot, newest first. One that finds no room is left out.
   const free = [box.left + box.width, box.left + box.width];
-  for (const { tick, color, label, dot } of marks.toReversed()) {
+  for (const { tick, color, label, dot, pointer } of marks.toReversed()) {
     const x = Math.round(plot.valToPos(tick, "x", true)) + 0.5;
     if (x < box.left - 1 || x > box.left + box.width + 1) continue;
     pen.fillStyle = colors[color];
     if (dot) {
       pen.fillRect(x - unit, box.top - 6 * unit, 1.5 * unit, 5 * unit);
+      continue;
+    }
+    if (pointer) {
+      pen.beginPath();
+      pen.moveTo(x, box.top);
+      for (const side of [-1, 1]) pen.lineTo(x + side * 4 * unit, box.top - 7 * unit);
+      pen.fill();
       continue;
     }
     const text = label && label.length > 42 ? `${label.slice(0, 41)}…` : (label ?? "");
@@ -104,7 +133,9 @@ export function Chart(props: Props) {
   });
 
   const labelRows = Math.min(2, marks?.filter((mark) => mark.label).length ?? 0);
-  const styles = JSON.stringify(lines.map((line) => [line.color, line.dash, line.filled]));
+  const styles = JSON.stringify(
+    lines.map((line) => [line.color, line.dash, line.filled, line.faint]),
+  );
   useEffect(() => {
     if (!box.current || width === 0) return;
     const axis: uPlot.Axis = {
@@ -136,15 +167,16 @@ export function Chart(props: Props) {
         series: [
           {},
           ...latest.current.lines.toReversed().map((line) => ({
-            stroke: colors[line.color],
+            stroke: `${colors[line.color]}${line.faint ? "80" : ""}`,
             fill: line.filled ? `${colors[line.color]}22` : undefined,
             dash: line.dash?.map((length) => length * devicePixelRatio),
             width: latest.current.thin ? 1.25 : 2,
-            spanGaps: true,
+            spanGaps: !line.gaps,
             points: { show: false },
           })),
         ],
         hooks: {
+          drawClear: [(self) => drawSpans(self, latest.current, colors)],
           draw: [(self) => drawMarks(self, latest.current, colors)],
           setCursor: [
             (self) => {
@@ -171,7 +203,10 @@ export function Chart(props: Props) {
         <span>{title}</span>
         {lines.map((line) => (
           <span key={line.label} className="key" data-line={line.label}>
-            <svg aria-hidden style={{ stroke: `var(--${line.color})` }}>
+            <svg
+              aria-hidden
+              style={{ stroke: `var(--${line.color})`, opacity: line.faint ? 0.5 : 1 }}
+            >
               <line x2="100%" y1="50%" y2="50%" strokeDasharray={line.dash?.join()} />
             </svg>
             {line.label} <b>{valueOf(line, pointed ?? props.at)?.toFixed(2) ?? "–"}</b>

@@ -1,6 +1,6 @@
 import { memo } from "react";
-import { curvesOf, returnsOf, spanOf, windowFor, type Curves } from "../model/curves";
-import { Chart, valueOf, type Line } from "../plots/chart";
+import { curvesOf, returnsOf, spanOf, surprisalOf, windowFor, type Curves } from "../model/curves";
+import { Chart, valueOf, type Line, type Mark } from "../plots/chart";
 import type { Color } from "../ui/theme";
 import type { History } from "./use-histories";
 
@@ -12,6 +12,8 @@ const DASHES = [
   [9, 3],
   [6, 2, 1.5, 2],
 ];
+/** A change shows in the surprisal within frames, so its windows are this much shorter. */
+const SURPRISAL_DETAIL = 4;
 
 /** The curves of a session and its forks, over equal windows. */
 function alignedCurves(histories: History[]) {
@@ -30,8 +32,10 @@ function alignedCurves(histories: History[]) {
     start,
     Math.max(start + window, ...all.map(({ ticks }) => ticks.at(-1) ?? 0)),
   ];
-  return { all, xRange, events: histories[0]?.events ?? [] };
+  return { all, window, xRange, events: histories[0]?.events ?? [] };
 }
+
+const forkLabel = (session: string) => session.slice(session.lastIndexOf(".") + 1);
 
 /** The lines of the return if every phase has one, and otherwise those of the score. */
 function successOf(all: ReturnType<typeof alignedCurves>["all"]) {
@@ -67,9 +71,45 @@ export const ScoreChart = memo(function ScoreChart({
       title={term}
       lines={lines}
       marks={events}
+      spans={histories[0]?.faultSpans}
       xRange={xRange}
       yRange={[0, 1]}
       xAxis={xAxis}
+    />
+  );
+});
+
+export const SurprisalChart = memo(function SurprisalChart({
+  histories,
+}: {
+  histories: History[];
+}) {
+  const { all, window, xRange, events } = alignedCurves(histories);
+  const lines = histories.flatMap(({ session, phases }, index): Line[] => {
+    const { ticks, mean, peak } = surprisalOf(phases, window / SURPRISAL_DETAIL);
+    const color = COLORS[index % COLORS.length] ?? "accent";
+    const line = { color, x: ticks, since: all[index]?.since, gaps: true };
+    if (index > 0) return [{ ...line, label: `${forkLabel(session)} mean`, y: mean }];
+    return [
+      { ...line, label: "mean", y: mean },
+      { ...line, label: "peak", y: peak, faint: true },
+    ];
+  });
+  const pointers = histories[0]?.pairings.flatMap(({ finding, verdict }): Mark[] => {
+    const color = verdict === "false alarm" ? "punishment" : "text";
+    return finding ? [{ tick: Number(finding.tick), color, pointer: true }] : [];
+  });
+  const marks = [...events.map(({ tick, color }) => ({ tick, color })), ...(pointers ?? [])];
+  return (
+    <Chart
+      title="Surprisal"
+      lines={lines}
+      marks={marks}
+      spans={histories[0]?.faultSpans}
+      xRange={xRange}
+      yRange={[0, 1]}
+      xAxis={false}
+      thin
     />
   );
 });
@@ -88,7 +128,7 @@ export const RateChart = memo(function RateChart({ histories }: { histories: His
       ...line,
       since,
       ...(index > 0 && {
-        label: `${session.slice(session.lastIndexOf(".") + 1)} ${line.label}`,
+        label: `${forkLabel(session)} ${line.label}`,
         dash: DASHES[(index - 1) % DASHES.length],
       }),
     })),

@@ -9,8 +9,9 @@ import { count } from "../ui/format";
 import { meanings } from "../ui/glossary";
 import { Select } from "../ui/select";
 import { Faults } from "./faults";
+import { FindingsCard, NoFindingsCard } from "./findings-card";
 import { ForkList } from "./fork-list";
-import { newestSuccess, RateChart, ScoreChart } from "./learning-charts";
+import { newestSuccess, RateChart, ScoreChart, SurprisalChart } from "./learning-charts";
 import { LiveRasters } from "./live-rasters";
 import { NeuronCard } from "./neuron-card";
 import type { Steering } from "./steering";
@@ -42,8 +43,10 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
       : agentAbsence(live);
   const agent = { description, focus, look, absence };
   const success = useMemo(() => newestSuccess(histories), [histories]);
+  const selfModel = description?.settings.self_model;
+  const diagnosed = selfModel === "true" || histories.some(({ reported }) => reported);
   return (
-    <div className="live">
+    <div className={diagnosed ? "live diagnosed" : "live"}>
       <Card
         title="Body"
         className="body"
@@ -102,14 +105,22 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
       <Card
         title="Learning"
         className="learning"
-        help={meanings(success.term, "Per 1,000 ticks", "Markers")}
+        help={meanings(
+          success.term,
+          ...(diagnosed ? (["Surprisal"] as const) : []),
+          "Per 1,000 ticks",
+          "Markers",
+        )}
         tools={<ForkList forks={forks} steering={steering} />}
       >
         <ScoreChart histories={histories} />
+        {diagnosed && <SurprisalChart histories={histories} />}
         <RateChart histories={histories} />
       </Card>
+      {diagnosed && <FindingsCard histories={histories} />}
       <NeuronCard {...agent} report={report} />
       <WeightsCard {...agent} weights={weights} body={body} />
+      {!diagnosed && <NoFindingsCard session={info.name} offered={selfModel !== undefined} />}
       <EventList events={histories[0]?.events} />
     </div>
   );

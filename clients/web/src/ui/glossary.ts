@@ -28,7 +28,18 @@ export const GLOSSARY = {
   Stimulation:
     "Spikes that grow more frequent while rewards stay away, and make the agent explore.",
   "Per 1,000 ticks": "How many reward and punishment spikes came in that time.",
-  Markers: "The upright dashed lines are events, such as a fault or a swap.",
+  Markers:
+    "The upright dashed lines are events, such as a fault or a swap. Shading shows when faults acted.",
+  Surprisal:
+    "How unlikely the agent found a frame’s sensor spikes, in nats. It rises when the body behaves otherwise than the agent predicts. The peak is the highest of a single frame. Each triangle is a finding, and a red one a false alarm.",
+  Finding:
+    "The agent’s own conclusion that its body has changed, and what it did about that. The agent is never told of a fault.",
+  "True change":
+    "What really happened to the body before the finding: a fault began or ended, or the body was swapped.",
+  "Noticed, responded":
+    "The time from the true change until the agent raised its alarm, and until it had concluded and acted. Both are in frames, and in the body’s own time.",
+  Verdict:
+    "Whether the finding names the true change’s kind. A false alarm has no change behind it. A fault may go unnoticed because it does no harm.",
   Potential:
     "The sum of the neuron’s weighted inputs. The dashed line is its threshold, and the marks above are its spikes.",
   Charge:
