@@ -33,6 +33,15 @@ FaultSpan SpanOf(const FaultSpec& fault, Ticks added) {
 
 Ticks EndOf(const History& history) { return history.phases.back().samples.back().tick; }
 
+Changes SwapsOf(const History& history) {
+  Changes swaps;
+  for (const AppliedEvent& applied : history.events) {
+    if (std::holds_alternative<SwapBody>(applied.event) && applied.error.empty())
+      swaps[applied.tick].push_back(Summarize(applied.event));
+  }
+  return swaps;
+}
+
 bool ActsJustBefore(const FaultSpan& span, Ticks tick) {
   return span.period == 0 || (tick - 1 - span.start) % span.period < span.on;
 }
@@ -43,7 +52,7 @@ void AddLastTurn(const FaultSpan& span, Ticks tick, Changes& changes) {
   if (span.period == 0 || tick < span.start + span.on) return;
   const Ticks age = (tick - span.start) % span.period;
   std::vector<std::string>& turn = changes[tick - age + (age < span.on ? 0 : span.on)];
-  const std::string name = (age < span.on ? "" : "end of ") + span.name;
+  const std::string name = std::string(age < span.on ? "" : kEndOfFault) + span.name;
   if (std::find(turn.begin(), turn.end(), name) == turn.end()) turn.push_back(name);
 }
 
@@ -105,29 +114,21 @@ bool HasSurprisal(const History& history) {
 std::vector<Diagnosis> Diagnose(const History& history, int replica, int frame_ticks) {
   if (!HasNotes(history)) return {};
   const std::vector<FaultSpan> spans = FaultSpansOf(history, replica);
+  const Changes swaps = SwapsOf(history);
   Changes changes;
-  for (const FaultSpan& span : spans) {
-    if (span.end < EndOf(history) && ActsJustBefore(span, span.end))
-      changes[span.end].push_back("end of " + span.name);
-  }
   for (const FaultSpan& span : spans) changes[span.start].push_back(span.name);
-  std::set<Ticks> unanswered;
+  for (const FaultSpan& span : spans) {
+    if (span.end < EndOf(history) && ActsJustBefore(span, span.end) && !swaps.contains(span.end))
+      changes[span.end].push_back(std::string(kEndOfFault) + span.name);
+  }
   // The findings that answered an earlier change may have been dropped.
-  const Ticks known_from = history.dropped_findings > 0 ? history.findings.front().tick : 0;
+  const bool dropped = history.dropped_findings > 0 && !history.findings.empty();
+  std::set<Ticks> unanswered;
   for (const auto& [tick, names] : changes) {
-    if (tick >= known_from) unanswered.insert(tick);
+    if (!dropped || tick >= history.findings.front().tick) unanswered.insert(tick);
   }
-  // An agent is told of a swap, and so need not find it.
-  for (const AppliedEvent& applied : history.events) {
-    if (!std::holds_alternative<SwapBody>(applied.event) || !applied.error.empty()) continue;
-    changes[applied.tick] = {Summarize(applied.event)};
-    unanswered.erase(applied.tick);
-    for (const FaultSpan& span : spans) {
-      if (span.start != applied.tick) continue;
-      changes[applied.tick].push_back(span.name);
-      if (applied.tick >= known_from) unanswered.insert(applied.tick);
-    }
-  }
+  // An agent is told of a swap, and so need not answer it.
+  for (const auto& [tick, names] : swaps) changes[tick].push_back(names.back());
 
   std::vector<Diagnosis> diagnoses;
   const FrameClock clock(history, frame_ticks);

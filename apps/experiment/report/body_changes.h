@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "spikeloop/core/session/history.h"
@@ -23,6 +24,9 @@ struct FaultSpan {
 
 /// Lists the faults that came into force on a replica, in the order in which they were added.
 std::vector<FaultSpan> FaultSpansOf(const History& history, int replica);
+
+/// Stands before a fault's name in a change that ends the fault.
+constexpr std::string_view kEndOfFault = "end of ";
 
 /// A true change of the body and the findings that answered it. Either may be missing.
 struct Diagnosis {

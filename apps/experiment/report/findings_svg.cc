@@ -18,7 +18,7 @@ constexpr double kMarkRadius = 8.5;
 constexpr double kSurprisalHeight = 76;
 constexpr double kWindowWidth = 4;  ///< Narrower windows would show mostly noise.
 constexpr double kTableRow = 21;
-constexpr std::size_t kTableRows = 16;
+constexpr std::size_t kTableRows = 20;
 constexpr std::size_t kLongestCell = 38;
 constexpr std::size_t kLongestResponse = 12;
 constexpr const char* kFaultShade = "#fdeee2";
@@ -250,9 +250,11 @@ class FindingsPainter {
         response = response.substr(0, kLongestResponse - 3) + "...";
       for (const auto& [column, x, anchor] : kColumns) {
         if (row[column].empty()) continue;
+        const char* colour = column == kResponseColumn && !header ? kFoundColour : "#1d2730";
+        // The end of the fault before matters less than the start of the next.
+        if (row[kNumberColumn].empty() && row[column].starts_with(kEndOfFault)) colour = "#6b7580";
         picture_.Add(R"(<text x="{}" y="{}" text-anchor="{}" fill="{}"{}>{}</text>)", x, y + 14.5,
-                     anchor, column == kResponseColumn && !header ? kFoundColour : "#1d2730",
-                     header ? R"( font-weight="bold")" : "", Escaped(row[column]));
+                     anchor, colour, header ? R"( font-weight="bold")" : "", Escaped(row[column]));
       }
       y += kTableRow;
     }
