@@ -177,6 +177,32 @@ TEST_F(Protocol, TheSegmentIsPrivateAndSealedAndNonsenseInItHarmsNoOtherSession)
   EXPECT_EQ(client_.GetSession("s").frames, 1);
 }
 
+TEST_F(Protocol, ABadNoteIsAnsweredInBandAndOnlyAClientThatAsksGetsFindings) {
+  const RawStream agent(options_, "s");
+  ASSERT_TRUE(agent.welcome.takes_notes());
+  v1::AgentMessage message;
+  v1::AgentNote* note = message.mutable_action()->add_notes();
+  note->set_surprisal(NAN);
+  EXPECT_THAT(agent.Say(message).error().message(), HasSubstr("a surprisal must be a number"));
+  note = message.mutable_notes()->add_notes();
+  note->add_findings()->set_kind("unknown");
+  message.mutable_notes()->set_frame(1);
+  EXPECT_THAT(agent.Say(message).error().message(), HasSubstr("the last frame sent was 0"));
+  message.mutable_notes()->set_frame(0);
+  EXPECT_TRUE(agent.Say(message).has_done());
+  EXPECT_EQ(client_.GetHistory("s").findings.size(), 1U);
+
+  Connection older(options_);
+  const auto context = older.NewContext();
+  v1::GetHistoryRequest request;
+  request.set_session("s");
+  const auto items = older.stub().GetHistory(context.get(), request);
+  int count = 0;
+  for (v1::HistoryItem item; items->Read(&item); ++count) EXPECT_TRUE(item.has_phase());
+  EXPECT_EQ(count, 1);
+  EXPECT_TRUE(items->Finish().ok());
+}
+
 TEST_F(Protocol, AWatcherThatNeverReadsHoldsNothingUp) {
   // Each view of this session is large, so that the watcher's window soon fills.
   client_.CreateSession({"big", {"grid", {{"size", "8"}, {"frame_ticks", "1000"}}}});
