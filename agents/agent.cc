@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "spikeloop/agents/rules/registry.h"
+#include "spikeloop/agents/self_model/self_model.h"
 #include "spikeloop/core/text/text.h"
 
 namespace spikeloop {
@@ -21,8 +22,7 @@ Network MakeNetwork(const AgentSettings& settings, Random random,
   return {settings.network, random.Derive("agent"), learning_of};
 }
 
-std::unique_ptr<Learner> MakeLearner(const AgentSettings& settings, Random random) {
-  settings.Check();
+std::unique_ptr<Learner> MakeRuleLearner(const AgentSettings& settings, Random random) {
   const RuleType& type = FindRuleType(settings.rule.text);
   const auto make_network = [&](std::optional<TraceSettings> trace) {
     return MakeNetwork(settings, random, trace);
@@ -33,11 +33,38 @@ std::unique_ptr<Learner> MakeLearner(const AgentSettings& settings, Random rando
       {type.name, settings.network, settings.AllLayers(), random, make_network});
 }
 
+std::unique_ptr<Learner> MakeLearner(const AgentSettings& settings, Random random) {
+  settings.Check();
+  if (!settings.self_model) return MakeRuleLearner(settings, random);
+  return std::make_unique<SelfModel>(
+      [settings](Random own) { return MakeRuleLearner(settings, own); }, random,
+      ChannelCount(settings.AllLayers()));
+}
+
 }  // namespace
 
 Agent::Agent(const AgentSettings& settings, std::uint64_t seed)
-    : settings_(settings), learner_(MakeLearner(settings, Random(seed))) {
+    : settings_(settings),
+      learner_(MakeLearner(settings, Random(seed))),
+      self_model_(dynamic_cast<SelfModel*>(learner_.get())) {
   Control({});
+}
+
+const Learner& Agent::LearnerIn(const Agent& other) const {
+  if (self_model_ == nullptr && other.self_model_ != nullptr) return other.self_model_->acting();
+  return *other.learner_;
+}
+
+void Agent::SetClock(Ticks tick) {
+  if (self_model_ != nullptr) self_model_->SetClock(tick);
+}
+
+std::span<const AgentFinding> Agent::findings() const {
+  return self_model_ != nullptr ? self_model_->findings() : std::span<const AgentFinding>();
+}
+
+std::optional<float> Agent::surprisal() const {
+  return self_model_ != nullptr ? self_model_->surprisal() : std::nullopt;
 }
 
 void Agent::Control(const Settings& changes) {

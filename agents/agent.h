@@ -14,6 +14,8 @@
 
 namespace spikeloop {
 
+class SelfModel;
+
 /// A spiking controller: a network and the rules by which it learns. It knows its body only by the
 /// names of the channels and the spikes on them. One thread at a time may use it.
 class Agent {
@@ -37,11 +39,11 @@ class Agent {
 
   /// Says at which of the session's ticks the next frame starts. Findings are dated by this clock,
   /// which otherwise counts the ticks of the frames so far.
-  void SetClock(Ticks /*tick*/) {}
+  void SetClock(Ticks tick);
   /// What the self-model concluded in the last frame. It is empty in nearly every frame.
-  std::span<const AgentFinding> findings() const { return {}; }
+  std::span<const AgentFinding> findings() const;
   /// [nats] The self-model's surprisal at the last frame, if it predicted that frame.
-  std::optional<float> surprisal() const { return std::nullopt; }
+  std::optional<float> surprisal() const;
 
   /// Applies the AgentControls of the agent's settings, with `changes` in place of their values.
   /// Changes from earlier calls do not last. Throws KeyError for a bad key or value.
@@ -49,12 +51,14 @@ class Agent {
 
   /// Takes what another agent has learned, and keeps its own settings and random streams. Call it
   /// before Connect. Throws UserError unless the two networks have the same shape.
-  void Adopt(const Agent& trained) { learner_->Adopt(*trained.learner_); }
+  void Adopt(const Agent& trained) { learner_->Adopt(LearnerIn(trained)); }
 
   /// Takes over from an agent with other settings, which is connected to `wiring`. Call it instead
   /// of Connect. The agent keeps the weights that fit its own network (see Network::Inherit), and
   /// none if the two networks are of different kinds.
-  void Inherit(const Agent& old, const Wiring& wiring) { learner_->Inherit(*old.learner_, wiring); }
+  void Inherit(const Agent& old, const Wiring& wiring) {
+    learner_->Inherit(LearnerIn(old), wiring);
+  }
 
   /// Returns the weights of a link from `first_row` on, as many whole rows as fit `most` values.
   /// Throws UserError if the link has no weights or no such row.
@@ -91,8 +95,12 @@ class Agent {
   void Persist(Archive& archive) { learner_->Persist(archive); }
 
  private:
+  /// Returns the other's learner. Its self-model is left behind if this agent has none.
+  const Learner& LearnerIn(const Agent& other) const;
+
   AgentSettings settings_;
   std::unique_ptr<Learner> learner_;
+  SelfModel* self_model_;  ///< It is `learner_` if the agent has a self-model, and otherwise null.
 };
 
 }  // namespace spikeloop

@@ -66,6 +66,8 @@ void AgentControls::Declare(Fields& fields) {
 void AgentSettings::Declare(Fields& fields) {
   fields.Choice("rule", rule.text, NamesOf(RuleTypes()),
                 "How the motor layer learns, and every other layer that names no rule of its own.");
+  fields.Flag("self_model", self_model,
+              "Lets the agent notice faults, name them and repair itself.");
   network.Declare(fields);
   controls.Declare(fields);
 }

@@ -37,6 +37,7 @@ struct AgentSettings {
   CompositeSettings composite;
   /// The settings of rules, by the rule's name. SectionOf and SetSection work for every rule.
   std::map<std::string, Settings, std::less<>> sections;
+  bool self_model = false;
 
   /// Declares the single values. The lists and the rules' sections have declarations of their own.
   void Declare(Fields& fields);

@@ -59,6 +59,12 @@ class Learner {
   /// See Agent::NoteGap. A rule that does not pair each frame with the next can ignore it.
   virtual void NoteGap() {}
 
+  /// Tells the rule that its newest `frames` frames may have come from a body that had changed. A
+  /// rule that remembers frames should forget those. The next frame does not follow from the last.
+  virtual void Retract(int /*frames*/) {}
+  /// Tells the rule that the body has changed for good, so it should learn from fresh frames.
+  virtual void Relearn() {}
+
   /// Freezes or thaws the learner. It does nothing if the learner is in that state already.
   virtual void SetLearning(bool learning) = 0;
   /// Keeps these neurons from firing, and releases the others. They are numbered through the

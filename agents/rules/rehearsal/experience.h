@@ -2,6 +2,7 @@
 // which sensors and actions are still new to it, and which sensors have come before rewards.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -17,6 +18,7 @@ class Experience {
 
   /// Starts the counts of frames and rewards anew, for a body with other channels.
   void Renew();
+  void Reopen(double frames) { frames_ = std::min(frames_, frames); terminations_ = 0; rewards_ = std::min(rewards_, frames_); }
   /// Makes room for this many sensor synapses, and for the options of these choices. With `forget`,
   /// no option has been tried yet.
   void Fit(int synapses, std::span<const Choice> choices, bool forget);

@@ -36,6 +36,17 @@ void FrameStore::Close(const Outcome& outcome) {
   open_ = false;
 }
 
+void FrameStore::DropNewest(int frames) {
+  const auto kept = static_cast<std::size_t>(std::max(size() - frames, 0));
+  if (frames > 0) open_ = kept > 0;
+  starts_.resize(kept + 1);
+  sensations_.resize(starts_.back());
+  options_.resize(kept * choices_);
+  outcomes_.resize(kept);
+  priorities_.resize(kept);
+  Interrupt();
+}
+
 void FrameStore::Trim(int most_frames, std::size_t most_bytes, int fewest) {
   while (size() > fewest && (size() > most_frames || bytes() > most_bytes)) {
     const int dropped = std::min(1 + size() / kTrimmedPart, size() - fewest);

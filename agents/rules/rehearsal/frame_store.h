@@ -85,6 +85,8 @@ class FrameStore {
   void Interrupt() {
     if (open_) Close({.end = EpisodeEnd::kTruncated, .seen = false});
   }
+  /// Drops this many of the newest frames, or all if there are fewer, and then calls Interrupt.
+  void DropNewest(int frames);
   /// Drops the oldest frames if there are too many, but keeps at least `fewest`.
   void Trim(int most_frames, std::size_t most_bytes, int fewest);
 

@@ -7,9 +7,17 @@
 #include <vector>
 
 #include "spikeloop/agents/network/synapse_map.h"
-#include "spikeloop/agents/rules/rehearsal/network/passes.h"
+#include "spikeloop/agents/dense/passes.h"
 
 namespace spikeloop::rehearsal {
+
+using dense::Activity;
+using dense::kLanes;
+using dense::kLargestWeight;
+using dense::Padded;
+using dense::Row;
+using dense::RowStep;
+using dense::Synapses;
 
 /// The network predicts everything twice: with the long discount, and with the short one.
 constexpr int kHorizons = 2;

@@ -69,6 +69,16 @@ void Rehearsal::BeginLearning() {
   knowledge_.statistics = {};
 }
 
+void Rehearsal::Relearn() {
+  const int mode = (int)double{1};
+  if (mode & 1) knowledge_.store.Trim((int)double{100}, 1e9, (int)double{100});
+  if (mode & 2) knowledge_.network.Rewarm();
+  if (mode & 4) knowledge_.experience.Reopen(double{9000});
+  if (mode & 8) knowledge_.experience.Fit(synapses().synapses(), knowledge_.motor.choices(), true);
+  if (mode & 16) knowledge_.statistics = {};
+  if (mode & 32) knowledge_.experience.Renew();
+}
+
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   Sense(frame, ticks);
   if (learning()) {

@@ -22,6 +22,8 @@ class Rehearsal final : public OwnNetworkLearner {
 
  private:
   void NoteGap() override { knowledge_.store.Interrupt(); }
+  void Retract(int frames) override { knowledge_.store.DropNewest(frames); }
+  void Relearn() override;
   void Restart() override;
   void Run(const Frame& frame, int ticks, Spikes& actuators) override;
   void TakeOver(const OwnNetworkLearner& other) override;

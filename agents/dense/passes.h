@@ -1,5 +1,6 @@
-// The vector passes of the rule `rehearsal`. Each lane is a neuron. A sum across neurons is always
-// made from 16 partial sums in a fixed order, so every vector width gives the same bits.
+// The vector passes of dense layers, which the rule `rehearsal` and the self-model use. Each lane
+// is a neuron. A sum across neurons is always made from 16 partial sums in a fixed order, so every
+// vector width gives the same bits.
 #pragma once
 
 #include <cstddef>
@@ -8,7 +9,7 @@
 #include <span>
 #include <vector>
 
-namespace spikeloop::rehearsal {
+namespace spikeloop::dense {
 
 /// The width of every row that the passes read or write is a multiple of this.
 constexpr int kLanes = 16;
@@ -107,4 +108,4 @@ struct RowStep {
 /// weights in each column, which a step is multiplied by.
 void StepRows(std::span<const RowStep> steps, const Row& units, Synapses& synapses);
 
-}  // namespace spikeloop::rehearsal
+}  // namespace spikeloop::dense

@@ -1,6 +1,6 @@
 // Highway compiles this file once for each vector target, and picks one at run time. It uses only
 // operations that round alike on all of them, so there is no fused multiply-add.
-#include "spikeloop/agents/rules/rehearsal/network/passes.h"
+#include "spikeloop/agents/dense/passes.h"
 
 #include <algorithm>
 #include <array>
@@ -9,12 +9,12 @@
 // Arrays of vectors, which keep the sums in registers, do not exist on scalable targets.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "spikeloop/agents/rules/rehearsal/network/passes.cc"
+#define HWY_TARGET_INCLUDE "spikeloop/agents/dense/passes.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace spikeloop::rehearsal::HWY_NAMESPACE {
+namespace spikeloop::dense::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -282,11 +282,11 @@ void StepRowsPass(std::span<const RowStep> steps, const Row& units, Synapses& sy
 }
 
 }  // namespace
-}  // namespace spikeloop::rehearsal::HWY_NAMESPACE
+}  // namespace spikeloop::dense::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace spikeloop::rehearsal {
+namespace spikeloop::dense {
 
 HWY_EXPORT(SumRowsPass);
 HWY_EXPORT(SumRowsOntoPass);
@@ -336,5 +336,5 @@ void StepRows(std::span<const RowStep> steps, const Row& units, Synapses& synaps
   HWY_DYNAMIC_DISPATCH(StepRowsPass)(steps, units, synapses);
 }
 
-}  // namespace spikeloop::rehearsal
+}  // namespace spikeloop::dense
 #endif

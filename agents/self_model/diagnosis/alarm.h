@@ -1,0 +1,77 @@
+// Watches the frames for signs that the body is no longer what the agent believes it to be. Each
+// sign is a cumulative sum, which grows while the frames are unusual and otherwise falls to 0.
+#pragma once
+
+#include "spikeloop/agents/self_model/inference/tracker.h"
+#include "spikeloop/agents/self_model/model/worth.h"
+
+namespace spikeloop::self_model {
+
+class Alarm {
+ public:
+  explicit Alarm(const Anatomy& anatomy) : ports_(anatomy.ports.size()), last_(anatomy.sensors) {}
+
+  /// Weighs the surprisal at a frame. Unless `armed` is set, it only learns what is usual.
+  void NoteScore(const Score& score, bool armed);
+  /// Weighs how the original body's model predicted the same frame. If `original` is given, that
+  /// model must be as little surprised as that alarm is used to, and not only less than this one.
+  void NoteRival(const Score& own, const Score& rival, const Alarm* original);
+  /// Weighs the spikes that arrived, of which `counts` has the number on each sensor channel.
+  void NoteCounts(const BodyModel& model, const Explanation& explanation, const SensorPath& sensors,
+                  std::span<const int> counts, Outcome outcome);
+  /// Ends a frame, after the calls above.
+  void NoteReward(double reward, bool ended);
+
+  /// Returns the strongest sign, as a share of what raises the alarm.
+  double level() const;
+  double rival_level() const { return rival_; }
+  /// [frames] How long ago all the signs were last faint.
+  int age() const { return age_; }
+  /// [nats] The surprisal within episodes, in the best of the times so far.
+  double usual() const { return lowest_ > 0 ? lowest_ : usual_[0].mean; }
+  /// Whether an alarm now would follow soon upon one that was dismissed.
+  bool repeated() const { return wary_ > 0; }
+  /// Whether the surprisal has raised the alarm repeatedly, or by a slow and lasting rise.
+  bool persistent() const;
+  /// Whether the agent earns clearly less than it used to.
+  bool ailing() const;
+
+  /// Clears the signs after a change has been found.
+  void Reset();
+  /// Clears the signs after no change has been found.
+  void Dismiss();
+
+  void Persist(Archive& archive);
+
+ private:
+  struct PortWatch {
+    Moments total;  ///< Its spikes in a frame, over the first frames of this alarm's life.
+    double more = 0;
+    double fewer = 0;
+  };
+
+  bool Drifted() const;
+
+  std::array<Moments, 2> usual_;  ///< The surprisal within episodes, and at their starts.
+  double lowest_ = 0;             ///< The lowest mean that the first of these has had, or 0.
+  double dismissed_ = 0;          ///< Its mean when a slow rise was last dismissed, or 0.
+  double surprise_ = 0;
+
+  double rival_ = 0;
+  double rival_calm_ = 0;
+  double revived_ = 0;  ///< It grows when a dead or stuck channel shows life.
+  std::vector<PortWatch> ports_;
+  std::vector<int> last_;  ///< The counts of the frame before.
+
+  Worth worth_;
+  Moments usual_worth_;
+  double best_worth_ = 0;  ///< The highest mean that `usual_worth_` has had since it filled up.
+  double loss_ = 0;
+
+  int age_ = 0;
+  int wary_ = 0;  ///< [frames] For how long an alarm will still count as following the last.
+
+  std::vector<double> totals_;  ///< Working space.
+};
+
+}  // namespace spikeloop::self_model

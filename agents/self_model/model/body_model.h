@@ -1,0 +1,33 @@
+// All that the agent has learned about how one body responds, apart from the faults on its lines.
+#pragma once
+
+#include "spikeloop/agents/self_model/model/census.h"
+#include "spikeloop/agents/self_model/model/clips.h"
+#include "spikeloop/agents/self_model/model/predictor.h"
+
+namespace spikeloop::self_model {
+
+struct BodyModel {
+  BodyModel(Anatomy body_anatomy, Random& random)
+      : anatomy(std::move(body_anatomy)), predictor(anatomy, random), census(anatomy) {}
+
+  /// Returns the model with which a changed body starts. It has these weights, and no clips.
+  BodyModel Successor() const;
+
+  /// Learns from the clips. Call it once in each frame.
+  void Train(Random& random, Prediction& prediction);
+  /// [nats] Returns the mean surprisal at the early clips' steps that end no episode. Those steps
+  /// resemble the steps of a probe.
+  double UsualSurprisal() const;
+
+  /// Saves or restores everything but the anatomy.
+  void Persist(Archive& archive);
+
+  Anatomy anatomy;
+  Predictor predictor;
+  Census census;
+  Clips clips;
+  std::int64_t age = 0;  ///< [frames] The number of calls of Train.
+};
+
+}  // namespace spikeloop::self_model

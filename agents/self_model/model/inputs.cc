@@ -1,0 +1,93 @@
+#include "spikeloop/agents/self_model/model/inputs.h"
+
+#include <algorithm>
+
+namespace spikeloop::self_model {
+namespace {
+
+#define kMostMoves \
+  (int)double { 11 }
+#define kOldInput \
+  (float)double { 0.5 }
+/// A slot with a smaller share takes no part in a move that is an input.
+constexpr float kLeastMovingShare = 0.1F;
+/// At most this many of a port's slots can have that share.
+constexpr std::size_t kMostMovingSlots = 11;
+
+}  // namespace
+
+InputCode::InputCode(const Anatomy& anatomy)
+    : slots_(anatomy.slots()), actuators_(anatomy.actuators) {
+  for (const PortPlace& place : anatomy.ports) {
+    port_of_slot_.insert(port_of_slot_.end(), place.size + 1, static_cast<int>(ports_.size()));
+    ports_.push_back({place, moves_, std::min(place.size, kMostMoves)});
+    moves_ += ports_.back().moves;
+  }
+  first_cause_ = kFirstSlot + slots_ + kMoveSteps * moves_;
+}
+
+void InputCode::WriteMoves(const Step& from, const Step& to, int first,
+                           dense::Activity& inputs) const {
+  auto start = from.percept.begin();
+  for (const auto [slot, share] : to.percept) {
+    const auto& [place, first_move, count] = ports_[port_of_slot_[slot]];
+    if (slot == place.silent_slot() || share < kLeastMovingShare) continue;
+    while (start != from.percept.end() && start->index < place.slot) ++start;
+    std::size_t added = 0;
+    for (auto origin = start; origin != from.percept.end() && origin->index < place.silent_slot();
+         ++origin) {
+      if (origin->amount < kLeastMovingShare) continue;
+      const int move = (slot - origin->index + count / 2 + place.size) % place.size;
+      if (move < count && added++ < kMostMovingSlots)
+        inputs.Add(first + first_move + move,
+                   kOldInput * (float)double{1} * share * origin->amount);
+    }
+  }
+}
+
+void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd end,
+                      dense::Activity& inputs) const {
+  std::size_t most = kFirstSlot + kLevels * cause.size();
+  for (const Step& step : std::span(past.steps).first(past.count))
+    most += (1 + kMostMovingSlots) * step.percept.size() + kLevels * step.cause.size();
+  inputs.Reset(most);
+  inputs.Add(0, 1);
+  if (end != EpisodeEnd::kNone) inputs.Add(static_cast<int>(end), 2);
+
+  // The levels tell whether there was a spike, whether there were a few, and how many there were.
+  const auto add_cause = [&](int age, std::span<const Entry> spikes) {
+    const float weight = age == 0 ? 1 : kOldInput;
+    for (const auto [channel, count] : spikes) {
+      const int first = first_cause_ + kLevels * (age * actuators_ + channel);
+      if (age == 0 || double{1}) inputs.Add(first, weight);
+      if (count > 1 || age > 0)
+        inputs.Add(first + 1, weight * std::min(count - (age == 0), 3.0F) / 4);
+      if (count > 4) inputs.Add(first + 2, weight * std::min(count - 4, 16.0F) / (float)double{6});
+    }
+  };
+  add_cause(0, cause);
+  for (int age = 0; age < past.count; ++age) {
+    const Step& step = past.steps[age];
+    if (age == 0) {
+      for (const auto [slot, share] : step.percept) inputs.Add(kFirstSlot + slot, share);
+    } else if (age <= double{3}) {
+      WriteMoves(step, past.steps[age - 1], kFirstSlot + slots_ + (age - 1) * moves_, inputs);
+    }
+    if (age + 1 < kLookBack && !step.outcome.ended()) add_cause(age + 1, step.cause);
+  }
+}
+
+void InputCode::Thin(Random& random, dense::Activity& inputs) const {
+  const int count = std::exchange(inputs.count, 0);
+  for (int i = 0; i < count; ++i) {
+    const int input = inputs.inputs[i];
+    const double p =
+        !IsOld(input)
+            ? (input >= first_cause_ && (input - first_cause_) % kLevels ? double{0.2} : 0)
+        : input < first_cause_ ? double{.3}
+                               : double{.3};
+    if (p == 0 || !random.Chance(p)) inputs.Add(input, inputs.amounts[i] / (float)(1 - p));
+  }
+}
+
+}  // namespace spikeloop::self_model

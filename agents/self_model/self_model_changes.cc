@@ -1,0 +1,245 @@
+// What a SelfModel does when its body changes, and when it takes over from another agent.
+#include "spikeloop/agents/self_model/self_model.h"
+
+namespace spikeloop {
+namespace {
+
+using self_model::Controller;
+using self_model::Explanation;
+using self_model::Flaw;
+using self_model::KnownBody;
+
+/// The agent tries to reach a verdict when its probe has caused these numbers of frames.
+constexpr std::array kVerdictFrames = {40, 80, 160, 400};
+/// The probe ends early if the log holds this many spikes.
+constexpr std::size_t kMostLoggedSpikes = 2 << 20;
+/// [frames] The controller forgets this many frames from before the first sign of a change too.
+constexpr int kDoubtfulFrames = 20;
+/// [frames] A model that is younger than this is expected to fit badly.
+constexpr int kMatureAge = 4000;
+
+/// Returns the flaws that a controller has to live with, because no repair undoes them fully.
+Explanation LastingOf(Explanation explanation) {
+  std::erase_if(explanation, [](const Flaw& flaw) {
+    return flaw.kind == self_model::FlawKind::kPermute || flaw.line == Line::kReward;
+  });
+  return explanation;
+}
+
+}  // namespace
+
+std::unique_ptr<Learner> SelfModel::CopyOf(const Learner& learner, const Wiring& wiring) {
+  std::unique_ptr<Learner> copy = make_(Random(random_.Next()));
+  copy->Adopt(learner);
+  copy->Connect(wiring);
+  return copy;
+}
+
+void SelfModel::Connect(const Wiring& wiring) {
+  self_model::Anatomy::Check(wiring);
+  if (wiring != wiring_) {
+    if (const KnownBody* original = memory_.OriginalOf(wiring)) {
+      controller_ = original->controller;
+    } else if (memory_.OriginalOf(wiring_) != nullptr) {
+      // The learner itself moves on to the new body, and a copy stays with the old one.
+      std::unique_ptr<Learner> copy = CopyOf(*controller_->learner, wiring_);
+      controller_->learner->Connect(wiring);
+      controller_ =
+          std::make_shared<Controller>(std::exchange(controller_->learner, std::move(copy)));
+    }
+  }
+  controller_->learner->Connect(wiring);
+  if (controller_->fallback) controller_->fallback->Connect(wiring);
+  met_ = met_ && wiring == wiring_;
+  wiring_ = wiring;
+  after_gap_ = true;
+  probe_.reset();
+  Instruct();
+}
+
+void SelfModel::Meet(int ticks) {
+  const KnownBody* const original = memory_.OriginalOf(wiring_);
+  if (original != nullptr && original->model->anatomy.ticks == ticks) {
+    memory_.Recall(*original);
+    if (learning_) findings_.push_back({clock_, clock_, "mended", "", "recalled"});
+  } else {
+    memory_.Forget(wiring_);
+    KnownBody body(
+        std::make_shared<self_model::BodyModel>(self_model::Anatomy(wiring_, ticks), random_),
+        controller_);
+    body.founder = body.original = true;
+    memory_.Add(std::move(body));
+  }
+  met_ = true;
+  log_ = {};
+  probe_.reset();
+  memory_.newest().alarm.Reset();
+  Track();
+  Instruct();
+}
+
+void SelfModel::ConsiderVerdict() {
+  const std::int64_t frames = log_.end() - probe_->first();
+  const bool last = frames >= kVerdictFrames.back() || log_.spikes() > kMostLoggedSpikes;
+  if (!last && std::ranges::count(kVerdictFrames, frames) == 0) return;
+  const self_model::Alarm& alarm = memory_.newest().alarm;
+  const std::optional<self_model::Verdict> verdict =
+      self_model::Diagnose({.log = log_,
+                            .first = probe_->first(),
+                            .known = memory_.Accounts(),
+                            .present = memory_.newest().account(),
+                            .usual = memory_.OriginalOf(wiring_)->alarm.usual(),
+                            .repeated = alarm.repeated(),
+                            .harmed = alarm.persistent() && alarm.ailing(),
+                            .last_chance = last},
+                           random_);
+  if (!verdict) return;
+  Respond(*verdict);
+  probe_.reset();
+  Track();
+  Instruct();
+}
+
+void SelfModel::Respond(const self_model::Verdict& verdict) {
+  const auto& [model, explanation] = verdict.account;
+  const auto matches = [&](const KnownBody& body) {
+    return body.model.get() == verdict.account.model &&
+           AreAlike(body.explanation, verdict.account.explanation);
+  };
+  KnownBody& present = memory_.newest();
+  const bool complete =
+      verdict.complete || (model->age < kMatureAge && !present.original && matches(present));
+  if (complete && matches(present)) {
+    if (present.alarm.persistent()) present.model->clips.AdmitAll(random_);
+    present.model->clips.Interrupt();
+    present.alarm.Dismiss();
+    present.explanation = explanation;
+    present.repair = {*model, self_model::ActuatorPath(model->anatomy, explanation), random_};
+    return;
+  }
+
+  controller_->learner->Retract(present.alarm.age() + kDoubtfulFrames);
+  present.model->clips.DropWaiting();
+  present.alarm.Reset();
+  const KnownBody before = present;
+  const auto known = std::ranges::find_if(memory_.bodies(), matches);
+  const bool recalled = complete && known != memory_.bodies().end();
+  if (recalled) {
+    memory_.Recall(*known);
+  } else {
+    AddBody(verdict);
+  }
+  controller_ = memory_.newest().controller;
+  acting().NoteGap();
+  Report(before, recalled);
+}
+
+void SelfModel::AddBody(const self_model::Verdict& verdict) {
+  const Explanation& explanation = verdict.account.explanation;
+  const Explanation lasting = LastingOf(explanation);
+  // The new controller starts from that of the body which has most of the same flaws, and no other.
+  const KnownBody* parent = nullptr;
+  for (const KnownBody& body : memory_.bodies()) {
+    if (body.model.get() != verdict.account.model) continue;
+    const auto rank = [&](const KnownBody& each) {
+      const Explanation own = LastingOf(each.explanation);
+      return std::pair(-std::ssize(Without(own, lasting)), std::ssize(own));
+    };
+    if (parent == nullptr || rank(body) >= rank(*parent)) parent = &body;
+  }
+
+  KnownBody body(verdict.complete
+                     ? parent->model
+                     : std::make_shared<self_model::BodyModel>(parent->model->Successor()),
+                 parent->controller);
+  body.explanation = explanation;
+  body.founder = !verdict.complete;
+  body.repair = {*parent->model, self_model::ActuatorPath(body.model->anatomy, explanation),
+                 random_};
+  if (body.founder || !AreAlike(LastingOf(parent->explanation), lasting)) {
+    const Learner& learner = parent->controller->acting();
+    body.controller =
+        std::make_shared<Controller>(CopyOf(learner, wiring_), CopyOf(learner, wiring_));
+    body.controller->learner->Relearn();
+  } else {
+    body.alarm = parent->alarm;  // If the repair is right, the frames will be as they were.
+  }
+  if (body.founder) {
+    self_model::Tracker tracker(body.model->anatomy, explanation, 1, probe_->first(), Random());
+    while (tracker.CanFollow(log_)) {
+      if (tracker.Follow(*body.model, log_)) {
+        body.model->clips.Append(tracker.newest());
+      } else {
+        body.model->clips.Interrupt();
+      }
+    }
+    body.model->clips.AdmitAll(random_);
+  }
+  memory_.Add(std::move(body));
+}
+
+void SelfModel::Report(const KnownBody& before, bool recalled) {
+  const KnownBody& body = memory_.newest();
+  const auto report = [&](std::string kind, std::string target, std::string response) {
+    findings_.push_back({clock_, std::min(noticed_tick_, clock_), std::move(kind),
+                         std::move(target), recalled ? "recalled" : std::move(response)});
+  };
+  for (const Flaw& flaw : Without(body.explanation, before.explanation))
+    report(NameOf(flaw.kind), TargetOf(flaw, wiring_), ResponseTo(flaw));
+  if (body.model != before.model && body.model != memory_.OriginalOf(wiring_)->model)
+    report("unknown", "", "relearning");
+  if (!findings_.empty()) return;
+
+  const bool same_controller = body.controller == before.controller;
+  for (const Flaw& flaw : Without(before.explanation, body.explanation))
+    report("mended", TargetOf(flaw, wiring_), same_controller ? "rewired" : "relearning");
+  if (findings_.empty()) report("mended", "", "relearning");
+}
+
+void SelfModel::TakeOver(const SelfModel& other, const Transfer& transfer) {
+  // The learner that this agent was made with takes over the other's present one.
+  transfer(*controller_->learner, *other.controller_->learner, other.wiring_);
+  memory_ = other.memory_.Copy([&](const KnownBody& body) {
+    const auto heir_of = [&](const Learner& from) {
+      std::unique_ptr<Learner> heir = make_(Random(random_.Next()));
+      transfer(*heir, from, body.model->anatomy.wiring);
+      return heir;
+    };
+    const Controller& from = *body.controller;
+    std::shared_ptr<Controller> copy = &from == other.controller_.get()
+                                           ? controller_
+                                           : std::make_shared<Controller>(heir_of(*from.learner));
+    copy->fallback = from.fallback ? heir_of(*from.fallback) : nullptr;
+    copy->contest = from.contest;
+    return copy;
+  });
+  wiring_ = other.wiring_;
+  met_ = other.met_;
+  log_ = {};
+  probe_.reset();
+  if (!met_) return;
+  memory_.newest().model->clips.Interrupt();
+  Track();
+}
+
+void SelfModel::Adopt(const Learner& trained) {
+  const auto* other = dynamic_cast<const SelfModel*>(&trained);
+  if (other == nullptr) return controller_->learner->Adopt(trained);
+  TakeOver(*other, [](Learner& heir, const Learner& from, const Wiring& wiring) {
+    heir.Adopt(from);
+    if (!wiring.actuators.empty()) heir.Connect(wiring);
+  });
+}
+
+void SelfModel::Inherit(const Learner& old, const Wiring& wiring) {
+  self_model::Anatomy::Check(wiring);
+  const auto* other = dynamic_cast<const SelfModel*>(&old);
+  if (other == nullptr || other->wiring_.actuators.empty()) {
+    controller_->learner->Inherit(other == nullptr ? old : other->acting(), wiring);
+  } else {
+    TakeOver(*other, &Learner::Inherit);
+  }
+  Connect(wiring);
+}
+
+}  // namespace spikeloop
