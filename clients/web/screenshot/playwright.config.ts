@@ -5,5 +5,5 @@ export default defineConfig(tests, {
   testDir: ".",
   outputDir: "../test-results",
   timeout: 600_000,
-  use: { colorScheme: "dark", deviceScaleFactor: 1.5 },
+  use: { colorScheme: "dark", deviceScaleFactor: 1.5, viewport: { width: 1440, height: 1000 } },
 });

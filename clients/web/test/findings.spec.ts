@@ -204,6 +204,10 @@ test("plots the surprisal under the score, and keeps a single frame's peak", asy
   const before = await look(surprisal);
   await agent.find([CROSSED]);
   await expect.poll(async () => (await look(surprisal)).hash).not.toBe(before.hash);
+
+  await page.mouse.move(0, 0);
+  await agent.run(30);
+  await expect(surprisal.locator(".key")).toHaveText(["mean –", "peak –"]);
 });
 
 test("keeps a finding's text as text, folds a long target, and fits any width", async ({

@@ -97,7 +97,9 @@ export function surprisalOf(phases: Phase[], window: number) {
         peak = Math.max(peak, surprisal.peak);
       }
       const length = Number(tick) - from;
-      if (length === 0 || (length < window && sample !== samples.at(-1))) continue;
+      // A short rest without a surprisal may be just the frame that the agent has yet to answer.
+      if (length === 0 || (length < window && (sample !== samples.at(-1) || frames === 0)))
+        continue;
       curves.ticks.push(Number(tick));
       curves.mean.push(frames > 0 ? sum / frames : null);
       curves.peak.push(frames > 0 ? peak : null);

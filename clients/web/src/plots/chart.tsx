@@ -46,15 +46,30 @@ interface Props {
   at?: number;
   xAxis?: boolean;
   thin?: boolean;
+  /** Whether the vertical scale is logarithmic above 1. Around 0 it stays linear. */
+  logarithmic?: boolean;
 }
 
 /** A line's value at a tick, or else its present one. */
-export function valueOf({ x, y, since = -Infinity }: Line, tick?: number): number | undefined {
+export function valueOf(
+  { x, y, gaps, since = -Infinity }: Line,
+  tick?: number,
+): number | undefined {
   const counts = (at = 0) => (tick === undefined ? at > since : at <= tick);
-  return y.findLast((value, i) => value !== null && counts(x[i])) ?? undefined;
+  return y.findLast((value, i) => (gaps || value !== null) && counts(x[i])) ?? undefined;
 }
 
 const FONT = "Inter, system-ui, sans-serif";
+// eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uPlot's enum exists only in its types.
+const [LINEAR, ARCSINH] = [1, 4] as uPlot.Scale.Distr[];
+
+/** Up to three powers of ten, and 0. */
+const powersOfTen: uPlot.Axis.Splits = (_plot, _axis, _least, most) => {
+  const highest = Math.floor(Math.log10(Math.max(1, most)));
+  const step = Math.ceil((highest + 1) / 3);
+  const powers = [2, 1, 0].map((below) => highest - below * step).filter((power) => power >= 0);
+  return [0, ...powers.map((power) => 10 ** power)];
+};
 
 function drawSpans(plot: uPlot, { spans = [] }: Props, colors: Theme) {
   const { ctx: pen, bbox: box } = plot;
@@ -122,7 +137,7 @@ function drawMarks(plot: uPlot, { marks = [], level }: Props, colors: Theme) {
 
 /** Lines over ticks. The legend has their values under the pointer, or else their last. */
 export function Chart(props: Props) {
-  const { title, lines, marks, xAxis = true } = props;
+  const { title, lines, marks, xAxis = true, logarithmic } = props;
   const [box, { width, height }] = useSize<HTMLDivElement>();
   const colors = useStore(theme);
   const [pointed, setPointed] = useState<number>();
@@ -154,6 +169,7 @@ export function Chart(props: Props) {
         scales: {
           x: { time: false, range: () => latest.current.xRange },
           y: {
+            distr: logarithmic ? ARCSINH : LINEAR,
             range: (_, least: number | null, most: number | null) => {
               const [low, high] = latest.current.yRange;
               return [Math.min(low, least ?? low), Math.max(high, most ?? high)];
@@ -162,7 +178,13 @@ export function Chart(props: Props) {
         },
         axes: [
           { ...axis, show: xAxis, size: 22, space: 70, grid: { show: false } },
-          { ...axis, size: 38, space: 22, grid: { stroke: colors.line, width: 1 } },
+          {
+            ...axis,
+            size: 38,
+            space: 22,
+            grid: { stroke: colors.line, width: 1 },
+            ...(logarithmic && { splits: powersOfTen, filter: (_, splits) => splits }),
+          },
         ],
         series: [
           {},
@@ -194,7 +216,7 @@ export function Chart(props: Props) {
       plot.current = undefined;
       made.destroy();
     };
-  }, [box, width, height, colors, styles, labelRows, xAxis]);
+  }, [box, width, height, colors, styles, labelRows, xAxis, logarithmic]);
   useEffect(() => plot.current?.setData(dataOf(lines)), [lines, marks]);
 
   return (

@@ -109,6 +109,7 @@ export const SurprisalChart = memo(function SurprisalChart({
       xRange={xRange}
       yRange={[0, 1]}
       xAxis={false}
+      logarithmic
       thin
     />
   );
