@@ -15,11 +15,12 @@ using Changes = std::map<Ticks, std::vector<std::string>>;
 
 constexpr Ticks kNever = 4 * limits::kTicks;
 
-/// An applied fault has all its settings, which the server has checked.
+/// An applied fault has all its settings. Those from a checkpoint may have any value.
 FaultSpan SpanOf(const FaultSpec& fault, Ticks added) {
   const auto number = [&](const char* name) {
     const auto found = fault.settings.find(name);
-    return found == fault.settings.end() ? 0 : ParseNumber(found->second);
+    if (found == fault.settings.end()) return 0.0;
+    return std::clamp<double>(ParseNumber(found->second), 0, limits::kTicks);
   };
   const auto ticks = [&](const char* name) { return static_cast<Ticks>(number(name)); };
   FaultSpan span{Summarize(AddFault{fault}), std::max(ticks("from"), added + ticks("after"))};

@@ -55,6 +55,16 @@ TEST_F(Formats, Version1OfTheCheckpointKeepsAHostedBodyAndAnEditedAgent) {
   EXPECT_EQ(Info("s")["digests"][0], "5566c64af771a7d9");
 }
 
+TEST_F(Formats, Version1OfTheCheckpointKeepsFindingsAndSurprisal) {
+  StartServer();
+  Do({"restore", "s", Sample("v1.notes.checkpoint")});
+  EXPECT_EQ(Info("s")["surprisal"], 2.5);
+  const nlohmann::json second = nlohmann::json::parse(Do({"curve", "s", "--json"}))["replicas"][1];
+  EXPECT_EQ(second["findings"], nlohmann::json::parse(R"([{"tick": 40, "noticed_tick": 20,
+      "kind": "dead", "target": "sensor/agent", "response": "ignored"}])"));
+  EXPECT_EQ(second["phases"][0]["windows"][1]["surprisal"]["peak"], 40);
+}
+
 TEST_F(Formats, Version1OfTheStateDirectoryComesBackWithItsAgent) {
   std::filesystem::copy(Sample("v1.state"), PathOf("state"));
   StartServer({"--state", PathOf("state")});
