@@ -118,13 +118,15 @@ void CurvePicture::DrawFlag(Ticks tick, const CurveFlag& flag, std::size_t row, 
       flag.phase.empty() || words.empty() ? "" : ": ", Escaped(words));
 }
 
-std::string CurvePicture::PointsOf(const Phase& phase, int windows) const {
+std::string CurvePicture::PointsOf(const Phase& phase, int windows, bool to_end) const {
   const std::size_t metric = axis_.shows_return ? ReturnMetricOf(phase).value() : 0;
   std::string points;
   for (const auto& [from, to] : WindowsOf(phase, windows)) {
     if (const std::optional<double> value = MetricBetween(*from, *to, metric)) {
       points += fmt::format("{:.1f},{:.1f} ",
                             X(history_, static_cast<double>(from->tick + to->tick) / 2), Y(*value));
+      if (to_end && to == &phase.samples.back())
+        points += fmt::format("{:.1f},{:.1f} ", X(to->tick), Y(*value));
     }
   }
   return points;

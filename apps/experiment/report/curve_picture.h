@@ -50,8 +50,9 @@ class CurvePicture {
   /// Draws a flag in a row counted from the top, on a pole that reaches down to `foot`.
   void DrawFlag(Ticks tick, const CurveFlag& flag, std::size_t row, double foot,
                 std::string_view colour);
-  /// Returns the points of a phase's curve, for the attribute of a polyline.
-  std::string PointsOf(const Phase& phase, int windows) const;
+  /// Returns the points of a phase's curve, for the attribute of a polyline. With `to_end`, the
+  /// last value is held until the phase ends.
+  std::string PointsOf(const Phase& phase, int windows, bool to_end = false) const;
   /// A curve that is not `alone` is one of several replicas', and is drawn faintly.
   void DrawCurve(std::string_view points, bool alone);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "spikeloop/core/session/agent_note.h"
 #include "spikeloop/core/text/numbers.h"
@@ -11,8 +12,15 @@
 namespace spikeloop {
 namespace {
 
-std::vector<TableRow> RowsOf(const Diagnosis& diagnosis, std::size_t number) {
-  const auto& [change_tick, changes, findings, to_notice, to_respond] = diagnosis;
+/// `first_number` is that of the first diagnosis with the same change.
+std::vector<TableRow> RowsOf(const Diagnosis& diagnosis, std::size_t number,
+                             std::size_t first_number) {
+  auto [change_tick, changes, findings, to_notice, to_respond] = diagnosis;
+  if (!findings.empty() && findings.front().kind == "mended") {
+    std::stable_partition(changes.begin(), changes.end(),
+                          [](const std::string& name) { return name.starts_with(kEndOfFault); });
+  }
+  if (change_tick && first_number < number) changes = {fmt::format("(as in {})", first_number)};
   std::vector<TableRow> rows(std::max(changes.size(), findings.size()),
                              TableRow(kRespondColumn + 1));
   for (std::size_t i = 0; i < changes.size(); ++i) rows[i][kChangeColumn] = changes[i];
@@ -41,8 +49,10 @@ std::vector<TableRow> FindingRows(std::span<const Diagnosis> diagnoses, std::siz
   std::vector<TableRow> rows = {
       {"", "tick", "true change", "finding", "response", "frames to notice", "to respond"}};
   std::size_t shown = 0;
+  std::map<std::optional<Ticks>, std::size_t> first_numbers;
   for (; shown < diagnoses.size(); ++shown) {
-    const std::vector<TableRow> more = RowsOf(diagnoses[shown], shown + 1);
+    const auto first = first_numbers.emplace(diagnoses[shown].change_tick, shown + 1).first;
+    const std::vector<TableRow> more = RowsOf(diagnoses[shown], shown + 1, first->second);
     if (rows.size() - 1 + more.size() > most) break;
     rows.insert(rows.end(), more.begin(), more.end());
   }

@@ -16,10 +16,13 @@ constexpr double kScoreHeight = 210;
 constexpr double kMarkLane = 30;  ///< The room for the numbered marks, between the two plots.
 constexpr double kMarkRadius = 8.5;
 constexpr double kSurprisalHeight = 76;
-constexpr double kWindowWidth = 4;  ///< Narrower windows would show mostly noise.
+constexpr double kWindowWidth = 4;          ///< Narrower windows would show mostly noise.
+constexpr std::int64_t kShortStretch = 50;  ///< [frames]
 constexpr double kTableRow = 21;
 constexpr std::size_t kTableRows = 20;
-constexpr std::size_t kLongestCell = 38;
+constexpr double kWrappedLine = 15;
+constexpr std::size_t kLongestCell = 110;
+constexpr std::size_t kLongestLine = 41;
 constexpr std::size_t kLongestResponse = 12;
 constexpr const char* kFaultShade = "#fdeee2";
 constexpr const char* kFoundColour = "#00805c";
@@ -69,6 +72,18 @@ std::size_t RowsFor(std::span<const PlacedFlag> flags) {
   std::size_t rows = 1;
   for (const PlacedFlag& flag : flags) rows = std::max(rows, flag.level + 1);
   return rows;
+}
+
+/// Breaks a cell's text into lines, after a comma or a space where it can.
+std::vector<std::string_view> Wrapped(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (text.size() > kLongestLine) {
+    const std::size_t last = std::min(text.find_last_of(", ", kLongestLine - 1), kLongestLine - 1);
+    lines.push_back(text.substr(0, last + 1));
+    text.remove_prefix(last + 1);
+  }
+  if (!text.empty()) lines.push_back(text);
+  return lines;
 }
 
 class FindingsPainter {
@@ -138,23 +153,29 @@ class FindingsPainter {
       const double width =
           picture_.X(phase.samples.back().tick) - picture_.X(phase.samples.front().tick);
       points += picture_.PointsOf(
-          phase, std::clamp(static_cast<int>(width / kWindowWidth), 1, kCurveWindows));
+          phase, std::clamp(static_cast<int>(width / kWindowWidth), 1, kCurveWindows),
+          /*to_end=*/true);
       if (&phase == &history.phases.back() || (&phase + 1)->body != phase.body)
         picture_.DrawCurve(std::exchange(points, {}), replicas_.size() == 1);
     }
   }
 
-  /// Returns the surprisal in each column of two pixels.
+  /// Returns the surprisal in each column of two pixels. Its peak is the highest mean of a short
+  /// stretch, because single frames surprise an agent on a healthy body too.
   std::vector<SurprisalSummary> SurprisalColumns() const {
     std::vector<SurprisalSummary> columns(static_cast<std::size_t>(kRight - kLeft) / 2);
     const auto column = [&](Ticks tick) {
       return std::min(static_cast<std::size_t>(picture_.X(tick) - kLeft) / 2, columns.size() - 1);
     };
     for (const Phase& phase : history_.phases) {
-      for (std::size_t i = 1; i < phase.samples.size(); ++i) {
-        const Sample& sample = phase.samples[i];
-        for (std::size_t c = column(phase.samples[i - 1].tick); c <= column(sample.tick - 1); ++c)
-          columns[c].Add(sample.surprisal);
+      const std::int64_t frames =
+          SurprisalBetween(phase.samples.front(), phase.samples.back()).frames;
+      const auto stretches = std::clamp<std::int64_t>(frames / kShortStretch, 1, 1024);
+      for (const auto& [from, to] : WindowsOf(phase, static_cast<int>(stretches))) {
+        SurprisalSummary stretch = SurprisalBetween(*from, *to);
+        stretch.peak = stretch.mean;
+        for (std::size_t c = column(from->tick); c <= column(to->tick - 1); ++c)
+          columns[c].Add(stretch);
       }
     }
     return columns;
@@ -193,7 +214,7 @@ class FindingsPainter {
         R"svg(<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">surprisal</text>)svg",
         foot_ - kSurprisalHeight / 2);
     picture_.Add(
-        R"(<text x="{}" y="{}" text-anchor="end">surprisal in nats: <tspan fill="{}" font-weight="bold">mean</tspan> and <tspan fill="#957bc6" font-weight="bold">peak</tspan></text>)",
+        R"(<text x="{}" y="{}" text-anchor="end">surprisal in nats: <tspan fill="{}" font-weight="bold">mean</tspan> and <tspan fill="#957bc6" font-weight="bold">brief peaks</tspan></text>)",
         kRight, foot_ + 39, kMeanColour);
   }
 
@@ -233,11 +254,16 @@ class FindingsPainter {
       const char* anchor;
     };
     constexpr std::array<Column, 5> kColumns = {{{kChangeColumn, kLeft + 26, "start"},
-                                                 {kFindingColumn, kLeft + 280, "start"},
-                                                 {kResponseColumn, kLeft + 534, "start"},
-                                                 {kNoticeColumn, kRight - 86, "end"},
+                                                 {kFindingColumn, kLeft + 306, "start"},
+                                                 {kResponseColumn, kLeft + 586, "start"},
+                                                 {kNoticeColumn, kRight - 82, "end"},
                                                  {kRespondColumn, kRight, "end"}}};
     std::vector<TableRow> rows = FindingRows(diagnoses_, kTableRows, kLongestCell);
+    picture_.Add(R"(<text x="{}" y="{}" text-anchor="middle">frames until it</text>)", kRight - 62,
+                 y + 14.5);
+    y += kWrappedLine;
+    rows.front()[kNoticeColumn] = "noticed";
+    rows.front()[kRespondColumn] = "responded";
     std::size_t numbered = 0;
     for (TableRow& row : rows) {
       const bool header = &row == rows.data();
@@ -248,15 +274,20 @@ class FindingsPainter {
       }
       if (std::string& response = row[kResponseColumn]; response.size() > kLongestResponse)
         response = response.substr(0, kLongestResponse - 3) + "...";
+      double last_line = y;
       for (const auto& [column, x, anchor] : kColumns) {
-        if (row[column].empty()) continue;
         const char* colour = column == kResponseColumn && !header ? kFoundColour : "#1d2730";
         // The end of the fault before matters less than the start of the next.
         if (row[kNumberColumn].empty() && row[column].starts_with(kEndOfFault)) colour = "#6b7580";
-        picture_.Add(R"(<text x="{}" y="{}" text-anchor="{}" fill="{}"{}>{}</text>)", x, y + 14.5,
-                     anchor, colour, header ? R"( font-weight="bold")" : "", Escaped(row[column]));
+        double top = y;
+        for (const std::string_view line : Wrapped(row[column])) {
+          picture_.Add(R"(<text x="{}" y="{}" text-anchor="{}" fill="{}"{}>{}</text>)", x,
+                       top + 14.5, anchor, colour, header ? R"( font-weight="bold")" : "",
+                       Escaped(line));
+          last_line = std::max(last_line, std::exchange(top, top + kWrappedLine));
+        }
       }
-      y += kTableRow;
+      y = last_line + kTableRow;
     }
     return y + 14;
   }

@@ -14,6 +14,8 @@ h2 small { font-weight: normal; color: #5a6570 }
 table { border-collapse: collapse; width: 100%; margin: 1em 0; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .25em .8em .25em 0; border-bottom: 1px solid #e3e7eb }
 .wide { overflow-x: auto }
+.findings { font-size: 14px } .findings td { border: 0 }
+.findings td:first-child:not(:empty), .findings td:first-child:not(:empty) ~ td { border-top: 1px solid #e3e7eb }
 .findings td:nth-child(3), .findings td:nth-child(4) { overflow-wrap: anywhere; min-width: 9em }
 .holds { color: #00704f } .fails { color: #b3261e }
 .holds, .fails { font-weight: bold }

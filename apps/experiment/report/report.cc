@@ -103,9 +103,9 @@ std::string FormatReport(std::string_view title, const RunResult& result, const 
   std::string html = fmt::format(
       "<p>{} ticks{}. The digest is <code>{}</code>.{}</p>\n", FormatCount(result.session.tick),
       result.interrupted ? ", and then interrupted" : "", result.digest(),
-      result.replicas.size() > 1
-          ? " The table of phases has the replicas' means. All else but the curve is of the first."
-          : "");
+      result.replicas.size() > 1 ? " The table of phases has the replicas' means. The curve shows "
+                                   "each replica, and all else is of the first."
+                                 : "");
   const Plot returns = ReturnsOf(first);
   const bool curve_shows_return = CurveShowsReturn(first);
   const std::string_view curve_title = curve_shows_return ? "Return" : "Score";

@@ -125,7 +125,7 @@ std::string FormatFindingTable(const RunResult& result) {
       Diagnose(result.replicas.front(), 0, result.session.body.frame_ticks);
   std::string text;
   if (!diagnoses.empty()) {
-    text = "\n" + FormatTable(FindingRows(diagnoses, /*most=*/40, /*longest=*/40), "rrlllrr");
+    text = "\n" + FormatTable(FindingRows(diagnoses, /*most=*/40, /*longest=*/48), "rrlllrr");
   }
   if (result.replicas.size() > 1 && (!text.empty() || result.session.finding_count > 0)) {
     text += fmt::format("({}summary.json has the findings of all {} replicas)\n",
