@@ -40,14 +40,16 @@ TEST(Diagnoses, EachFindingStandsBesideTheLastChangeBeforeItWasNoticed) {
                                       {{100, 80, "unknown"},
                                        {400, 260, "dead", "sensor/agent", "ignored"},
                                        {400, 260, "dead", std::string(50, 'x'), "none"},
-                                       {1000, 1000, "mended", "", "recalled"}});
+                                       {1000, 1000, "mended", "", "recalled"},
+                                       {1900, 1800, "unknown"}});
   EXPECT_THAT(
       LinesOf(history),
       ElementsAre("1|100|(no change)|unknown|||", "2|300|end of dead sensor/agent|(not noticed)|||",
                   "3|400|dead sensor/agent|dead sensor/agent|ignored|3|10",
                   "||dead actuator/left|dead xxxxxxxxxxxxxxxxxxxxxx...|none||",
-                  "4|1,000|end of dead actuator/left|mended|recalled|0|0"));
-  EXPECT_EQ(LinesOf(history, 20, /*most=*/3).back(), "||and 2 more||||");
+                  "4|1,000|end of dead actuator/left|mended|recalled|0|0",
+                  "5|1,900|(as in 4)|unknown||40|45"));
+  EXPECT_EQ(LinesOf(history, 20, /*most=*/3).back(), "||and 3 more||||");
 }
 
 TEST(Diagnoses, AFaultChangesTheBodyWhenItsScheduleSays) {

@@ -1,7 +1,9 @@
 // An agent's findings and surprisal on their way to its session, on each transport.
 #include <future>
 
+#include "spikeloop/client/agent/agent_loop.h"
 #include "spikeloop/client/client.h"
+#include "spikeloop/experiment/config_source.h"
 #include "spikeloop/server/server.h"
 #include "spikeloop/tests/support/playing.h"
 
@@ -97,6 +99,54 @@ TEST_P(NotesOnTheirWay, AreRefusedTogetherWithTheirAction) {
   EXPECT_EQ(std::tuple(info.frames, info.finding_count, info.surprisal.has_value()),
             std::tuple(1, 0, false));
   EXPECT_EQ(StepWithNotes(*link), StepOutcome::kFrame);
+}
+
+/// Breaks at the first step that carries a finding, either before or after the session has got it.
+class BreakingLink final : public SessionLink {
+ public:
+  BreakingLink(SessionLink& link, bool delivers) : link_(link), delivers_(delivers) {}
+
+  const SessionLinkInfo& info() const override { return link_.info(); }
+  const Observation& observation() const override { return link_.observation(); }
+  StepOutcome TryStep(std::span<const Spikes> actions) override { return link_.TryStep(actions); }
+  StepOutcome TryStepWithNotes(std::span<const Spikes> actions,
+                               std::span<const AgentNote> notes) override {
+    if (notes.empty() || notes[0].findings.empty()) return link_.TryStepWithNotes(actions, notes);
+    if (delivers_) link_.TryStepWithNotes(actions, notes);
+    throw Unavailable("broken");
+  }
+  void SaveAgent(std::string_view state) override { link_.SaveAgent(state); }
+  const AgentRequest& request() const override { return link_.request(); }
+  void Respond(const AgentResponse& response) override { link_.Respond(response); }
+
+ private:
+  SessionLink& link_;
+  bool delivers_;
+};
+
+TEST_P(NotesOnTheirWay, OfAnAgentLoopAreNeitherLostNorDoubledByABrokenLink) {
+  const Config config = LoadConfig("grid3", {"agent.rule=rehearsal", "agent.self_model=true"});
+  SessionSpec spec = config.Session("s");
+  spec.timeline.push_back({200'000, AddFault{{"permute", "actuator/left,right"}}});
+  const RunLimits limits = {220'000};
+  const auto start = [&] {
+    client_.CloseSession("s");
+    client_.CreateSession(spec);
+    return AgentLoop(config.agent, config.seed, 1);
+  };
+  start().Run(*Attach(), limits);
+  const History unbroken = client_.GetHistory("s");
+  ASSERT_THAT(unbroken.findings, Not(IsEmpty()));
+
+  for (const bool delivers : {false, true}) {
+    AgentLoop loop = start();
+    std::unique_ptr<SessionLink> link = Attach();
+    BreakingLink breaking(*link, delivers);
+    EXPECT_THROW(loop.Run(breaking, limits), Unavailable);
+    link.reset();
+    loop.Run(*Attach(), limits);
+    EXPECT_EQ(client_.GetHistory("s"), unbroken) << delivers;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Transports, NotesOnTheirWay, testing::Values("embedded", "shm", "grpc"),
