@@ -12,6 +12,11 @@ constexpr int kLoggedFrames = 3 * self_model::Flaw::kLongestLag;
 constexpr int kArmedAge = 2000;
 /// The census counts only this many frames, so that a slow change cannot become usual.
 constexpr int kCensusFrames = 10'000;
+/// The tracker's particles. With blind sensors it must keep several places in mind for long.
+constexpr int kParticles = 12;
+constexpr int kBlindParticles = 32;
+/// Replaces Tuning::test_share once single spikes seem to arrive.
+constexpr double kHopefulTestShare = 0.5;
 /// The cost of a punishment in the contest, if the body states none.
 constexpr double kContestCost = 0.03;
 
@@ -29,9 +34,11 @@ double RewardOf(const Frame& frame, const Wiring& wiring) {
 
 }  // namespace
 
-SelfModel::SelfModel(self_model::MakeLearner make, const Random& random, int neurons)
+SelfModel::SelfModel(self_model::MakeLearner make, const Random& random, int neurons,
+                     const self_model::Tuning& tuning)
     : make_(std::move(make)),
       neurons_(neurons),
+      tuning_(tuning),
       random_(random.Derive("self_model")),
       controller_(std::make_shared<self_model::Controller>(make_(random))) {}
 
@@ -59,17 +66,19 @@ void SelfModel::Observe(const Frame& frame) {
 
   self_model::KnownBody& body = memory_.newest();
   self_model::CountSpikes(frame.sensors, model.anatomy.sensors, counts_);
+  if (body.alarm.Acquit(body.explanation, counts_, model.anatomy.ticks)) Track();
   body.alarm.NoteCounts(model, body.explanation, tracker_->sensors(), counts_,
                         self_model::OutcomeOf(frame));
-  if (score) body.alarm.NoteScore(*score, model.age >= kArmedAge);
+  if (score) body.alarm.NoteScore(*score, model.age >= kArmedAge, body.teaches(), tuning_);
   if (score && rival) {
     const self_model::KnownBody& original = *memory_.OriginalOf(wiring_);
     body.alarm.NoteRival(*score, *rival, body.model == original.model ? nullptr : &original.alarm);
   }
-  body.alarm.NoteReward(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone);
+  body.alarm.NoteReward(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone, tuning_);
   Study(score);
   if (body.alarm.level() < 1 || memory_.OriginalOf(wiring_)->model->clips.kept().empty()) return;
-  if (!body.alarm.repeated()) noticed_tick_ = clock_;
+  earlier_alarm_tick_ = body.alarm.repeated() ? alarm_tick_ : clock_;
+  alarm_tick_ = clock_;
   probe_.emplace(log_.end());
   Instruct();
 }
@@ -86,19 +95,20 @@ void SelfModel::Study(const std::optional<self_model::Score>& score) {
     model.clips.Interrupt();
   }
   if (body.alarm.level() < 0.25) model.clips.Admit(random_);
-  model.Train(random_, prediction_);
+  model.Train(tuning_, random_, prediction_);
 }
 
 void SelfModel::Act(const Frame& frame, int ticks, Spikes& actuators) {
   const self_model::KnownBody& body = memory_.newest();
   const self_model::Anatomy& anatomy = body.model->anatomy;
   if (learning_ && !probe_ && controller_->fallback &&
-      controller_->contest.Note(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone)) {
+      controller_->contest.Note(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone,
+                                tuning_)) {
     acting().NoteGap();
     Instruct();
   }
 
-  const bool repairs = !body.explanation.empty() && !probe_;
+  const bool repairs = !body.explanation.empty();
   if (repairs) {
     repaired_ = frame;
     body.repair.Sense(*body.model, log_, *tracker_, random_, repaired_.sensors);
@@ -106,14 +116,20 @@ void SelfModel::Act(const Frame& frame, int ticks, Spikes& actuators) {
   acting().Process(repairs ? repaired_ : frame, ticks, actuators);
   if (!AreWithin(actuators, 0, ticks, anatomy.actuators))
     throw UserError("the saved agent's controller does not fit its body");
-  if (probe_) return probe_->Act(*memory_.OriginalOf(wiring_)->model, random_, actuators);
-  if (!repairs) return;
+  if (repairs) Drive(actuators);
+  if (probe_)
+    probe_->Act(*memory_.OriginalOf(wiring_)->model, log_.end() - 1, tuning_, random_, actuators);
+}
 
+void SelfModel::Drive(Spikes& actuators) {
+  const self_model::KnownBody& body = memory_.newest();
+  const self_model::Anatomy& anatomy = body.model->anatomy;
   meant_.swap(actuators);
   // Spikes that are multiplied would hide that the actuator has been mended. Now and then the agent
   // therefore sends single ones, and more often once they begin to arrive.
-  const bool testing = rival_ && learning_ && body.repair.amplifies() &&
-                       random_.Chance(body.alarm.rival_level() > 0.1 ? double{0.5} : double{0.02});
+  const bool testing =
+      rival_ && learning_ && body.repair.amplifies() &&
+      random_.Chance(body.alarm.rival_level() > 0.1 ? kHopefulTestShare : tuning_.test_share);
   if (testing) {
     counts_.assign(anatomy.actuators, 0);
     std::erase_if(meant_, [&](const Spike& spike) { return counts_[spike.channel]++ > 0; });
@@ -134,18 +150,19 @@ void SelfModel::Instruct() {
 
 void SelfModel::Track() {
   const self_model::KnownBody& body = memory_.newest();
-  const self_model::KnownBody& original = *memory_.OriginalOf(wiring_);
   const self_model::Anatomy& anatomy = body.model->anatomy;
   const std::int64_t first =
       std::max(log_.first(), log_.end() - self_model::Flaw::kLongestLag - self_model::kLookBack);
-  tracker_.emplace(anatomy, body.explanation, (int)double{12}, first, Random(random_.Next()));
+  const bool blind = std::ranges::any_of(body.explanation, [](const self_model::Flaw& flaw) {
+    return flaw.counted() &&
+           (flaw.kind == self_model::FlawKind::kDead || flaw.kind == self_model::FlawKind::kStuck);
+  });
+  tracker_.emplace(anatomy, body.explanation, blind ? kBlindParticles : kParticles, first,
+                   Random(random_.Next()));
   while (tracker_->CanFollow(log_)) tracker_->Follow(*body.model, log_);
 
   rival_.reset();
-  if (body.original || std::ranges::any_of(body.explanation, &self_model::Flaw::counted) ||
-      (body.model == original.model && body.teaches())) {
-    return;
-  }
+  if (body.original || std::ranges::any_of(body.explanation, &self_model::Flaw::counted)) return;
   rival_.emplace(anatomy, self_model::Explanation(), 1, log_.end(), Random());
 }
 
@@ -200,7 +217,8 @@ void SelfModel::Persist(Archive& archive) {
   }
   random_.Persist(archive);
   archive.Value(clock_, 0, limits::kTicks);
-  archive.Value(noticed_tick_, 0, limits::kTicks);
+  archive.Value(alarm_tick_, 0, limits::kTicks);
+  archive.Value(earlier_alarm_tick_, 0, alarm_tick_);
   archive.Value(after_gap_);
   archive.Value(learning_);
   archive.List(silenced_, neurons_, [&](int& neuron) { archive.Value(neuron, 0, neurons_ - 1); });

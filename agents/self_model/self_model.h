@@ -14,7 +14,8 @@ class SelfModel final : public Learner {
  public:
   /// The first controller is made from `random` itself, as it would be without a self-model.
   /// `neurons` is the number of neurons that a controller has.
-  SelfModel(self_model::MakeLearner make, const Random& random, int neurons);
+  SelfModel(self_model::MakeLearner make, const Random& random, int neurons,
+            const self_model::Tuning& tuning = {});
 
   void Connect(const Wiring& wiring) override;
   void Process(const Frame& frame, int ticks, Spikes& actuators) override;
@@ -55,6 +56,8 @@ class SelfModel final : public Learner {
   void Observe(const Frame& frame);
   void Study(const std::optional<self_model::Score>& score);
   void Act(const Frame& frame, int ticks, Spikes& actuators);
+  /// Turns the controller's spikes into those that the repair sends.
+  void Drive(Spikes& actuators);
   /// Passes the freezing, the silenced neurons and what is watched on to the acting learner.
   void Instruct();
   /// Starts to follow the newest body anew, from the last few frames of the log.
@@ -71,6 +74,7 @@ class SelfModel final : public Learner {
 
   const self_model::MakeLearner make_;
   const int neurons_;
+  const self_model::Tuning tuning_;
   Random random_;
   Wiring wiring_;
   self_model::Memory memory_;
@@ -85,7 +89,8 @@ class SelfModel final : public Learner {
   std::optional<self_model::Probe> probe_;
 
   Ticks clock_ = 0;
-  Ticks noticed_tick_ = 0;  ///< When the present alarm, or the one that it repeats, was raised.
+  Ticks alarm_tick_ = 0;          ///< When the last alarm was raised.
+  Ticks earlier_alarm_tick_ = 0;  ///< When the one that it repeats was, or else the same.
   bool after_gap_ = true;
   bool learning_ = true;
   std::vector<int> silenced_;

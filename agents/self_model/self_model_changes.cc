@@ -83,18 +83,20 @@ void SelfModel::ConsiderVerdict() {
   const bool last = frames >= kVerdictFrames.back() || log_.spikes() > kMostLoggedSpikes;
   if (!last && std::ranges::count(kVerdictFrames, frames) == 0) return;
   const self_model::Alarm& alarm = memory_.newest().alarm;
-  const std::optional<self_model::Verdict> verdict =
+  const self_model::Verdict verdict =
       self_model::Diagnose({.log = log_,
                             .first = probe_->first(),
                             .known = memory_.Accounts(),
                             .present = memory_.newest().account(),
                             .usual = memory_.OriginalOf(wiring_)->alarm.usual(),
                             .repeated = alarm.repeated(),
-                            .harmed = alarm.persistent() && alarm.ailing(),
+                            .persistent = alarm.persistent() && memory_.newest().teaches(),
+                            .ailing = alarm.ailing(),
+                            .amplified = probe_->amplifies(),
                             .last_chance = last},
-                           random_);
-  if (!verdict) return;
-  Respond(*verdict);
+                           tuning_, random_);
+  if (!verdict.conclusive) return probe_->Suspect(LossIn(verdict.account.explanation));
+  Respond(verdict);
   probe_.reset();
   Track();
   Instruct();
@@ -120,8 +122,8 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
 
   controller_->learner->Retract(present.alarm.age() + kDoubtfulFrames);
   present.model->clips.DropWaiting();
-  present.alarm.Reset();
   const KnownBody before = present;
+  present.alarm.Reset();
   const auto known = std::ranges::find_if(memory_.bodies(), matches);
   const bool recalled = complete && known != memory_.bodies().end();
   if (recalled) {
@@ -180,9 +182,11 @@ void SelfModel::AddBody(const self_model::Verdict& verdict) {
 
 void SelfModel::Report(const KnownBody& before, bool recalled) {
   const KnownBody& body = memory_.newest();
+  const bool persistent = before.alarm.persistent();
   const auto report = [&](std::string kind, std::string target, std::string response) {
-    findings_.push_back({clock_, std::min(noticed_tick_, clock_), std::move(kind),
-                         std::move(target), recalled ? "recalled" : std::move(response)});
+    const Ticks noticed = kind == "mended" || !persistent ? alarm_tick_ : earlier_alarm_tick_;
+    findings_.push_back({clock_, std::min(noticed, clock_), std::move(kind), std::move(target),
+                         recalled ? "recalled" : std::move(response)});
   };
   for (const Flaw& flaw : Without(body.explanation, before.explanation))
     report(NameOf(flaw.kind), TargetOf(flaw, wiring_), ResponseTo(flaw));

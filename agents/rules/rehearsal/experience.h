@@ -2,7 +2,6 @@
 // which sensors and actions are still new to it, and which sensors have come before rewards.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -18,7 +17,8 @@ class Experience {
 
   /// Starts the counts of frames and rewards anew, for a body with other channels.
   void Renew();
-  void Reopen(double frames) { frames_ = std::min(frames_, frames); terminations_ = 0; rewards_ = std::min(rewards_, frames_); }
+  /// Sets the count of frames back to at most `frames`, and forgets the terminated episodes.
+  void Rejuvenate(double frames);
   /// Makes room for this many sensor synapses, and for the options of these choices. With `forget`,
   /// no option has been tried yet.
   void Fit(int synapses, std::span<const Choice> choices, bool forget);

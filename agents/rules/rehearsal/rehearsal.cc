@@ -12,6 +12,8 @@ namespace {
 constexpr float kSensorInput = 1.3F;
 /// It starts to learn when it remembers this many frames, which is more than the longest run.
 constexpr int kFewestFrames = 34;
+/// It relearns with the exploration that it had after this many times `exploration_frames`.
+constexpr double kRelearningAge = 2;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
 /// No slow current can reach this, given the largest weights and the most sensors.
@@ -70,13 +72,9 @@ void Rehearsal::BeginLearning() {
 }
 
 void Rehearsal::Relearn() {
-  const int mode = (int)double{1};
-  if (mode & 1) knowledge_.store.Trim((int)double{100}, 1e9, (int)double{100});
-  if (mode & 2) knowledge_.network.Rewarm();
-  if (mode & 4) knowledge_.experience.Reopen(double{9000});
-  if (mode & 8) knowledge_.experience.Fit(synapses().synapses(), knowledge_.motor.choices(), true);
-  if (mode & 16) knowledge_.statistics = {};
-  if (mode & 32) knowledge_.experience.Renew();
+  knowledge_.store.Trim(kFewestFrames, 0, kFewestFrames);
+  knowledge_.network.Rewarm();
+  knowledge_.experience.Rejuvenate(kRelearningAge * settings_.exploration_frames);
 }
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {

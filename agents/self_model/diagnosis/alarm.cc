@@ -6,11 +6,15 @@ namespace spikeloop::self_model {
 namespace {
 
 constexpr double kUsualFrames = 3000;
+constexpr double kRecentFrames = 300;
 /// The surprisal is judged once it has been seen for this many frames.
 constexpr double kFewestScores = 200;
 /// [nats] One frame adds at most this much to a sign.
 constexpr double kLargestStep = 6;
-constexpr double kRivalLimit = 25;
+constexpr double kRivalLimit = 25;  // [nats]
+/// A mean surprisal has drifted if it is this many times its lowest, and is raised at the second.
+constexpr double kDrift = 1.4;
+constexpr double kRaised = 1.15;
 
 /// A port's count is judged after this many frames, and what is usual is fixed after this many.
 constexpr double kFewestCounts = 300;
@@ -19,13 +23,16 @@ constexpr double kMostCounts = 5000;
 constexpr double kCountSlack = 0.4;
 constexpr double kLargestCountStep = 4;
 constexpr double kCountLimit = 28;
-constexpr double kRevivedLimit = 6;
+constexpr double kRevivedLimit = 3;
+constexpr int kAcquittalFrames = 1000;
 
 constexpr int kWorthFrames = 50;
 constexpr double kUsualWorths = 100;
 // These two are in standard deviations.
 constexpr double kLossSlack = 0.5;
-constexpr double kLossLimit = 4;
+constexpr double kLargestLossStep = 2;
+/// From this share of its limit on, the loss counts as ailing.
+constexpr double kAilingLoss = 0.4;
 
 constexpr int kWaryFrames = 1000;
 constexpr double kFaint = 0.05;
@@ -35,23 +42,24 @@ void Accumulate(double& sum, double step) { sum = std::max(sum + step, 0.0); }
 
 }  // namespace
 
-void Alarm::NoteScore(const Score& score, bool armed) {
+void Alarm::NoteScore(const Score& score, bool armed, bool adapts, const Tuning& tuning) {
   Moments& usual = usual_[score.ended ? 1 : 0];
   if (armed && usual.count >= kFewestScores) {
     const double spread = std::sqrt(usual.variance);
-    const double slack = double{0.2} * spread + double{0.1} * usual.mean + 0.02;
-    const double limit = (double{25} + double{40} * usual_[0].mean) * (ailing() ? double{0.6} : 1);
+    const double slack = tuning.surprise_slack * spread + 0.1 * usual.mean + 0.02;
+    const double limit = tuning.surprise_limit + tuning.surprise_frames * usual_[0].mean;
     Accumulate(surprise_, std::min(score.surprisal - usual.mean - slack, kLargestStep) / limit);
   }
   // A young model improves so fast that its first frames would mislead for long.
   usual.Add(score.surprisal, armed ? kUsualFrames : kFewestScores + 100);
+  if (!score.ended) recent_.Add(score.surprisal, kRecentFrames);
   if (score.ended || usual.count < kUsualFrames) return;
-  if (lowest_ == 0 || usual.mean < lowest_) lowest_ = usual.mean;
+  if (lowest_ == 0 || usual.mean < lowest_ || !adapts) lowest_ = usual.mean;
 }
 
 // A slow change never stands out from the frames just before it, but does from the best times.
 bool Alarm::Drifted() const {
-  return lowest_ > 0 && usual_[0].mean > double{1.4} * std::max(lowest_, dismissed_) + 0.15;
+  return lowest_ > 0 && usual_[0].mean > kDrift * std::max(lowest_, dismissed_) + 0.15;
 }
 
 void Alarm::NoteRival(const Score& own, const Score& rival, const Alarm* original) {
@@ -62,8 +70,29 @@ void Alarm::NoteRival(const Score& own, const Score& rival, const Alarm* origina
   if (original == nullptr) {
     rival_calm_ = 1;
   } else if (!rival.ended) {
-    weigh(rival_calm_, 1.3 * original->usual() + 0.4 - rival.surprisal);
+    weigh(rival_calm_, kRaised * original->usual() + 0.3 - rival.surprisal);
   }
+}
+
+bool Alarm::ShowsLife(const Flaw& flaw, int channel, int count, int ticks) const {
+  if (flaw.kind == FlawKind::kDead) return count > 0;
+  const int last = last_[channel];
+  return flaw.kind == FlawKind::kStuck && last >= 0 && count != last &&
+         std::min(count, last) < ticks;
+}
+
+bool Alarm::Acquit(Explanation& explanation, std::span<const int> counts, int ticks) {
+  const int before = acquitted_;
+  for (Flaw& flaw : explanation) {
+    if (frames_ == kAcquittalFrames || !flaw.counted()) continue;
+    std::vector<int> rest = flaw.channels;
+    const auto alive = static_cast<int>(std::erase_if(
+        rest, [&](int channel) { return ShowsLife(flaw, channel, counts[channel], ticks); }));
+    if (alive == 0 || acquitted_ + alive > std::ssize(rest)) continue;
+    acquitted_ += alive;
+    flaw.channels = std::move(rest);
+  }
+  return acquitted_ > before;
 }
 
 void Alarm::NoteCounts(const BodyModel& model, const Explanation& explanation,
@@ -71,11 +100,10 @@ void Alarm::NoteCounts(const BodyModel& model, const Explanation& explanation,
   bool revived = false;
   for (const Flaw& flaw : explanation) {
     if (flaw.line == Line::kReward && outcome.signal == Signal::kReward) revived_ = 2;
-    const bool dead = flaw.kind == FlawKind::kDead;
-    if (!flaw.counted() || (!dead && flaw.kind != FlawKind::kStuck)) continue;
     for (const int channel : flaw.channels)
-      revived |= counts[channel] != (dead ? 0 : last_[channel]);
+      revived |= flaw.counted() && ShowsLife(flaw, channel, counts[channel], model.anatomy.ticks);
   }
+  frames_ = std::min(frames_ + 1, kAcquittalFrames);
   last_.assign(counts.begin(), counts.end());
   Accumulate(revived_, (revived ? 1 : -0.01) / kRevivedLimit);
 
@@ -101,16 +129,18 @@ void Alarm::NoteCounts(const BodyModel& model, const Explanation& explanation,
   }
 }
 
-void Alarm::NoteReward(double reward, bool ended) {
+void Alarm::NoteReward(double reward, bool ended, const Tuning& tuning) {
   age_ = level() < kFaint ? 0 : std::min(age_ + 1, kOldest);
+  if (age_ == 0 && wary_ == 0 && loss_ < kAilingLoss / 2) calm_ = usual_[0];
   wary_ = std::max(wary_ - 1, 0);
   worth_.Add(reward, ended);
   if (worth_.frames() < kWorthFrames) return;
   const double worth = worth_.Take();
   const double spread = std::sqrt(usual_worth_.variance) + 0.05 * std::abs(usual_worth_.mean);
   if (spread > 0) {
-    const double step = std::min((usual_worth_.mean - worth) / spread, kLossLimit / 2) - kLossSlack;
-    loss_ = std::clamp(loss_ + step / kLossLimit, 0.0, 3.0);
+    const double step =
+        std::min((usual_worth_.mean - worth) / spread, kLargestLossStep) - kLossSlack;
+    loss_ = std::clamp(loss_ + step / tuning.loss_limit, 0.0, 1.6);
   }
   const bool filled = usual_worth_.count >= kUsualWorths;
   usual_worth_.Add(worth, kUsualWorths);
@@ -118,26 +148,35 @@ void Alarm::NoteReward(double reward, bool ended) {
 }
 
 double Alarm::level() const {
-  double level = std::max({Drifted() ? 1 : surprise_, std::min(rival_, rival_calm_), revived_});
+  double level = std::max({Drifted() ? 1 : surprise_, std::min(rival_, rival_calm_), revived_,
+                           lowest_ > 0 && loss_ >= 1 ? 1.0 : 0.0});
   for (const PortWatch& port : ports_) level = std::max({level, port.more, port.fewer});
   return level;
 }
 
-bool Alarm::persistent() const { return Drifted() || (wary_ > 0 && surprise_ >= 1); }
+bool Alarm::persistent() const {
+  const bool raised = surprise_ >= 1 || recent_.mean > kRaised * calm_.mean + 0.1;
+  return Drifted() || (wary_ > 0 && raised && lowest_ > 0);
+}
 
 bool Alarm::ailing() const {
   const double fall = best_worth_ - usual_worth_.mean;
-  return loss_ >= 1 ||
+  return loss_ >= kAilingLoss ||
          fall > std::max(std::sqrt(usual_worth_.variance), 0.2 * std::abs(best_worth_));
 }
 
 void Alarm::Reset() {
   for (PortWatch& port : ports_) port.more = port.fewer = 0;
   // The frames that raised the alarm belong to another body, and must not count as usual.
-  if (lowest_ > 0) usual_[0].mean = std::max(lowest_, dismissed_);
+  const bool drifted = Drifted();
+  if (calm_.count > 0) usual_[0] = calm_;
+  if (drifted) usual_[0].mean = std::max(lowest_, dismissed_);
+  recent_ = {};
   usual_worth_.mean = best_worth_;
   surprise_ = rival_ = rival_calm_ = revived_ = loss_ = 0;
   age_ = wary_ = 0;
+  frames_ = kAcquittalFrames;
+  std::ranges::fill(last_, -1);
 }
 
 void Alarm::Dismiss() {
@@ -150,12 +189,20 @@ void Alarm::Dismiss() {
     usual_[0].count = std::min(usual_[0].count, kFewestScores + 100);
     dismissed_ = usual_[0].mean;
   }
+  if (repeated()) {
+    usual_worth_.count = std::min(usual_worth_.count, kUsualWorths / 10);
+    loss_ = 0;
+  }
+  loss_ = std::min(loss_, kAilingLoss);
   surprise_ = rival_ = rival_calm_ = revived_ = 0;
   wary_ = kWaryFrames;
+  std::ranges::fill(last_, -1);
 }
 
 void Alarm::Persist(Archive& archive) {
   for (Moments& usual : usual_) usual.Persist(archive);
+  calm_.Persist(archive);
+  recent_.Persist(archive);
   for (double* value :
        {&lowest_, &dismissed_, &surprise_, &rival_, &rival_calm_, &revived_, &loss_})
     archive.Value(*value, 0, 1e15);
@@ -164,7 +211,9 @@ void Alarm::Persist(Archive& archive) {
     archive.Value(port.more, 0, 1e15);
     archive.Value(port.fewer, 0, 1e15);
   }
-  for (int& count : last_) archive.Value(count, 0, limits::kSpikesPerFrame);
+  for (int& count : last_) archive.Value(count, -1, limits::kSpikesPerFrame);
+  archive.Value(frames_, 0, kAcquittalFrames);
+  archive.Value(acquitted_, 0, limits::kChannels);
   worth_.Persist(archive, kWorthFrames);
   usual_worth_.Persist(archive);
   archive.Value(best_worth_, -1e15, 1e15);

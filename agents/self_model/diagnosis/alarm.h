@@ -9,18 +9,24 @@ namespace spikeloop::self_model {
 
 class Alarm {
  public:
-  explicit Alarm(const Anatomy& anatomy) : ports_(anatomy.ports.size()), last_(anatomy.sensors) {}
+  explicit Alarm(const Anatomy& anatomy)
+      : ports_(anatomy.ports.size()), last_(anatomy.sensors, -1) {}
 
-  /// Weighs the surprisal at a frame. Unless `armed` is set, it only learns what is usual.
-  void NoteScore(const Score& score, bool armed);
+  /// Weighs the surprisal at a frame. Unless `armed` is set, it only learns what is usual. Unless
+  /// the model `adapts` to what the agent does, a slow rise means nothing.
+  void NoteScore(const Score& score, bool armed, bool adapts, const Tuning& tuning);
   /// Weighs how the original body's model predicted the same frame. If `original` is given, that
   /// model must be as little surprised as that alarm is used to, and not only less than this one.
   void NoteRival(const Score& own, const Score& rival, const Alarm* original);
+  /// A probe cannot visit every sensor, so some may be wrongly taken for dead or stuck. For a
+  /// while, this removes from `explanation` those that show life, up to half of them. It returns
+  /// whether it has. Call it before NoteCounts.
+  bool Acquit(Explanation& explanation, std::span<const int> counts, int ticks);
   /// Weighs the spikes that arrived, of which `counts` has the number on each sensor channel.
   void NoteCounts(const BodyModel& model, const Explanation& explanation, const SensorPath& sensors,
                   std::span<const int> counts, Outcome outcome);
   /// Ends a frame, after the calls above.
-  void NoteReward(double reward, bool ended);
+  void NoteReward(double reward, bool ended, const Tuning& tuning);
 
   /// Returns the strongest sign, as a share of what raises the alarm.
   double level() const;
@@ -51,8 +57,12 @@ class Alarm {
   };
 
   bool Drifted() const;
+  /// Whether a channel of a flaw does what a dead or stuck one cannot.
+  bool ShowsLife(const Flaw& flaw, int channel, int count, int ticks) const;
 
   std::array<Moments, 2> usual_;  ///< The surprisal within episodes, and at their starts.
+  Moments calm_;                  ///< The first of these, as it was when the signs were last faint.
+  Moments recent_;                ///< The same, over only the last few hundred frames.
   double lowest_ = 0;             ///< The lowest mean that the first of these has had, or 0.
   double dismissed_ = 0;          ///< Its mean when a slow rise was last dismissed, or 0.
   double surprise_ = 0;
@@ -61,12 +71,14 @@ class Alarm {
   double rival_calm_ = 0;
   double revived_ = 0;  ///< It grows when a dead or stuck channel shows life.
   std::vector<PortWatch> ports_;
-  std::vector<int> last_;  ///< The counts of the frame before.
+  std::vector<int> last_;  ///< The counts of the frame before, or −1 after a break.
+  int frames_ = 0;         ///< How many frames it has watched, up to a limit.
+  int acquitted_ = 0;
 
   Worth worth_;
   Moments usual_worth_;
   double best_worth_ = 0;  ///< The highest mean that `usual_worth_` has had since it filled up.
-  double loss_ = 0;
+  double loss_ = 0;        ///< It grows while the worth is below the usual one.
 
   int age_ = 0;
   int wary_ = 0;  ///< [frames] For how long an alarm will still count as following the last.

@@ -42,13 +42,14 @@ class PortReview {
     return {.kind = kind, .channels = ChannelRange(place_.channel, place_.size), .amount = amount};
   }
 
-  /// Appends the port's flaws. With `dead_elsewhere`, silent channels beside stuck ones are dead.
+  /// Appends the port's flaws. With `dead_elsewhere`, silent channels are more readily called dead.
   void Judge(bool dead_elsewhere, Explanation& flaws) const {
     if (has_stuck()) flaws.push_back({.kind = FlawKind::kStuck, .channels = stuck_});
     if (!steady() || std::ssize(stuck_) == place_.size) return;
     if (total_.mean == 0) {
-      Flaw flaw = Everywhere(has_stuck() ? FlawKind::kStuck : FlawKind::kDead, 0);
-      if (!has_stuck() || frames_ >= kLongestRest) flaws.push_back(std::move(flaw));
+      // A port that repeats one frame for ever is stuck as a whole.
+      if (repeating_ && has_stuck()) flaws.back() = Everywhere(FlawKind::kStuck, 0);
+      if (!has_stuck()) flaws.push_back(Everywhere(FlawKind::kDead, 0));
     } else if (IsNoisy()) {
       JudgeNoise(flaws);
     } else if (Change() > 0) {
@@ -69,12 +70,15 @@ class PortReview {
     const bool restless = usual_.repeats < 0.6 * usual_.loudness.count;
     for (int i = 0; i < place_.size; ++i) {
       const int count = table_.back()[i];
-      const auto same = [&](const std::vector<int>& counts) { return counts[i] == count; };
+      const auto same = [&](const std::vector<int>& counts) {
+        return counts[i] == count || std::min(counts[i], count) >= model_.anatomy.ticks;
+      };
       if (count == 0 || !std::ranges::all_of(table_, same)) continue;
       const bool added = steady() && total.mean > usual_.total.mean + 0.2 * count;
       const bool unheard_of = usual_.loudness.count == 0 && frames_ >= kLongestRest;
       if (added || unheard_of || (restless && (usual_.random() || frames_ >= kLongestRest)))
         stuck_.push_back(place_.channel + i);
+      repeating_ |= count < model_.anatomy.ticks;
     }
     for (const int channel : stuck_) {
       for (std::vector<int>& counts : table_) counts[channel - place_.channel] = 0;
@@ -90,7 +94,7 @@ class PortReview {
     for (const std::vector<int>& counts : table_) {
       const auto top = static_cast<int>(std::ranges::max_element(counts) - counts.begin());
       const auto count_at = [&](int i) { return i >= 0 && i < place_.size ? counts[i] : -1; };
-      const int partner = usual_.one_hot()                       ? top
+      const int partner = usual_.one_hot()                        ? top
                           : count_at(top - 1) > count_at(top + 1) ? top - 1
                                                                   : top + 1;
       int total = 0;
@@ -122,7 +126,8 @@ class PortReview {
 
   bool IsNoisy() const {
     const double stray = stray_.mean - usual_.stray.mean;
-    if (Change() <= 0) return stray > 0.5 && (has_stuck() || !Silent(0).empty()) && usual_.one_hot();
+    if (Change() <= 0)
+      return stray > 0.5 && (has_stuck() || !Silent(0).empty()) && usual_.one_hot();
     const double added = total_.mean - usual_.total.mean;
     const double share = usual_.stray.mean / usual_.total.mean;
     return usual_.one_hot() ? mixed_ > 0.1 * frames_ : stray > (share + 0.1) * added;
@@ -159,8 +164,9 @@ class PortReview {
     const auto count = static_cast<double>(noise.channels.size());
     const double added = total_.mean - usual_.total.mean;
     // If the noise covers all the other channels, then the silent ones cannot just be unvisited.
-    const bool surrounded = 2 * count >= place_.size &&
-                            noise.channels.size() + Silent(0).size() + stuck_.size() == sums_.size();
+    const bool surrounded =
+        2 * count >= place_.size &&
+        noise.channels.size() + Silent(0).size() + stuck_.size() == sums_.size();
     if (const std::vector<int> dead = Silent(30 / frames_ / place_.size);
         surrounded && !dead.empty() && added < noise.amount - kLeastChange * usual_.total.mean) {
       flaws.push_back({.kind = FlawKind::kDead, .channels = dead});
@@ -189,7 +195,8 @@ class PortReview {
       return even && short_ > 0.5 * frames_ ? total_.mean / usual_.total.mean : 1;
     }
     const double usual = usual_.loudness.mean;
-    const double error = std::sqrt(std::max(loudness_.variance, usual_.loudness.variance) / loudness_.count);
+    const double error =
+        std::sqrt(std::max(loudness_.variance, usual_.loudness.variance) / loudness_.count);
     if (usual - loudness_.mean < std::max(kErrors * error, kLeastChange * usual)) return 1;
     // Dead channels add silent frames, so it is the frames with spikes that tell the gain.
     double gain = 1;
@@ -203,7 +210,8 @@ class PortReview {
     const double gain = Gain();
     if (gain < 1) flaws.push_back(Everywhere(FlawKind::kDrop, 1 - gain));
     if (gain < 1 && !usual_.one_hot()) return;
-    const double chance = gain < 1 ? SilenceAt(gain) : 1.003 - usual_.loudness.count / usual_.total.count;
+    const double chance =
+        gain < 1 ? SilenceAt(gain) : 1.003 - usual_.loudness.count / usual_.total.count;
     const double expected = chance * frames_;
     const double found = gain < 1 ? frames_ - loudness_.count : short_;
     if (found < expected + kErrors * std::sqrt(expected) + (gain < 1 ? 0.1 * frames_ : 1)) return;
@@ -217,9 +225,9 @@ class PortReview {
     if (has_stuck()) {
       if (dead_elsewhere && !silent.empty())
         flaws.push_back({.kind = FlawKind::kDead, .channels = silent});
-    } else if (!silent.empty() && (lasting || activity > share / 2)) {
+    } else if (!silent.empty() && (dead_elsewhere || lasting || activity > share / 2)) {
       flaws.push_back({.kind = FlawKind::kDead, .channels = silent});
-    } else if (gain == 1 && frames_ - loudness_.count > 0.8 * found) {
+    } else if (!dead_elsewhere && gain == 1 && frames_ - loudness_.count > 0.8 * found) {
       flaws.push_back(Everywhere(FlawKind::kDrop, share));
       flaws.back().whole_frames = true;
     }
@@ -231,6 +239,7 @@ class PortReview {
   Table table_;  ///< Without the spikes of the stuck channels, as are all the figures below.
   double frames_;
   std::vector<int> stuck_;
+  bool repeating_ = false;     ///< Whether a stuck channel fires on only some ticks.
   std::vector<double> sums_;   ///< Each channel's spikes.
   std::vector<Moments> idle_;  ///< Its spikes in the frames in which it does not carry the signal.
   Moments total_;              // These four are as in PortCensus.
@@ -301,12 +310,10 @@ Explanation FindCountFlaws(const BodyModel& model, const FrameLog& log, std::int
     reviews.emplace_back(model, port, std::move(tables[port]));
 
   Explanation flaws;
-  for (const PortReview& review : reviews) {
-    if (!review.has_stuck()) review.Judge(false, flaws);
-  }
-  const bool dead = std::ranges::count(flaws, FlawKind::kDead, &Flaw::kind) > 0;
-  for (const PortReview& review : reviews) {
-    if (review.has_stuck()) review.Judge(dead, flaws);
+  for (const PortReview& review : reviews) review.Judge(/*dead_elsewhere=*/false, flaws);
+  if (std::ranges::count(flaws, FlawKind::kDead, &Flaw::kind) > 0) {
+    flaws.clear();
+    for (const PortReview& review : reviews) review.Judge(/*dead_elsewhere=*/true, flaws);
   }
   flaws = Merged(flaws);
   ExtendOverUnsteadyPorts(reviews, flaws);

@@ -15,6 +15,8 @@ struct Verdict {
   Account account;
   /// If it is false, the account is only the best there is, and something else has changed too.
   bool complete = true;
+  /// If it is false, more frames are needed. The account is then a suspicion, or is empty.
+  bool conclusive = true;
 };
 
 /// What a diagnosis is made from.
@@ -23,14 +25,17 @@ struct Case {
   std::int64_t first = 0;  ///< The number of the first frame that the probe caused.
   /// The bodies with this anatomy that the agent remembers. The first is the original one.
   std::vector<Account> known;
-  Account present;  ///< What the agent has believed until now.
-  double usual = 0;       ///< [nats] The original body's usual surprisal.
-  bool repeated = false;  ///< Whether an alarm was dismissed a short while ago.
-  bool harmed = false;    ///< Whether the surprisal has stayed high while the rewards have fallen.
+  Account present;   ///< What the agent has believed until now.
+  double usual = 0;  ///< [nats] The original body's usual surprisal.
+  // The functions of the same names in Alarm give these three.
+  bool repeated = false;
+  bool persistent = false;
+  bool ailing = false;
+  bool amplified = false;  ///< Whether the probe has sent extra spikes.
   bool last_chance = false;
 };
 
-/// Returns nothing if more frames are needed, unless this is the last chance.
-std::optional<Verdict> Diagnose(const Case& matter, const Random& random);
+/// The verdict is always conclusive if this is the last chance.
+Verdict Diagnose(const Case& matter, const Tuning& tuning, const Random& random);
 
 }  // namespace spikeloop::self_model

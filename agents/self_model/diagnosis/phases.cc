@@ -18,12 +18,15 @@ Purities PuritiesAt(const Anatomy& anatomy, const FrameLog& log, std::int64_t fi
   std::vector<int> counts;
   for (std::int64_t frame = first; frame + 1 < log.end(); ++frame) {
     counts.assign(anatomy.sensors, 0);
-    for (const Spike& spike : log[frame].sensors) counts[spike.channel] += spike.tick >= phase ? 1 : 0;
-    for (const Spike& spike : log[frame + 1].sensors) counts[spike.channel] += spike.tick < phase ? 1 : 0;
+    for (const Spike& spike : log[frame].sensors)
+      counts[spike.channel] += spike.tick >= phase ? 1 : 0;
+    for (const Spike& spike : log[frame + 1].sensors)
+      counts[spike.channel] += spike.tick < phase ? 1 : 0;
     for (std::size_t port = 0; port < purities.size(); ++port) {
       double total = 0;
       double squares = 0;
-      for (const double count : std::span(counts).subspan(anatomy.ports[port].channel, anatomy.ports[port].size)) {
+      for (const double count :
+           std::span(counts).subspan(anatomy.ports[port].channel, anatomy.ports[port].size)) {
         total += count;
         squares += count * count;
       }
@@ -34,7 +37,8 @@ Purities PuritiesAt(const Anatomy& anatomy, const FrameLog& log, std::int64_t fi
 }
 
 /// Returns the rise in purity over these ports, in standard errors.
-double RiseOf(const Purities& shifted, const Purities& plain, std::span<const int> ports, double* mean) {
+double RiseOf(const Purities& shifted, const Purities& plain, std::span<const int> ports,
+              double* mean) {
   Moments rise;
   for (const int port : ports) {
     for (std::size_t frame = 0; frame < plain[port].size(); ++frame)
@@ -74,7 +78,8 @@ Explanation FindPhase(const Anatomy& anatomy, const FrameLog& log, std::int64_t 
   if (RiseOf(shifted, plain, late, nullptr) < kPhaseErrors) return {};
   Flaw flaw{.kind = FlawKind::kDelay, .amount = static_cast<double>(phase)};
   for (int channel = 0; channel < anatomy.sensors; ++channel) {
-    if (std::ranges::binary_search(late, anatomy.port_of[channel])) flaw.channels.push_back(channel);
+    if (std::ranges::binary_search(late, anatomy.port_of[channel]))
+      flaw.channels.push_back(channel);
   }
   return {flaw};
 }

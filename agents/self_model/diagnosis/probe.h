@@ -14,16 +14,30 @@ class Probe {
 
   std::int64_t first() const { return first_; }
 
-  /// Replaces `actuators` with the next frame's spikes. The model must have clips.
-  void Act(const BodyModel& model, Random& random, Spikes& actuators);
+  /// Says that this share of the actuator spikes may get lost. The probe then sends as many more in
+  /// some stretches as would make up for that.
+  void Suspect(double loss);
+  bool amplifies() const { return factor_ > 1; }
+
+  /// Replaces the controller's answer to the frame of this number, in most frames.
+  void Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning, Random& random,
+           Spikes& actuators);
 
   void Persist(Archive& archive);
 
  private:
+  /// Single spikes show losses that a burst would hide, and strong bursts show whether more spikes
+  /// would get through.
+  enum class Manner : std::uint8_t { kAsItWas, kSingle, kStrong, kController };
+
+  void Choose(const BodyModel& model, std::int64_t frames, const Tuning& tuning, Random& random);
+
   std::int64_t first_;
+  int factor_ = 1;
   int clip_ = 0;
   int step_ = 0;
   int steps_left_ = 0;
+  Manner manner_ = Manner::kAsItWas;
 };
 
 }  // namespace spikeloop::self_model

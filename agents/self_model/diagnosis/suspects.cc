@@ -14,7 +14,6 @@ constexpr int kMostParts = 24;
 /// Two flaws with the same number here are rival accounts of their channels.
 int SubjectOf(FlawKind kind) {
   if (kind == FlawKind::kJitter) return static_cast<int>(FlawKind::kDelay);
-  if (kind == FlawKind::kGain) return static_cast<int>(FlawKind::kDrop);
   return static_cast<int>(kind);
 }
 
@@ -86,13 +85,12 @@ std::vector<double> AmountsNear(const Anatomy& anatomy, const Flaw& flaw) {
   } else if (flaw.kind == FlawKind::kDrop) {
     const double odds = amount / (1 - amount);
     amounts = {odds / (odds + 1.5), odds / (odds + 1 / 1.5)};
-  } else if (flaw.kind == FlawKind::kNoise || flaw.kind == FlawKind::kGain) {
+  } else if (flaw.kind == FlawKind::kNoise) {
     amounts = {amount / 1.4, amount * 1.4};
   }
   const bool late = SubjectOf(flaw.kind) == SubjectOf(FlawKind::kDelay);
-  const double least = flaw.kind == FlawKind::kGain ? 1.2 : 0.01;
   const double most = late ? Flaw::kLongestLag * ticks : flaw.kind == FlawKind::kDrop ? 0.97 : 16;
-  std::erase_if(amounts, [&](double each) { return each < least || each > most; });
+  std::erase_if(amounts, [&](double each) { return each < 0.01 || each > most; });
   return amounts;
 }
 
@@ -174,7 +172,6 @@ std::vector<Flaw> ActuatorFaults(const Anatomy& anatomy, FlawKind kind) {
   std::vector<double> amounts = {0};
   if (kind == FlawKind::kDrop) amounts = {0.3, 0.6, 0.9};
   if (kind == FlawKind::kNoise) amounts = {0.1, 0.5, 2};
-  if (kind == FlawKind::kGain) amounts = {2, 4};
   if (kind == FlawKind::kDelay) amounts = {ticks, 2 * ticks, 4 * ticks};
   if (kind == FlawKind::kJitter) amounts = {std::ceil(ticks / 2), 2 * ticks, 5 * ticks, 10 * ticks};
 

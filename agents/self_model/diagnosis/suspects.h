@@ -18,7 +18,8 @@ std::vector<Flaw> LineCrossings(const Anatomy& anatomy);
 
 /// Delays of a whole line, of up to `most_frames` frames. Those of the sensors add whole frames
 /// to the phase that `explanation` has.
-std::vector<Flaw> Delays(const Anatomy& anatomy, Line line, const Explanation& explanation, int most_frames);
+std::vector<Flaw> Delays(const Anatomy& anatomy, Line line, const Explanation& explanation,
+                         int most_frames);
 /// Delays of single sensor ports.
 std::vector<Flaw> PortDelays(const Anatomy& anatomy);
 /// Faults of one of the other kinds, on all actuators and on single ports or channels.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace spikeloop::self_model {
 namespace {
@@ -10,14 +11,29 @@ constexpr int kTrialParticles = 12;
 constexpr int kThoroughParticles = 48;
 /// [nats] A trial stops when it is this far behind.
 constexpr double kDefeat = 40;
-/// The work of a prediction is counted as 64 plus the model's slots. This much takes about 2 s.
-constexpr double kMostWork = 2e8;
+/// [nats²] The variance of a gain is raised by this, since a few frames can agree by chance.
+constexpr double kLeastVariance = 4;
+/// [nats per frame] A model's own errors may account for this gain, and this share of the misfit.
+constexpr double kModelError = 0.02;
+constexpr double kModelErrorShare = 0.05;
+constexpr double kCertainLead = 3;  // [standard errors]
+/// A model that learns in a trial takes one batch after this many frames.
+constexpr int kLessonFrames = 4;
+/// The work of a prediction is counted as 64 plus the model's slots. This much takes a few seconds.
+constexpr double kMostWork = 3e8;
 
-Moments GainsOf(const Trial& trial, const Trial& rival) {
+Moments GainsOf(const Trial& trial, const Trial& rival, bool with_repeats = true) {
   Moments gains;
-  for (std::size_t i = 0; i < std::min(trial.surprisals.size(), rival.surprisals.size()); ++i)
-    gains.Add(rival.surprisals[i] - trial.surprisals[i]);
+  for (std::size_t i = 0; i < std::min(trial.surprisals.size(), rival.surprisals.size()); ++i) {
+    if (with_repeats || trial.repeats[i] == 0) gains.Add(rival.surprisals[i] - trial.surprisals[i]);
+  }
   return gains;
+}
+
+std::set<int> ChannelsOf(const Spikes& spikes) {
+  std::set<int> channels;
+  for (const Spike& spike : spikes) channels.insert(spike.channel);
+  return channels;
 }
 
 }  // namespace
@@ -29,12 +45,27 @@ double GainOver(const Trial& trial, const Trial& rival) {
 
 bool Beats(const Trial& trial, const Trial& rival) {
   const Moments gains = GainsOf(trial, rival);
-  return gains.mean > double{0.05} * trial.misfit + double{0.02} && Leads(trial, rival, double{3});
+  return gains.mean > kModelErrorShare * trial.misfit + kModelError &&
+         Leads(trial, rival, kCertainLead);
 }
 
 bool Leads(const Trial& trial, const Trial& rival, double errors) {
-  const Moments gains = GainsOf(trial, rival);
-  return gains.mean * std::sqrt(gains.count) > errors * std::sqrt(gains.variance);
+  const Moments gains = GainsOf(trial, rival, /*with_repeats=*/false);
+  return gains.mean * gains.count >
+         errors * std::sqrt(gains.variance * gains.count + kLeastVariance);
+}
+
+Court::Court(const FrameLog& log, std::int64_t first, const Tuning& tuning, const Random& random)
+    : log_(log), first_(first), tuning_(tuning), random_(random) {
+  std::set<std::array<std::set<int>, 3>> seen;
+  for (std::int64_t frame = first; frame < log.end(); ++frame) {
+    const bool fresh =
+        seen.insert({ChannelsOf(log[frame - 1].sensors), ChannelsOf(log[frame - 1].sent),
+                     ChannelsOf(log[frame].sensors)})
+            .second;
+    repeats_.push_back(fresh ? 0 : 1);
+    rewarded_ |= log[frame].outcome.signal == Signal::kReward;
+  }
 }
 
 bool Court::exhausted() const { return work_ > kMostWork; }
@@ -47,13 +78,33 @@ Trial Court::TryThoroughly(const BodyModel& model, Explanation explanation) {
   return Run(model, std::move(explanation), nullptr, /*thorough=*/true);
 }
 
+Trial Court::TryWhileLearning(const BodyModel& model, Explanation explanation) {
+  BodyModel pupil = model.Successor();
+  const bool chancy = !ActuatorPath(model.anatomy, explanation).certain();
+  Tracker tracker(model.anatomy, explanation, chancy ? kThoroughParticles : 1, first_ - kLookBack,
+                  random_);
+  tracker.PrepareForTrial(static_cast<float>(tuning_.boldness), /*draws_percepts=*/false);
+  Trial trial{.model = &model, .explanation = std::move(explanation), .repeats = repeats_};
+  Random random = random_;
+  Prediction prediction;
+  std::vector<Clip> steps(1);
+  for (int frame = -kLookBack; tracker.CanFollow(log_); ++frame) {
+    const std::optional<Score> score = tracker.Follow(pupil, log_);
+    steps[0].Append(tracker.newest());
+    if (frame < 0) continue;
+    trial.surprisals.push_back(score && 2 * frame >= frames() ? score->surprisal : 0);
+    if ((frame + 1) % kLessonFrames == 0) pupil.Learn(steps, steps, tuning_, random, prediction);
+  }
+  return trial;
+}
+
 Trial Court::Run(const BodyModel& model, Explanation explanation, const Trial* rival,
                  bool thorough) {
   const bool chancy = !ActuatorPath(model.anatomy, explanation).certain();
   const int particles = thorough ? kThoroughParticles : chancy ? kTrialParticles : 1;
   Tracker tracker(model.anatomy, explanation, particles, first_ - kLookBack, random_);
-  tracker.PrepareForTrial((float)double{0.7}, thorough);
-  Trial trial{&model, std::move(explanation)};
+  tracker.PrepareForTrial(static_cast<float>(tuning_.boldness), thorough);
+  Trial trial{.model = &model, .explanation = std::move(explanation), .repeats = repeats_};
   Moments misfit;
   double deficit = 0;
   for (int frame = -kLookBack; tracker.CanFollow(log_) && deficit < kDefeat; ++frame) {
@@ -65,6 +116,7 @@ Trial Court::Run(const BodyModel& model, Explanation explanation, const Trial* r
     if (rival != nullptr && frame < std::ssize(rival->surprisals))
       deficit += trial.surprisals.back() - rival->surprisals[frame];
   }
+  trial.abandoned = deficit >= kDefeat;
   trial.misfit = misfit.mean;
   return trial;
 }

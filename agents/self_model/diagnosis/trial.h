@@ -9,8 +9,10 @@ namespace spikeloop::self_model {
 struct Trial {
   const BodyModel* model = nullptr;
   Explanation explanation;
-  std::vector<float> surprisals;  ///< For each frame. A delay or a clear defeat leaves fewer.
-  double misfit = 0;              ///< The mean of Score::misfit, over the frames within episodes.
+  std::vector<float> surprisals;          ///< For each frame. A delay leaves fewer.
+  bool abandoned = false;                 ///< Whether it was stopped early, which leaves fewer too.
+  std::span<const std::uint8_t> repeats;  ///< Whether each frame is just like an earlier one.
+  double misfit = 0;  ///< The mean of Score::misfit, over the frames within episodes.
 };
 
 /// [nats] Returns how much less surprised `trial` was than `rival`, over the frames of both.
@@ -19,10 +21,11 @@ double GainOver(const Trial& trial, const Trial& rival);
 class Court {
  public:
   /// The trials use the log's frames from the number `first` on.
-  Court(const FrameLog& log, std::int64_t first, const Random& random)
-      : log_(log), first_(first), random_(random) {}
+  Court(const FrameLog& log, std::int64_t first, const Tuning& tuning, const Random& random);
 
   int frames() const { return static_cast<int>(log_.end() - first_); }
+  /// Whether one of the frames has a reward.
+  bool rewarded() const { return rewarded_; }
   /// Whether the trials so far have used up the work that one diagnosis may take.
   bool exhausted() const;
 
@@ -31,17 +34,28 @@ class Court {
   /// Runs a slower trial, whose particles also guess at what the sensors sent. It can be compared
   /// only with another of its kind.
   Trial TryThoroughly(const BodyModel& model, Explanation explanation);
+  /// Runs a trial in which a copy of the model learns from each frame after it has predicted it.
+  /// Only the second half of the frames counts, and only against another trial of this kind.
+  Trial TryWhileLearning(const BodyModel& model, Explanation explanation);
 
  private:
   Trial Run(const BodyModel& model, Explanation explanation, const Trial* rival, bool thorough);
 
   const FrameLog& log_;
   std::int64_t first_;
+  const Tuning& tuning_;
   Random random_;  ///< Every trial draws the same numbers, so that chance favours none.
+  std::vector<std::uint8_t> repeats_;
+  bool rewarded_ = false;
   double work_ = 0;
 };
 
-/// Whether `trial` gains more over `rival` than this many standard errors.
+/// [standard errors] A lead of this size is clear.
+constexpr double kClearLead = 2;
+
+/// Whether `trial` gains more over `rival` than this many standard errors. A frame that is just
+/// like an earlier one does not count, because the model would repeat any mistake that it made
+/// there.
 bool Leads(const Trial& trial, const Trial& rival, double errors);
 /// Whether it leads beyond doubt, and by more than the model's own errors could account for.
 bool Beats(const Trial& trial, const Trial& rival);

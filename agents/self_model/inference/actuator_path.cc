@@ -21,7 +21,6 @@ ActuatorPath::ActuatorPath(const Anatomy& anatomy, const Explanation& explanatio
       if (flaw.kind == FlawKind::kStuck) channel.stuck = true;
       if (flaw.kind == FlawKind::kDrop && flaw.whole_frames) channel.lapse = flaw.amount;
       if (flaw.kind == FlawKind::kDrop && !flaw.whole_frames) channel.gain = 1 - flaw.amount;
-      if (flaw.kind == FlawKind::kGain) channel.gain = flaw.amount;
       if (flaw.kind == FlawKind::kNoise) channel.noise = flaw.amount;
       if (flaw.kind == FlawKind::kDelay) channel.delay = static_cast<int>(flaw.amount);
       if (flaw.kind == FlawKind::kJitter) channel.jitter = static_cast<int>(flaw.amount);
@@ -31,7 +30,6 @@ ActuatorPath::ActuatorPath(const Anatomy& anatomy, const Explanation& explanatio
   for (const Channel& channel : channels_) {
     least_lag_ = std::min(least_lag_, channel.delay / ticks_);
     most_lag_ = std::max(most_lag_, (channel.delay + channel.jitter + ticks_ - 1) / ticks_);
-    mean_lag_ = std::max(mean_lag_, (channel.delay + channel.jitter / 2.0) / ticks_);
   }
 }
 
@@ -50,11 +48,10 @@ void ActuatorPath::Add(const Spikes& sent, int age) {
     const int earliest = spike.tick + channel.delay - age * ticks_;
     const int overlap = std::min(earliest + channel.jitter + 1, ticks_) - std::max(earliest, 0);
     if (overlap <= 0) continue;
-    const double chance = std::min(channel.gain, 1.0) * overlap / (channel.jitter + 1);
-    const double copies = std::max(channel.gain, 1.0);
+    const double chance = channel.gain * overlap / (channel.jitter + 1);
     Arrivals& arrivals = arrivals_[index];
-    arrivals.mean += copies * chance;
-    arrivals.variance += copies * chance * (1 - chance);
+    arrivals.mean += chance;
+    arrivals.variance += chance * (1 - chance);
     arrivals.none = arrivals.none < 1e-9 ? 0 : arrivals.none * (1 - chance);
   }
 }
@@ -69,13 +66,15 @@ void ActuatorPath::Aim(const Spikes& sent) {
   Add(sent, least_lag_);
 }
 
-void ActuatorPath::Draw(Random& random, Entries& cause) const {
+bool ActuatorPath::Draw(Random& random, Entries& cause) const {
   cause.clear();
   // A fault that loses whole frames loses them on all its channels together.
   const double luck = certain_ ? 1 : random.Uniform();
+  bool dropped = false;
   for (int index = 0; index < std::ssize(channels_); ++index) {
     const auto [mean, variance, none] = arrivals_[index];
     double count = mean;
+    dropped |= mean > 0 && luck < channels_[index].lapse;
     if (channels_[index].stuck) {
       count = ticks_;
     } else if (mean == 0 || luck < channels_[index].lapse) {
@@ -89,6 +88,7 @@ void ActuatorPath::Draw(Random& random, Entries& cause) const {
     }
     cause.push_back({index, static_cast<float>(std::min<double>(count, limits::kSpikesPerFrame))});
   }
+  return dropped;
 }
 
 }  // namespace spikeloop::self_model

@@ -11,7 +11,7 @@ class ActuatorPath {
  public:
   /// The flaws of one of the body's channels.
   struct Channel {
-    double gain = 1;   ///< The mean number of spikes that arrive for each one sent.
+    double gain = 1;   ///< The chance that a single spike arrives.
     double lapse = 0;  ///< The chance that a frame's spikes are all lost.
     double noise = 0;  ///< [spikes per frame]
     bool stuck = false;
@@ -28,15 +28,14 @@ class ActuatorPath {
   bool certain() const { return certain_; }
   /// [frames] No spike arrives with a shorter delay.
   int least_lag() const { return least_lag_; }
-  /// [frames] The mean delay of the slowest channel.
-  double mean_lag() const { return mean_lag_; }
 
   /// Works out what may have reached the body to cause the frame of this number. Draw then gives
   /// one possibility each time that it is called.
   void Aim(const FrameLog& log, std::int64_t frame);
   /// Does the same for spikes that are sent in one frame, after a time without any.
   void Aim(const Spikes& sent);
-  void Draw(Random& random, Entries& cause) const;
+  /// Returns whether a fault has dropped a whole frame's spikes.
+  bool Draw(Random& random, Entries& cause) const;
 
  private:
   /// The distribution of the number of spikes that reach one channel.
@@ -55,7 +54,6 @@ class ActuatorPath {
   bool certain_ = true;
   int least_lag_ = 0;
   int most_lag_ = 0;
-  double mean_lag_ = 0;
   std::vector<Arrivals> arrivals_;
 };
 

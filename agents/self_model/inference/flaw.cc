@@ -74,6 +74,16 @@ std::vector<int> WiresOf(const Explanation& explanation, Line line, int channels
   return wires;
 }
 
+double LossIn(const Explanation& explanation) {
+  double loss = 0;
+  for (const Flaw& flaw : explanation) {
+    if (flaw.line != Line::kActuator) continue;
+    if (flaw.kind == FlawKind::kDead) loss = 1;
+    if (flaw.kind == FlawKind::kDrop) loss = std::max(loss, flaw.amount);
+  }
+  return loss;
+}
+
 bool AreAlike(const Flaw& a, const Flaw& b) {
   if (a.kind != b.kind || a.line != b.line) return false;
   if (a.kind == FlawKind::kPermute) return a == b;
@@ -115,7 +125,8 @@ std::string TargetOf(const Flaw& flaw, const Wiring& wiring) {
     while (channel != flaw.channels.end() && *channel < start + port.size) {
       const int first = *channel - start;
       int last = first;
-      while (++channel != flaw.channels.end() && *channel - start == last + 1 && last + 1 < port.size)
+      while (++channel != flaw.channels.end() && *channel - start == last + 1 &&
+             last + 1 < port.size)
         ++last;
       items.push_back(last - first + 1 == port.size ? port.name
                       : first == last               ? fmt::format("{}/{}", port.name, first)

@@ -7,7 +7,16 @@
 
 namespace spikeloop::self_model {
 
-enum class FlawKind : std::uint8_t { kDead, kStuck, kDrop, kNoise, kDelay, kJitter, kPermute, kGain };
+enum class FlawKind : std::uint8_t {
+  kDead,
+  kStuck,
+  kDrop,
+  kNoise,
+  kDelay,
+  kJitter,
+  kPermute,
+  kGain
+};
 
 struct Flaw {
   /// The longest delay or jitter that the agent considers.
@@ -17,7 +26,7 @@ struct Flaw {
   Line line = Line::kSensor;  ///< The sensor line, the actuator line, or the reward line.
   std::vector<int> channels;  ///< In rising order.
   /// For kDrop the chance of a loss, for kNoise the extra spikes on a channel in a frame, for
-  /// kDelay and kJitter the ticks, and for kGain the factor.
+  /// kDelay and kJitter the ticks, and for kGain, which only sensors have, the factor.
   double amount = 0;
   bool whole_frames = false;      ///< Whether kDrop loses all the spikes of a frame together.
   std::vector<int> destinations;  ///< For kPermute, where each of the channels' spikes arrive.
@@ -26,6 +35,8 @@ struct Flaw {
   bool exact() const { return kind == FlawKind::kPermute || kind == FlawKind::kDelay; }
   /// Whether it changes the number of sensor spikes.
   bool counted() const { return line == Line::kSensor && !exact(); }
+  /// Whether it is neither of these, and so leaves open what reached the body.
+  bool chancy() const { return !exact() && !counted(); }
 
   bool operator==(const Flaw&) const = default;
 };
@@ -39,6 +50,9 @@ std::vector<int> ChannelRange(int first, int count);
 Flaw PermutationOf(Line line, std::span<const int> wires);
 /// Returns where each channel of a line arrives under an explanation.
 std::vector<int> WiresOf(const Explanation& explanation, Line line, int channels);
+
+/// Returns the largest share of an actuator's spikes that the flaws lose, or 0.
+double LossIn(const Explanation& explanation);
 
 /// Whether two flaws could be two estimates of the same fault.
 bool AreAlike(const Flaw& a, const Flaw& b);

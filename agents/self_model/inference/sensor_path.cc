@@ -8,9 +8,13 @@
 namespace spikeloop::self_model {
 namespace {
 
-/// [spikes per frame] Every channel is taken to have this much noise, so that no spike is impossible.
+/// [spikes per frame] Every channel is taken to have this much noise, so that no spike is
+/// impossible.
 constexpr double kLeastNoise = 1e-4;
-/// This much chance is spread over a port's slots, so that the spikes can overrule a prediction.
+/// This much chance is spread over the slots of a port that fires on one channel at a time, so
+/// that the particles can leave a wrong track.
+constexpr float kSlotDoubt = 0.02F;
+/// This much is added to the chance of each slot of another port.
 constexpr float kDoubt = 2e-3F;
 /// A smaller share of an estimate is left out of a percept.
 constexpr float kLeastShare = 0.02F;
@@ -73,8 +77,8 @@ void SensorPath::Gather(const BodyModel& model, const FrameLog& log, std::int64_
   for (int index = 0; index < std::ssize(ports_); ++index) {
     PortFlaws& port = ports_[index];
     const std::int64_t arrived = (log.end() - frame) * ticks - port.delay;
-    port.exposure = static_cast<float>(std::clamp<std::int64_t>(arrived, 0, ticks)) /
-                    static_cast<float>(ticks);
+    port.exposure =
+        static_cast<float>(std::clamp<std::int64_t>(arrived, 0, ticks)) / static_cast<float>(ticks);
     if (!port.plain() && model.census.port(index).one_hot()) RateChannels(model, index);
   }
 }
@@ -158,7 +162,7 @@ float SensorPath::Weigh(const BodyModel& model, const Prediction& prediction, Ra
         for (float& share : own) share /= total;
       }
     } else if (weighed) {
-      const float doubt = kDoubt / static_cast<float>(own.size());
+      const float doubt = kSlotDoubt / static_cast<float>(own.size());
       float total = 0;
       for (std::size_t i = 0; i < own.size(); ++i)
         total += own[i] = (chances[i] + doubt) * likelihoods_[place.slot + i];

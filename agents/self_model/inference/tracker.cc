@@ -81,7 +81,7 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
   double misfit = 0;
   float last_surprisal = 0;
   for (Guess& guess : guesses) {
-    actuators_.Draw(random_, guess.cause);
+    const bool dropped = actuators_.Draw(random_, guess.cause);
     guess.outcome = log[frame].outcome;
     float outcome_surprisal = 0;
     if (follows) {
@@ -93,9 +93,12 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
         float chance = predictor.ChanceOf(guess.outcome, prediction_);
         if (!rewards_arrive_ && guess.outcome.signal != Signal::kReward)
           chance += predictor.ChanceOf({Signal::kReward, guess.outcome.end}, prediction_);
+        if (dropped && guess.outcome.signal == Signal::kPunishment)  // The fault may punish too.
+          chance += predictor.ChanceOf({Signal::kNone, guess.outcome.end}, prediction_) / 2;
         outcome_surprisal = SurprisalAt(std::min(chance, 1.0F));
       }
-      if (guess.outcome.ended()) predictor.Predict(past, guess.cause, guess.outcome.end, prediction_);
+      if (guess.outcome.ended())
+        predictor.Predict(past, guess.cause, guess.outcome.end, prediction_);
     } else {
       guess.parent = -1;
       prediction_.chances.resize(model.anatomy.slots());
@@ -104,12 +107,13 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
                     1 / static_cast<float>(port.size + 1));
       }
     }
-    last_surprisal = outcome_surprisal + sensors_.Weigh(model, prediction_,
-                                                        draws_percepts_ ? &random_ : nullptr,
-                                                        shares_, guess.percept);
-    guess.weight = particles_ == 1 ? 1
-                                   : static_cast<float>(portable::Exp(
-                                         -std::min(last_surprisal, kFirmestRejection)));
+    last_surprisal =
+        outcome_surprisal + sensors_.Weigh(model, prediction_, draws_percepts_ ? &random_ : nullptr,
+                                           shares_, guess.percept);
+    guess.weight =
+        particles_ == 1
+            ? 1
+            : static_cast<float>(portable::Exp(-std::min(last_surprisal, kFirmestRejection)));
     total += guess.weight;
     misfit += guess.weight * double{last_surprisal};
     for (std::size_t slot = 0; slot < belief_.size(); ++slot)
@@ -120,15 +124,16 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
   for (Guess& guess : guesses) guess.weight = std::min(guess.weight * scale, 1.0F);
   for (float& share : belief_) share *= scale;
   if (!follows) return std::nullopt;
-  return Score{particles_ == 1 ? last_surprisal
-                               : static_cast<float>(-portable::Log(total / particles_)),
-               static_cast<float>(misfit / total), log[frame].outcome.ended()};
+  return Score{
+      particles_ == 1 ? last_surprisal : static_cast<float>(-portable::Log(total / particles_)),
+      static_cast<float>(misfit / total), log[frame].outcome.ended()};
 }
 
 std::optional<Score> Tracker::Follow(const BodyModel& model, const FrameLog& log) {
   const std::optional<Score> score = Advance(model, log, next_);
   const std::span<const Guess> guesses = GuessesAt(next_++);
-  likeliest_ = static_cast<int>(std::ranges::max_element(guesses, {}, &Guess::weight) - guesses.begin());
+  likeliest_ =
+      static_cast<int>(std::ranges::max_element(guesses, {}, &Guess::weight) - guesses.begin());
   return score;
 }
 

@@ -4,6 +4,7 @@
 #include "spikeloop/agents/self_model/model/census.h"
 #include "spikeloop/agents/self_model/model/clips.h"
 #include "spikeloop/agents/self_model/model/predictor.h"
+#include "spikeloop/agents/self_model/tuning.h"
 
 namespace spikeloop::self_model {
 
@@ -15,7 +16,10 @@ struct BodyModel {
   BodyModel Successor() const;
 
   /// Learns from the clips. Call it once in each frame.
-  void Train(Random& random, Prediction& prediction);
+  void Train(const Tuning& tuning, Random& random, Prediction& prediction);
+  /// Learns from one batch of steps, of which a few are from the `favoured` clips.
+  void Learn(std::span<const Clip> all, std::span<const Clip> favoured, const Tuning& tuning,
+             Random& random, Prediction& prediction);
   /// [nats] Returns the mean surprisal at the early clips' steps that end no episode. Those steps
   /// resemble the steps of a probe.
   double UsualSurprisal() const;
@@ -27,7 +31,8 @@ struct BodyModel {
   Predictor predictor;
   Census census;
   Clips clips;
-  std::int64_t age = 0;  ///< [frames] The number of calls of Train.
+  std::int64_t age = 0;    ///< [frames] The number of calls of Train.
+  bool inherited = false;  ///< Whether it is another model's successor.
 };
 
 }  // namespace spikeloop::self_model

@@ -5,8 +5,7 @@
 namespace spikeloop::self_model {
 namespace {
 
-#define kMostClips \
-  (std::size_t) double { 800 }
+constexpr std::size_t kMostClips = 800;
 /// No clip is added once the kept ones have this many entries, which take 8 MB.
 constexpr std::size_t kMostEntries = 1 << 20;
 constexpr std::size_t kWaitingClips = 4;

@@ -5,10 +5,10 @@
 namespace spikeloop::self_model {
 namespace {
 
-#define kMostMoves \
-  (int)double { 11 }
-#define kOldInput \
-  (float)double { 0.5 }
+constexpr int kMostMoves = 11;
+constexpr float kOldInput = 0.5F;
+/// Thin removes this share of the old inputs.
+constexpr float kThinnedShare = 0.3F;
 /// A slot with a smaller share takes no part in a move that is an input.
 constexpr float kLeastMovingShare = 0.1F;
 /// At most this many of a port's slots can have that share.
@@ -26,6 +26,19 @@ InputCode::InputCode(const Anatomy& anatomy)
   first_cause_ = kFirstSlot + slots_ + kMoveSteps * moves_;
 }
 
+void InputCode::NoteCause(std::span<const Entry> cause) {
+  for (const Entry entry : cause) {
+    if (entry.amount <= ceiling_) continue;
+    for (int n = 0; n < std::min(static_cast<int>(entry.amount), kMostSpikes); ++n)
+      met_[n] = std::min(met_[n] + 1, kFamiliar);
+    Recount();
+  }
+}
+
+void InputCode::Recount() {
+  ceiling_ = static_cast<float>(std::max<std::ptrdiff_t>(std::ranges::count(met_, kFamiliar), 1));
+}
+
 void InputCode::WriteMoves(const Step& from, const Step& to, int first,
                            dense::Activity& inputs) const {
   auto start = from.percept.begin();
@@ -39,8 +52,7 @@ void InputCode::WriteMoves(const Step& from, const Step& to, int first,
       if (origin->amount < kLeastMovingShare) continue;
       const int move = (slot - origin->index + count / 2 + place.size) % place.size;
       if (move < count && added++ < kMostMovingSlots)
-        inputs.Add(first + first_move + move,
-                   kOldInput * (float)double{1} * share * origin->amount);
+        inputs.Add(first + first_move + move, kOldInput * share * origin->amount);
     }
   }
 }
@@ -57,12 +69,12 @@ void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd
   // The levels tell whether there was a spike, whether there were a few, and how many there were.
   const auto add_cause = [&](int age, std::span<const Entry> spikes) {
     const float weight = age == 0 ? 1 : kOldInput;
-    for (const auto [channel, count] : spikes) {
+    for (const auto [channel, amount] : spikes) {
+      const float count = std::min(amount, ceiling_);
       const int first = first_cause_ + kLevels * (age * actuators_ + channel);
-      if (age == 0 || double{1}) inputs.Add(first, weight);
-      if (count > 1 || age > 0)
-        inputs.Add(first + 1, weight * std::min(count - (age == 0), 3.0F) / 4);
-      if (count > 4) inputs.Add(first + 2, weight * std::min(count - 4, 16.0F) / (float)double{6});
+      inputs.Add(first, weight);
+      if (count > 1) inputs.Add(first + 1, weight * std::min(count - 1, 3.0F) / 4);
+      if (count > 4) inputs.Add(first + 2, weight * (count - 4) / 6);
     }
   };
   add_cause(0, cause);
@@ -70,7 +82,7 @@ void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd
     const Step& step = past.steps[age];
     if (age == 0) {
       for (const auto [slot, share] : step.percept) inputs.Add(kFirstSlot + slot, share);
-    } else if (age <= double{3}) {
+    } else if (age <= kMoveSteps) {
       WriteMoves(step, past.steps[age - 1], kFirstSlot + slots_ + (age - 1) * moves_, inputs);
     }
     if (age + 1 < kLookBack && !step.outcome.ended()) add_cause(age + 1, step.cause);
@@ -78,16 +90,19 @@ void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd
 }
 
 void InputCode::Thin(Random& random, dense::Activity& inputs) const {
-  const int count = std::exchange(inputs.count, 0);
-  for (int i = 0; i < count; ++i) {
+  constexpr auto kBound = static_cast<std::uint64_t>(kThinnedShare * 256);
+  std::uint64_t bits = 0;
+  int kept = 0;
+  for (int i = 0; i < inputs.count; ++i, bits >>= 8) {
+    if (i % 8 == 0) bits = random.Next();
     const int input = inputs.inputs[i];
-    const double p =
-        !IsOld(input)
-            ? (input >= first_cause_ && (input - first_cause_) % kLevels ? double{0.2} : 0)
-        : input < first_cause_ ? double{.3}
-                               : double{.3};
-    if (p == 0 || !random.Chance(p)) inputs.Add(input, inputs.amounts[i] / (float)(1 - p));
+    const bool frail =
+        IsOld(input) || (input >= first_cause_ && (input - first_cause_) % kLevels > 0);
+    inputs.inputs[kept] = input;
+    inputs.amounts[kept] = inputs.amounts[i] * (frail ? 1 / (1 - kThinnedShare) : 1);
+    kept += frail && (bits & 255) < kBound ? 0 : 1;
   }
+  inputs.count = kept;
 }
 
 }  // namespace spikeloop::self_model

@@ -25,9 +25,14 @@ class InputCode {
            (input >= kFirstSlot + slots_ && input < first_cause_);
   }
 
+  /// Notes a cause that the network learns from. A larger number of spikes than it has often met
+  /// is then written as the largest such number, because the network could only guess at it.
+  void NoteCause(std::span<const Entry> cause);
+
   void Write(const Past& past, std::span<const Entry> cause, EpisodeEnd end,
              dense::Activity& inputs) const;
-  /// Removes some of the old inputs at random, so that the network cannot learn the steps by heart.
+  /// Removes at random some of the old inputs, and of those that tell the numbers of spikes. The
+  /// network then cannot learn the steps by heart.
   void Thin(Random& random, dense::Activity& inputs) const;
 
   /// Calls `visit` with each move that could start from `percept`, the slot to which it would lead,
@@ -45,12 +50,21 @@ class InputCode {
     }
   }
 
+  void Persist(Archive& archive) {
+    for (std::int32_t& count : met_) archive.Value(count, 0, kFamiliar);
+    Recount();
+  }
+
  private:
+  static constexpr int kMostSpikes = 20;
+  static constexpr int kFamiliar =
+      1000;  ///< A number of spikes is familiar after this many causes.
+
   // The inputs are numbered in this order: one that is always on, two for the kinds of end, the
   // slots of the newest step, the moves that led to it and to the steps before it, and kLevels
   // for each actuator in each of the last kLookBack causes.
   static constexpr int kFirstSlot = 3;
-  static constexpr int kMoveSteps = 3;
+  static constexpr int kMoveSteps = 2;
   static constexpr int kLevels = 3;
 
   struct MovingPort {
@@ -59,6 +73,7 @@ class InputCode {
     int moves = 0;  ///< The first of them goes moves / 2 channels back.
   };
 
+  void Recount();
   void WriteMoves(const Step& from, const Step& to, int first, dense::Activity& inputs) const;
 
   int slots_;
@@ -67,6 +82,9 @@ class InputCode {
   int first_cause_ = 0;
   std::vector<MovingPort> ports_;
   std::vector<int> port_of_slot_;
+  /// At index n, how often it has met a channel with more than n spikes, up to kFamiliar.
+  std::array<std::int32_t, kMostSpikes> met_{};
+  float ceiling_ = 1;
 };
 
 }  // namespace spikeloop::self_model

@@ -10,13 +10,17 @@ namespace spikeloop::self_model {
 namespace {
 
 constexpr int kNeurons = 64;
+/// Gradients are scaled by this, so that the small ones of a network that already predicts well
+/// move its weights only a little. Otherwise it would drift, and forget what is rare.
+constexpr float kUnit = 0.001F;
+/// Each update shrinks the weights by this share of the learning rate.
+constexpr float kDecay = 0.04F;
 constexpr float kLeastChance = 1e-3F;
 
 /// The outputs after the slots: one for each Signal, and two for whether the episode terminates.
 constexpr int kOutcomeOutputs = kSignals + 2;
 /// The output of a move is added to that of the slot it leads to, this many times.
-#define kMoveGain \
-  (float)double { 2 }
+constexpr float kMoveGain = 2;
 
 /// Turns each group of outputs into chances. (1 + x / 256)^256 stands in for exp(x), because it is
 /// quick and rounds alike on every machine.
@@ -78,8 +82,8 @@ Predictor::Predictor(const Anatomy& anatomy, Random& random)
       width_(dense::Padded(slots_ + kOutcomeOutputs + code_.moves())),
       input_updates_(code_.size()),
       thresholds_(kNeurons, 0),
-      ones_(kNeurons, 1),
-      output_ones_(width_, 1),
+      hidden_units_(kNeurons, kUnit),
+      output_units_(width_, kUnit),
       hidden_errors_{dense::Row(kNeurons), dense::Row(kNeurons)},
       touched_(input_updates_.size()) {
   Resize(layers_[0], static_cast<int>(input_updates_.size()), kNeurons);
@@ -135,6 +139,7 @@ Outcome Predictor::DrawOutcome(const Prediction& prediction, Random& random) con
 }
 
 void Predictor::Study(const Past& past, const Step& step, Random& random, Prediction& prediction) {
+  code_.NoteCause(step.cause);
   const auto predict = [&](EpisodeEnd end) {
     code_.Write(past, step.cause, end, prediction.activities[0]);
     code_.Thin(random, prediction.activities[0]);
@@ -183,8 +188,8 @@ void Predictor::Propagate(const Prediction& prediction) {
 void Predictor::Update(float rate) {
   const auto step_of = [&](int row, std::int64_t updates) {
     return dense::RowStep{.row = row,
-                          .rate = rate,
-                          .decay = rate * (float)double{0.04},
+                          .rate = rate / kUnit,
+                          .decay = rate * kDecay,
                           .square_share = std::max(0.005F, 1 / static_cast<float>(updates))};
   };
   row_steps_.clear();
@@ -192,13 +197,13 @@ void Predictor::Update(float rate) {
     if (std::exchange(touched_[row], 0) != 0)
       row_steps_.push_back(step_of(row, ++input_updates_[row]));
   }
-  StepRows(row_steps_, ones_, layers_[0]);
+  StepRows(row_steps_, hidden_units_, layers_[0]);
 
   ++updates_;
   row_steps_.clear();
   for (int row = 0; row <= kNeurons; ++row) row_steps_.push_back(step_of(row, updates_));
-  StepRows(row_steps_, ones_, layers_[1]);
-  StepRows(row_steps_, output_ones_, layers_[2]);
+  StepRows(row_steps_, hidden_units_, layers_[1]);
+  StepRows(row_steps_, output_units_, layers_[2]);
   TransposeWeights();
 }
 
@@ -216,6 +221,7 @@ void Predictor::TransposeWeights() {
 }
 
 void Predictor::Persist(Archive& archive) {
+  code_.Persist(archive);
   archive.Value(updates_, 0, limits::kTicks);
   for (std::int64_t& updates : input_updates_) archive.Value(updates, 0, updates_);
   for (dense::Synapses& layer : layers_) {

@@ -55,14 +55,14 @@ class Predictor {
   InputCode code_;
   int width_;  ///< Of the outputs: the slots, the outcomes, and then the moves.
   std::array<dense::Synapses, 3> layers_;
-  std::array<dense::Row, 2> transposed_;  ///< The weights of the two upper layers, by column.
+  std::array<dense::Row, 2> transposed_;     ///< The weights of the two upper layers, by column.
   std::vector<std::int64_t> input_updates_;  ///< The updates in which each input had a gradient.
   std::int64_t updates_ = 0;
 
   // Working space, which is the same after every update.
   dense::Row thresholds_;
-  dense::Row ones_;
-  dense::Row output_ones_;
+  dense::Row hidden_units_;
+  dense::Row output_units_;
   dense::Row errors_;
   std::array<dense::Row, 2> hidden_errors_;
   std::vector<std::uint8_t> touched_;

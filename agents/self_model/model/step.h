@@ -2,6 +2,7 @@
 // each channel has a share of them, and one more slot stands for a silent port.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -33,6 +34,8 @@ struct Anatomy {
   Anatomy(Wiring body_wiring, int frame_ticks);
 
   int slots() const { return sensors + static_cast<int>(ports.size()); }
+  /// How many actuator spikes a frame may have, however many replicas share the session.
+  int room() const { return std::max(128, 8 * ticks); }
 
   Wiring wiring;
   int ticks;  ///< The length of a frame.

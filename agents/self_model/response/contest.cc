@@ -12,7 +12,7 @@ constexpr double kFallbackTurns = 30;
 
 }  // namespace
 
-bool Contest::Note(double reward, bool ended) {
+bool Contest::Note(double reward, bool ended, const Tuning& tuning) {
   worth_.Add(reward, ended);
   if (worth_.frames() < kTurnFrames) return false;
 
@@ -23,7 +23,7 @@ bool Contest::Note(double reward, bool ended) {
   }
   ++turns_;
   ++waited_;
-  const bool changed = falling_back_ != ShouldFallBack();
+  const bool changed = falling_back_ != ShouldFallBack(tuning);
   if (changed) {
     falling_back_ = !falling_back_;
     waited_ = 0;
@@ -31,15 +31,14 @@ bool Contest::Note(double reward, bool ended) {
   return changed;
 }
 
-bool Contest::ShouldFallBack() const {
-  if (double{1} == 0) return false;
+bool Contest::ShouldFallBack(const Tuning& tuning) const {
   if (learner_.count < 2) return false;
   if (fallback_.count < 2) return true;
   const double variance = std::max(learner_.variance, fallback_.variance);
   const double error = std::sqrt(variance / learner_.count + variance / fallback_.count);
   const double lead = fallback_.mean - learner_.mean;
   // Even while it is behind, the learner needs turns to learn from. They grow rarer with time.
-  if (lead > double{1} * error)
+  if (lead > tuning.fallback_lead * error)
     return !falling_back_ || waited_ < std::min<std::int64_t>(1 + turns_ / 10, 9);
   // The fallback is tried again now and then, for as long as it could still be the better one.
   return !falling_back_ && lead > -2 * error && waited_ >= 9;

@@ -3,6 +3,7 @@
 
 #include "spikeloop/agents/self_model/model/census.h"
 #include "spikeloop/agents/self_model/model/worth.h"
+#include "spikeloop/agents/self_model/tuning.h"
 
 namespace spikeloop::self_model {
 
@@ -14,12 +15,12 @@ class Contest {
 
   /// Notes the reward that the last frame's action earned. Returns whether the turn has passed to
   /// the other controller.
-  bool Note(double reward, bool ended);
+  bool Note(double reward, bool ended, const Tuning& tuning);
 
   void Persist(Archive& archive);
 
  private:
-  bool ShouldFallBack() const;
+  bool ShouldFallBack(const Tuning& tuning) const;
 
   Moments learner_;   ///< The worth of the learning controller's latest turns.
   Moments fallback_;  ///< The worth of the other's.

@@ -48,10 +48,12 @@ void Memory::Add(KnownBody body) {
 }
 
 void Memory::Forget(const Wiring& wiring) {
-  std::erase_if(bodies_, [&](const KnownBody& body) { return body.model->anatomy.wiring == wiring; });
+  std::erase_if(bodies_,
+                [&](const KnownBody& body) { return body.model->anatomy.wiring == wiring; });
 }
 
-Memory Memory::Copy(const std::function<std::shared_ptr<Controller>(const KnownBody&)>& copy) const {
+Memory Memory::Copy(
+    const std::function<std::shared_ptr<Controller>(const KnownBody&)>& copy) const {
   Memory memory = *this;
   for (std::size_t i = 0; i < bodies_.size(); ++i) {
     KnownBody& body = memory.bodies_[i];

@@ -9,9 +9,6 @@ namespace {
 constexpr double kLargestFactor = 256;
 constexpr int kDistortionSamples = 400;
 
-/// Returns how many actuator spikes a frame may have, however many replicas share the session.
-int RoomIn(const Anatomy& anatomy) { return std::max(128, 8 * anatomy.ticks); }
-
 /// Appends the spikes of a port whose slots have these shares. Each channel's number is rounded so
 /// that the total comes out right, and its spikes are spread evenly over the frame.
 void Render(const PortPlace& port, std::span<const float> shares, double loudness, int ticks,
@@ -33,12 +30,12 @@ void Render(const PortPlace& port, std::span<const float> shares, double loudnes
 
 std::string ResponseTo(const Flaw& flaw) {
   if (flaw.kind == FlawKind::kPermute) return "rewired";
-  if (flaw.kind == FlawKind::kDelay || flaw.kind == FlawKind::kJitter) return "anticipated";
+  if (flaw.kind == FlawKind::kDelay) return "anticipated";
+  if (flaw.kind == FlawKind::kJitter) return "hurried";
   if (flaw.line == Line::kReward) return "frozen";
   if (flaw.line == Line::kSensor)
     return flaw.kind == FlawKind::kDead || flaw.kind == FlawKind::kStuck ? "ignored" : "filtered";
-  if (flaw.kind == FlawKind::kDrop && !flaw.whole_frames) return "amplified";
-  return flaw.kind == FlawKind::kGain ? "damped" : "relearning";
+  return flaw.kind == FlawKind::kDrop && !flaw.whole_frames ? "amplified" : "relearning";
 }
 
 // A body that counts its spikes needs just enough to make up for the losses. One that obeys any
@@ -51,7 +48,7 @@ Repair::Repair(const BodyModel& model, const ActuatorPath& path, Random& random)
   for (const double surplus : {1, 2, 4, 8}) {
     for (int index = 0; index < std::ssize(factors_); ++index) {
       const double gain = path.channel(index).gain;
-      if (gain > 0) factors_[index] = std::min((gain < 1 ? surplus : 1) / gain, kLargestFactor);
+      if (gain > 0 && gain < 1) factors_[index] = std::min(surplus / gain, kLargestFactor);
     }
     const double distortion = amplifies() ? Distortion(model, path, draws) : 0;
     if (distortion < least) best = factors_;
@@ -97,8 +94,7 @@ void Repair::Sense(const BodyModel& model, const FrameLog& log, Tracker& tracker
   const Anatomy& anatomy = model.anatomy;
   const SensorPath& path = tracker.sensors();
   // With late actuators, the controller is shown the frame in which its spikes will arrive.
-  const int ahead =
-      std::max(tracker.actuators().least_lag(), (int)(double{0} * tracker.actuators().mean_lag()));
+  const int ahead = tracker.actuators().least_lag();
   const auto replaced = [&](int port) { return ahead > 0 || path.Distorts(port); };
   sensors.clear();
   for (const Spike& spike : log[log.end() - 1].sensors) {
@@ -109,8 +105,8 @@ void Repair::Sense(const BodyModel& model, const FrameLog& log, Tracker& tracker
   for (int port = 0; port < std::ssize(anatomy.ports); ++port) {
     if (!replaced(port)) continue;
     if (shares.empty()) shares = tracker.Foresee(model, log, ahead);
-    Render(anatomy.ports[port], shares, model.census.port(port).loudness.mean * double{1},
-           anatomy.ticks, random, sensors);
+    Render(anatomy.ports[port], shares, model.census.port(port).loudness.mean, anatomy.ticks,
+           random, sensors);
   }
   if (!shares.empty()) SortByTick(sensors);
 }
@@ -125,7 +121,7 @@ void Repair::Drive(const Anatomy& anatomy, const ActuatorPath& path, const Spike
     const int index = path.DestinationOf(wire);
     if (counts[index] == 0) continue;
     const ActuatorPath::Channel& channel = path.channel(index);
-    const double room = std::floor(RoomIn(anatomy) / active) / counts[index];
+    const double room = std::floor(anatomy.room() / active) / counts[index];
     const double factor = std::min(factors_[index], std::max(room, 1.0));
     // A late spike is least late if it leaves at once.
     const bool hurried = channel.delay > 0 || channel.jitter > 0;
@@ -139,7 +135,7 @@ void Repair::Drive(const Anatomy& anatomy, const ActuatorPath& path, const Spike
 }
 
 void Repair::Persist(Archive& archive) {
-  for (double& factor : factors_) archive.Value(factor, 0, kLargestFactor);
+  for (double& factor : factors_) archive.Value(factor, 1, kLargestFactor);
 }
 
 }  // namespace spikeloop::self_model
