@@ -18,5 +18,6 @@ spikeloop_bench(bench_ticks programs/ticks.cc programs/literal_form.cc programs/
 spikeloop_bench(bench_frames programs/frames.cc)
 spikeloop_bench(bench_load programs/load.cc)
 spikeloop_bench(bench_rehearsal programs/rehearsal.cc)
+spikeloop_bench(bench_self_model programs/self_model.cc)
 set_source_files_properties(programs/literal_form.cc
   PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")
