@@ -8,8 +8,6 @@ namespace {
 
 /// The log always reaches this far back, which is enough for the longest delays on both lines.
 constexpr int kLoggedFrames = 3 * self_model::Flaw::kLongestLag;
-/// [frames] A model raises alarms from this age on.
-constexpr int kArmedAge = 2000;
 /// The census counts only this many frames, so that a slow change cannot become usual.
 constexpr int kCensusFrames = 10'000;
 /// The tracker's particles. With blind sensors it must keep several places in mind for long.
@@ -19,10 +17,6 @@ constexpr int kBlindParticles = 32;
 constexpr double kHopefulTestShare = 0.5;
 /// The cost of a punishment in the contest, if the body states none.
 constexpr double kContestCost = 0.03;
-
-bool RewardsAreDead(const self_model::Explanation& explanation) {
-  return std::ranges::count(explanation, Line::kReward, &self_model::Flaw::line) > 0;
-}
 
 double RewardOf(const Frame& frame, const Wiring& wiring) {
   double reward = 0;
@@ -69,7 +63,7 @@ void SelfModel::Observe(const Frame& frame) {
   if (body.alarm.Acquit(body.explanation, counts_, model.anatomy.ticks)) Track();
   body.alarm.NoteCounts(model, body.explanation, tracker_->sensors(), counts_,
                         self_model::OutcomeOf(frame));
-  if (score) body.alarm.NoteScore(*score, model.age >= kArmedAge, body.teaches(), tuning_);
+  if (score) body.alarm.NoteScore(*score, model, body.teaches(), tuning_);
   if (score && rival) {
     const self_model::KnownBody& original = *memory_.OriginalOf(wiring_);
     body.alarm.NoteRival(*score, *rival, body.model == original.model ? nullptr : &original.alarm);
@@ -87,7 +81,9 @@ void SelfModel::Study(const std::optional<self_model::Score>& score) {
   self_model::KnownBody& body = memory_.newest();
   if (!body.teaches()) return;
   self_model::BodyModel& model = *body.model;
-  if (body.original && model.census.frames() < kCensusFrames && body.alarm.level() < 0.5)
+  const bool counts =
+      body.original || (body.founder && model.recounted && body.explanation.empty());
+  if (counts && model.census.frames() < kCensusFrames && body.alarm.level() < 0.5)
     model.census.Add(model.anatomy, counts_);
   if (score) {
     model.clips.Append(tracker_->newest());

@@ -1,5 +1,6 @@
 // What a SelfModel does when its body changes, and when it takes over from another agent.
 #include "spikeloop/agents/self_model/self_model.h"
+#include "spikeloop/core/limits.h"
 
 namespace spikeloop {
 namespace {
@@ -24,6 +25,29 @@ Explanation LastingOf(Explanation explanation) {
     return flaw.kind == self_model::FlawKind::kPermute || flaw.line == Line::kReward;
   });
   return explanation;
+}
+
+/// Gives a successor the frames of the probe. If no flaw accounts for them, it counts them too.
+void LearnProbe(const self_model::FrameLog& log, std::int64_t first, const Explanation& explanation,
+                Random& random, self_model::BodyModel& model) {
+  if (explanation.empty()) {
+    model.recounted = true;
+    model.census = self_model::Census(model.anatomy);
+    std::vector<int> counts;
+    for (std::int64_t frame = first; frame < log.end(); ++frame) {
+      self_model::CountSpikes(log[frame].sensors, model.anatomy.sensors, counts);
+      model.census.Add(model.anatomy, counts);
+    }
+  }
+  self_model::Tracker tracker(model.anatomy, explanation, 1, first, Random());
+  while (tracker.CanFollow(log)) {
+    if (tracker.Follow(model, log)) {
+      model.clips.Append(tracker.newest());
+    } else {
+      model.clips.Interrupt();
+    }
+  }
+  model.clips.AdmitAll(random);
 }
 
 }  // namespace
@@ -89,6 +113,7 @@ void SelfModel::ConsiderVerdict() {
                             .known = memory_.Accounts(),
                             .present = memory_.newest().account(),
                             .usual = memory_.OriginalOf(wiring_)->alarm.usual(),
+                            .tolerance = memory_.OriginalOf(wiring_)->alarm.tolerance(),
                             .repeated = alarm.repeated(),
                             .persistent = alarm.persistent() && memory_.newest().teaches(),
                             .ailing = alarm.ailing(),
@@ -163,20 +188,10 @@ void SelfModel::AddBody(const self_model::Verdict& verdict) {
     body.controller =
         std::make_shared<Controller>(CopyOf(learner, wiring_), CopyOf(learner, wiring_));
     body.controller->learner->Relearn();
-  } else {
+  } else if (!RewardsAreDead(explanation)) {
     body.alarm = parent->alarm;  // If the repair is right, the frames will be as they were.
   }
-  if (body.founder) {
-    self_model::Tracker tracker(body.model->anatomy, explanation, 1, probe_->first(), Random());
-    while (tracker.CanFollow(log_)) {
-      if (tracker.Follow(*body.model, log_)) {
-        body.model->clips.Append(tracker.newest());
-      } else {
-        body.model->clips.Interrupt();
-      }
-    }
-    body.model->clips.AdmitAll(random_);
-  }
+  if (body.founder) LearnProbe(log_, probe_->first(), explanation, random_, *body.model);
   memory_.Add(std::move(body));
 }
 
@@ -184,6 +199,7 @@ void SelfModel::Report(const KnownBody& before, bool recalled) {
   const KnownBody& body = memory_.newest();
   const bool persistent = before.alarm.persistent();
   const auto report = [&](std::string kind, std::string target, std::string response) {
+    if (findings_.size() == limits::kFrameFindings) return;
     const Ticks noticed = kind == "mended" || !persistent ? alarm_tick_ : earlier_alarm_tick_;
     findings_.push_back({clock_, std::min(noticed, clock_), std::move(kind), std::move(target),
                          recalled ? "recalled" : std::move(response)});

@@ -41,13 +41,6 @@ void Experience::Renew() {
   usual_reward_ = largest_reward_ = kNoReward;
 }
 
-void Experience::Rejuvenate(double frames) {
-  frames_ = std::min(frames_, std::ceil(frames));
-  terminations_ = 0;
-  rewards_ = std::min(rewards_, frames_);
-  total_ = std::min(total_, frames_ * Outcome::kLargestReward);
-}
-
 void Experience::Fit(int synapses, std::span<const Choice> choices, bool forget) {
   visits_.resize(synapses, 1);
   novelties_.resize(synapses, 1);

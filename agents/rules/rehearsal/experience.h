@@ -17,8 +17,6 @@ class Experience {
 
   /// Starts the counts of frames and rewards anew, for a body with other channels.
   void Renew();
-  /// Sets the count of frames back to at most `frames`, and forgets the terminated episodes.
-  void Rejuvenate(double frames);
   /// Makes room for this many sensor synapses, and for the options of these choices. With `forget`,
   /// no option has been tried yet.
   void Fit(int synapses, std::span<const Choice> choices, bool forget);

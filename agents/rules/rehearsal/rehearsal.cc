@@ -12,8 +12,9 @@ namespace {
 constexpr float kSensorInput = 1.3F;
 /// It starts to learn when it remembers this many frames, which is more than the longest run.
 constexpr int kFewestFrames = 34;
-/// It relearns with the exploration that it had after this many times `exploration_frames`.
-constexpr double kRelearningAge = 2;
+/// It relearns with this many frames of the old body. With none, it would overfit the first few of
+/// the new one, and lose what still holds.
+constexpr int kRelearningFrames = 3000;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
 /// No slow current can reach this, given the largest weights and the most sensors.
@@ -71,11 +72,7 @@ void Rehearsal::BeginLearning() {
   knowledge_.statistics = {};
 }
 
-void Rehearsal::Relearn() {
-  knowledge_.store.Trim(kFewestFrames, 0, kFewestFrames);
-  knowledge_.network.Rewarm();
-  knowledge_.experience.Rejuvenate(kRelearningAge * settings_.exploration_frames);
-}
+void Rehearsal::Relearn() { knowledge_.store.Trim(kRelearningFrames, 0, kRelearningFrames); }
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   Sense(frame, ticks);

@@ -5,12 +5,19 @@
 namespace spikeloop::self_model {
 namespace {
 
+/// [frames] A model raises alarms from this age on.
+constexpr int kArmedAge = 2000;
 constexpr double kUsualFrames = 3000;
 constexpr double kRecentFrames = 300;
 /// The surprisal is judged once it has been seen for this many frames.
 constexpr double kFewestScores = 200;
 /// [nats] One frame adds at most this much to a sign.
 constexpr double kLargestStep = 6;
+/// The limit is kept this many times as high as the sums that came to nothing. Those fade over this
+/// many frames.
+constexpr double kPeakMargin = 2;
+constexpr double kToleranceFrames = 100'000;
+constexpr double kLargestTolerance = 6;
 constexpr double kRivalLimit = 25;  // [nats]
 /// A mean surprisal has drifted if it is this many times its lowest, and is raised at the second.
 constexpr double kDrift = 1.4;
@@ -42,19 +49,32 @@ void Accumulate(double& sum, double step) { sum = std::max(sum + step, 0.0); }
 
 }  // namespace
 
-void Alarm::NoteScore(const Score& score, bool armed, bool adapts, const Tuning& tuning) {
+void Alarm::NoteScore(const Score& score, const BodyModel& model, bool adapts,
+                      const Tuning& tuning) {
+  const bool armed = model.age >= kArmedAge;
   Moments& usual = usual_[score.ended ? 1 : 0];
   if (armed && usual.count >= kFewestScores) {
     const double spread = std::sqrt(usual.variance);
-    const double slack = tuning.surprise_slack * spread + 0.1 * usual.mean + 0.02;
-    const double limit = tuning.surprise_limit + tuning.surprise_frames * usual_[0].mean;
-    Accumulate(surprise_, std::min(score.surprisal - usual.mean - slack, kLargestStep) / limit);
+    const double sharpness = model.census.SharpnessAt(usual_[0].mean);
+    const double slack = tuning.surprise_slack * spread + 0.1 * usual.mean + 0.02 / sharpness;
+    const double limit =
+        tuning.surprise_limit / sharpness + tuning.surprise_frames * usual_[0].mean;
+    Accumulate(surprise_,
+               std::min(score.surprisal - usual.mean - slack, kLargestStep) / (tolerance_ * limit));
+    Calibrate();
   }
   // A young model improves so fast that its first frames would mislead for long.
   usual.Add(score.surprisal, armed ? kUsualFrames : kFewestScores + 100);
   if (!score.ended) recent_.Add(score.surprisal, kRecentFrames);
   if (score.ended || usual.count < kUsualFrames) return;
   if (lowest_ == 0 || usual.mean < lowest_ || !adapts) lowest_ = usual.mean;
+}
+
+void Alarm::Calibrate() {
+  peak_ = std::max(peak_, tolerance_ * std::min(surprise_, 1.0));
+  tolerance_ = std::max(tolerance_ * (1 - 1 / kToleranceFrames), 1.0);
+  if (surprise_ > 0 || wary_ > 0) return;
+  tolerance_ = std::clamp(kPeakMargin * std::exchange(peak_, 0), tolerance_, kLargestTolerance);
 }
 
 // A slow change never stands out from the frames just before it, but does from the best times.
@@ -98,13 +118,18 @@ bool Alarm::Acquit(Explanation& explanation, std::span<const int> counts, int ti
 void Alarm::NoteCounts(const BodyModel& model, const Explanation& explanation,
                        const SensorPath& sensors, std::span<const int> counts, Outcome outcome) {
   bool revived = false;
+  next_last_.assign(counts.begin(), counts.end());
   for (const Flaw& flaw : explanation) {
     if (flaw.line == Line::kReward && outcome.signal == Signal::kReward) revived_ = 2;
-    for (const int channel : flaw.channels)
-      revived |= flaw.counted() && ShowsLife(flaw, channel, counts[channel], model.anatomy.ticks);
+    for (const int channel : flaw.channels) {
+      if (!flaw.counted() || !ShowsLife(flaw, channel, counts[channel], model.anatomy.ticks))
+        continue;
+      revived = true;
+      next_last_[channel] = last_[channel];
+    }
   }
   frames_ = std::min(frames_ + 1, kAcquittalFrames);
-  last_.assign(counts.begin(), counts.end());
+  last_.swap(next_last_);
   Accumulate(revived_, (revived ? 1 : -0.01) / kRevivedLimit);
 
   const Anatomy& anatomy = model.anatomy;
@@ -173,7 +198,7 @@ void Alarm::Reset() {
   if (drifted) usual_[0].mean = std::max(lowest_, dismissed_);
   recent_ = {};
   usual_worth_.mean = best_worth_;
-  surprise_ = rival_ = rival_calm_ = revived_ = loss_ = 0;
+  surprise_ = peak_ = rival_ = rival_calm_ = revived_ = loss_ = 0;
   age_ = wary_ = 0;
   frames_ = kAcquittalFrames;
   std::ranges::fill(last_, -1);
@@ -206,6 +231,8 @@ void Alarm::Persist(Archive& archive) {
   for (double* value :
        {&lowest_, &dismissed_, &surprise_, &rival_, &rival_calm_, &revived_, &loss_})
     archive.Value(*value, 0, 1e15);
+  archive.Value(tolerance_, 1, kLargestTolerance);
+  archive.Value(peak_, 0, kLargestTolerance);
   for (PortWatch& port : ports_) {
     port.total.Persist(archive);
     archive.Value(port.more, 0, 1e15);

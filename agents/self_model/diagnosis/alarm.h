@@ -12,9 +12,9 @@ class Alarm {
   explicit Alarm(const Anatomy& anatomy)
       : ports_(anatomy.ports.size()), last_(anatomy.sensors, -1) {}
 
-  /// Weighs the surprisal at a frame. Unless `armed` is set, it only learns what is usual. Unless
-  /// the model `adapts` to what the agent does, a slow rise means nothing.
-  void NoteScore(const Score& score, bool armed, bool adapts, const Tuning& tuning);
+  /// Weighs the surprisal at a frame. While the model is young, it only learns what is usual.
+  /// Unless the model `adapts` to what the agent does, a slow rise means nothing.
+  void NoteScore(const Score& score, const BodyModel& model, bool adapts, const Tuning& tuning);
   /// Weighs how the original body's model predicted the same frame. If `original` is given, that
   /// model must be as little surprised as that alarm is used to, and not only less than this one.
   void NoteRival(const Score& own, const Score& rival, const Alarm* original);
@@ -35,6 +35,9 @@ class Alarm {
   int age() const { return age_; }
   /// [nats] The surprisal within episodes, in the best of the times so far.
   double usual() const { return lowest_ > 0 ? lowest_ : usual_[0].mean; }
+  /// Returns the factor on the limit for the surprisal. It is above 1 for a body that has often
+  /// been surprising for a while, without having changed.
+  double tolerance() const { return tolerance_; }
   /// Whether an alarm now would follow soon upon one that was dismissed.
   bool repeated() const { return wary_ > 0; }
   /// Whether the surprisal has raised the alarm repeatedly, or by a slow and lasting rise.
@@ -56,6 +59,7 @@ class Alarm {
     double fewer = 0;
   };
 
+  void Calibrate();
   bool Drifted() const;
   /// Whether a channel of a flaw does what a dead or stuck one cannot.
   bool ShowsLife(const Flaw& flaw, int channel, int count, int ticks) const;
@@ -66,13 +70,16 @@ class Alarm {
   double lowest_ = 0;             ///< The lowest mean that the first of these has had, or 0.
   double dismissed_ = 0;          ///< Its mean when a slow rise was last dismissed, or 0.
   double surprise_ = 0;
+  double peak_ = 0;  ///< Its highest value since it was last 0, times the tolerance.
+  double tolerance_ = 1;
 
   double rival_ = 0;
   double rival_calm_ = 0;
   double revived_ = 0;  ///< It grows when a dead or stuck channel shows life.
   std::vector<PortWatch> ports_;
-  std::vector<int> last_;  ///< The counts of the frame before, or −1 after a break.
-  int frames_ = 0;         ///< How many frames it has watched, up to a limit.
+  /// Each channel's count in the last frame in which it showed no life, or −1 after a break.
+  std::vector<int> last_;
+  int frames_ = 0;  ///< How many frames it has watched, up to a limit.
   int acquitted_ = 0;
 
   Worth worth_;
@@ -83,7 +90,9 @@ class Alarm {
   int age_ = 0;
   int wary_ = 0;  ///< [frames] For how long an alarm will still count as following the last.
 
-  std::vector<double> totals_;  ///< Working space.
+  // Working space.
+  std::vector<int> next_last_;
+  std::vector<double> totals_;
 };
 
 }  // namespace spikeloop::self_model

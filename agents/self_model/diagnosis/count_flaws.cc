@@ -15,6 +15,7 @@ constexpr double kLeastChange = 0.05;
 constexpr double kLeastActivity = 1e-3;
 /// A fixed number of spikes may be a value at rest, unless it lasts for this many frames.
 constexpr int kLongestRest = 300;
+constexpr int kFewestIdleFrames = 10;
 
 /// The spikes on one port's channels, as [frame][channel].
 using Table = std::vector<std::vector<int>>;
@@ -74,7 +75,8 @@ class PortReview {
         return counts[i] == count || std::min(counts[i], count) >= model_.anatomy.ticks;
       };
       if (count == 0 || !std::ranges::all_of(table_, same)) continue;
-      const bool added = steady() && total.mean > usual_.total.mean + 0.2 * count;
+      const bool lively = restless || model_.census.ActivityOf(place_.channel + i) < 0.5;
+      const bool added = lively && steady() && total.mean > usual_.total.mean + 0.2 * count;
       const bool unheard_of = usual_.loudness.count == 0 && frames_ >= kLongestRest;
       if (added || unheard_of || (restless && (usual_.random() || frames_ >= kLongestRest)))
         stuck_.push_back(place_.channel + i);
@@ -91,6 +93,7 @@ class PortReview {
     const double least =
         std::max(0.5, usual_.total.mean - 3.5 * std::sqrt(usual_.total.variance) - 0.01);
     bool was_short = false;
+    int last_top = -1;
     for (const std::vector<int>& counts : table_) {
       const auto top = static_cast<int>(std::ranges::max_element(counts) - counts.begin());
       const auto count_at = [&](int i) { return i >= 0 && i < place_.size ? counts[i] : -1; };
@@ -111,7 +114,9 @@ class PortReview {
       mixed_ += second > 0 ? 1 : 0;
       const bool is_short = total < least;
       short_ += is_short ? 1 : 0;
-      short_again_ += is_short && std::exchange(was_short, true) ? 1 : 0;
+      short_again_ += is_short && was_short ? 1 : 0;
+      if (!is_short && last_top >= 0) staying_.Add(top == last_top ? 1 : 0);
+      last_top = is_short ? -1 : top;
       was_short = is_short;
     }
   }
@@ -150,13 +155,19 @@ class PortReview {
   void JudgeNoise(Explanation& flaws) const {
     std::vector<double> noises;
     for (int i = 0; i < place_.size; ++i) {
-      noises.push_back(idle_[i].count >= 10 ? idle_[i].mean
-                                            : sums_[i] / frames_ - usual_.total.mean);
+      noises.push_back(idle_[i].count >= kFewestIdleFrames
+                           ? idle_[i].mean
+                           : sums_[i] / frames_ - usual_.total.mean);
     }
     const double most = *std::ranges::max_element(noises);
+    const auto noisy = [&](double each) { return each > 0.2 * most; };
+    const bool widespread = 2 * std::ranges::count_if(noises, noisy) > place_.size;
     Flaw noise{.kind = FlawKind::kNoise};
     for (int i = 0; i < place_.size; ++i) {
-      if (noises[i] <= 0.2 * most) continue;
+      // A channel that nearly always carries the signal is taken to be like its neighbours.
+      if (widespread && idle_[i].count < kFewestIdleFrames)
+        noises[i] = std::max(noises[i], most / 2);
+      if (!noisy(noises[i])) continue;
       noise.channels.push_back(place_.channel + i);
       noise.amount += noises[i];
     }
@@ -221,11 +232,13 @@ class PortReview {
     for (const int channel : silent) activity += model_.census.ActivityOf(channel);
     // The body stays on a dead channel for a while, whereas frames are lost one by one.
     const double share = found / frames_;
-    const bool lasting = short_again_ / std::max(short_, 1.0) > share + 0.3 * (1 - share);
+    const double bound = share + 0.3 * (1 - share);
+    const bool lasting = short_again_ / std::max(short_, 1.0) > bound;
+    const bool fleeting = staying_.mean <= std::max(bound, 0.8) && activity > share / 2;
     if (has_stuck()) {
       if (dead_elsewhere && !silent.empty())
         flaws.push_back({.kind = FlawKind::kDead, .channels = silent});
-    } else if (!silent.empty() && (dead_elsewhere || lasting || activity > share / 2)) {
+    } else if (!silent.empty() && (dead_elsewhere || lasting || fleeting)) {
       flaws.push_back({.kind = FlawKind::kDead, .channels = silent});
     } else if (!dead_elsewhere && gain == 1 && frames_ - loudness_.count > 0.8 * found) {
       flaws.push_back(Everywhere(FlawKind::kDrop, share));
@@ -245,6 +258,7 @@ class PortReview {
   Moments total_;              // These four are as in PortCensus.
   Moments loudness_;
   Moments stray_;
+  Moments staying_;  ///< Whether the busiest channel is that of the frame before.
   double mixed_ = 0;
   double short_ = 0;        ///< The frames with far fewer spikes than usual.
   double short_again_ = 0;  ///< Those of them that follow another.
@@ -291,7 +305,23 @@ void ExtendOverUnsteadyPorts(std::span<const PortReview> reviews, Explanation& f
   flaws.insert(flaws.end(), extensions.begin(), extensions.end());
 }
 
+bool BothAddAndLose(const Explanation& flaws) {
+  const auto has = [&](FlawKind kind) { return std::ranges::count(flaws, kind, &Flaw::kind) > 0; };
+  return (has(FlawKind::kDead) || has(FlawKind::kDrop)) &&
+         (has(FlawKind::kNoise) || has(FlawKind::kGain));
+}
+
 }  // namespace
+
+bool HasUsualTotal(const BodyModel& model, const FrameLog& log, std::int64_t first) {
+  double usual = 0;
+  for (std::size_t port = 0; port < model.anatomy.ports.size(); ++port)
+    usual += model.census.port(port).total.mean;
+  Moments spikes;
+  for (std::int64_t frame = first; frame < log.end(); ++frame)
+    spikes.Add(static_cast<double>(log[frame].sensors.size()));
+  return std::abs(spikes.mean - usual) < kLeastChange * usual;
+}
 
 Explanation FindCountFlaws(const BodyModel& model, const FrameLog& log, std::int64_t first,
                            std::span<const int> wires) {
@@ -315,6 +345,8 @@ Explanation FindCountFlaws(const BodyModel& model, const FrameLog& log, std::int
     flaws.clear();
     for (const PortReview& review : reviews) review.Judge(/*dead_elsewhere=*/true, flaws);
   }
+  // If some channels have gained just what others have lost, then they are crossed.
+  if (BothAddAndLose(flaws) && HasUsualTotal(model, log, first)) return {};
   flaws = Merged(flaws);
   ExtendOverUnsteadyPorts(reviews, flaws);
   flaws = Merged(flaws);

@@ -8,6 +8,9 @@
 
 namespace spikeloop::self_model {
 
+/// Whether the sensors together have sent as many spikes as usual, from the frame `first` on.
+bool HasUsualTotal(const BodyModel& model, const FrameLog& log, std::int64_t first);
+
 /// Compares the logged frames from the number `first` on with the model's census, and returns the
 /// dead, stuck, noisy, lossy and amplified sensors. The spikes of channel i are taken to arrive on
 /// `wires[i]`.

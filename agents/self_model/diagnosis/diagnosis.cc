@@ -37,8 +37,9 @@ class Diagnosis {
       : matter_(matter),
         tuning_(tuning),
         original_(*matter.known.front().model),
-        court_(matter.log, matter.first, tuning, random),
-        usual_(std::max(matter.usual, original_.UsualSurprisal())) {}
+        usual_(std::max(matter.usual, original_.UsualSurprisal())),
+        sharpness_(original_.census.SharpnessAt(usual_)),
+        court_(matter.log, matter.first, sharpness_, tuning, random) {}
 
   Verdict Run() {
     const int frames = court_.frames();
@@ -84,6 +85,12 @@ class Diagnosis {
  private:
   /// Returns the flaws that the counts show, or the crossing of the whole line that fakes them.
   Explanation CountFlaws() {
+    const BodyModel& present = *matter_.present.model;
+    const std::vector<int> straight = ChannelRange(0, present.anatomy.sensors);
+    if (present.recounted && matter_.present.explanation.empty() &&
+        FindCountFlaws(present, matter_.log, matter_.first, straight).empty()) {
+      return {};
+    }
     const auto find = [&](const Explanation& wiring) {
       return FindCountFlaws(original_, matter_.log, matter_.first,
                             WiresOf(wiring, Line::kSensor, original_.anatomy.sensors));
@@ -149,6 +156,7 @@ class Diagnosis {
 
   /// Tries the present account, unless the counts have refuted it.
   std::optional<Trial> Incumbent(const Explanation& start) {
+    if (court_.rewarded() && RewardsAreDead(matter_.present.explanation)) return std::nullopt;
     Explanation explanation = CountedOf(start);
     if (!AreAlike(CountedOf(matter_.present.explanation), explanation)) return std::nullopt;
     for (Flaw& flaw : UncountedOf(matter_.present.explanation))
@@ -162,12 +170,23 @@ class Diagnosis {
     const auto has = [&](auto property) {
       return std::ranges::any_of(trial.explanation, property);
     };
+    // Crossed sensors take the model to places where it is unsure, which softens any surprise.
+    const auto crossed = [](const Flaw& flaw) {
+      return flaw.kind == FlawKind::kPermute && flaw.line == Line::kSensor;
+    };
+    if (std::ranges::any_of(Without(trial.explanation, search.start().explanation), crossed) &&
+        trial.misfit - usual_ > std::max((search.start().misfit - usual_) / 3, kStrictMargin)) {
+      return false;
+    }
     // An alarm that keeps coming back needs less support from the probe.
     const bool strict = matter_.persistent && trial.explanation.empty();
     const double margin = has(&Flaw::counted) ? kCountedMargin
                           : strict            ? kStrictMargin
                                               : tuning_.fit_margin;
-    return trial.misfit <= std::max(2 * usual_ + margin, search.start().misfit / 4);
+    // A change lasts, whereas the body soon leaves a place that the model knows badly.
+    const double misfit =
+        trial.explanation.empty() ? std::min(trial.misfit, trial.late_misfit) : trial.misfit;
+    return misfit <= std::max(2 * usual_ + matter_.tolerance * margin, search.start().misfit / 4);
   }
 
   /// Chancy flaws soften the surprise at any change. If they are real, they still help a model that
@@ -180,7 +199,14 @@ class Diagnosis {
     if (std::erase_if(certain, chancy) == 0) return true;
     const Trial with = court_.TryWhileLearning(*trial.model, trial.explanation);
     const Trial without = court_.TryWhileLearning(*trial.model, certain);
-    return Leads(with, without, matter_.last_chance ? kFaintLead : kClearLead);
+    // The model can learn a dead or stuck actuator fully, so such a flaw need only keep up.
+    if (ActuatorPath(original_.anatomy, trial.explanation).certain())
+      return !Leads(without, with, kFaintLead);
+    // One weak motor looks much like lost spikes on its channels, and more spikes would do it harm.
+    const bool local = std::ranges::any_of(trial.explanation, [&](const Flaw& flaw) {
+      return chancy(flaw) && std::ssize(flaw.channels) < original_.anatomy.actuators;
+    });
+    return Leads(with, without, matter_.last_chance && !local ? kFaintLead : kClearLead);
   }
 
   bool IsKnown(const Trial& trial) const {
@@ -190,11 +216,15 @@ class Diagnosis {
   }
 
   /// Returns the flaws of a trial that does not fit, as far as they are proven nonetheless. A
-  /// chancy flaw never is, because it softens any surprise.
+  /// chancy flaw never is, because it softens any surprise. Nor is a new counted one, if the
+  /// sensors may just be crossed.
   Explanation ProvenOf(const Trial& trial) {
     Explanation proven = trial.explanation;
+    const bool usual_total = HasUsualTotal(original_, matter_.log, matter_.first);
     std::erase_if(proven, [&](const Flaw& flaw) {
-      if (!flaw.exact()) return flaw.chancy();
+      if (flaw.counted())
+        return usual_total && !Without({flaw}, matter_.present.explanation).empty();
+      if (flaw.chancy()) return true;
       const Trial without = court_.Try(*trial.model, Without(trial.explanation, {flaw}));
       return trial.misfit - usual_ > (without.misfit - usual_) / 2;
     });
@@ -204,8 +234,9 @@ class Diagnosis {
   const Case& matter_;
   const Tuning& tuning_;
   const BodyModel& original_;
-  Court court_;
   double usual_;
+  double sharpness_;
+  Court court_;
 };
 
 }  // namespace

@@ -27,7 +27,8 @@ struct Case {
   std::vector<Account> known;
   Account present;   ///< What the agent has believed until now.
   double usual = 0;  ///< [nats] The original body's usual surprisal.
-  // The functions of the same names in Alarm give these three.
+  // The functions of the same names in Alarm give these four.
+  double tolerance = 1;
   bool repeated = false;
   bool persistent = false;
   bool ailing = false;

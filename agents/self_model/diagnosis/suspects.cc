@@ -183,6 +183,12 @@ std::vector<Flaw> ActuatorFaults(const Anatomy& anatomy, FlawKind kind) {
   for (const double amount : amounts) add(ChannelRange(0, anatomy.actuators), amount);
   for (const std::vector<int>& part : PartsOf(anatomy, Line::kActuator))
     add(part, amounts[(amounts.size() - 1) / 2]);
+
+  const auto has_middle = [](const Port& port) { return port.exclusive && port.size % 2 == 1; };
+  if ((kind == FlawKind::kDrop || kind == FlawKind::kDead) &&
+      std::ranges::any_of(anatomy.wiring.actuators, has_middle)) {
+    for (const Flaw& flaw : std::vector(flaws)) flaws.emplace_back(flaw).centres = true;
+  }
   return flaws;
 }
 

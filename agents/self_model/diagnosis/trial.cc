@@ -45,7 +45,7 @@ double GainOver(const Trial& trial, const Trial& rival) {
 
 bool Beats(const Trial& trial, const Trial& rival) {
   const Moments gains = GainsOf(trial, rival);
-  return gains.mean > kModelErrorShare * trial.misfit + kModelError &&
+  return gains.mean > kModelErrorShare * trial.sharpness * trial.misfit + kModelError &&
          Leads(trial, rival, kCertainLead);
 }
 
@@ -55,8 +55,9 @@ bool Leads(const Trial& trial, const Trial& rival, double errors) {
          errors * std::sqrt(gains.variance * gains.count + kLeastVariance);
 }
 
-Court::Court(const FrameLog& log, std::int64_t first, const Tuning& tuning, const Random& random)
-    : log_(log), first_(first), tuning_(tuning), random_(random) {
+Court::Court(const FrameLog& log, std::int64_t first, double sharpness, const Tuning& tuning,
+             const Random& random)
+    : log_(log), first_(first), sharpness_(sharpness), tuning_(tuning), random_(random) {
   std::set<std::array<std::set<int>, 3>> seen;
   for (std::int64_t frame = first; frame < log.end(); ++frame) {
     const bool fresh =
@@ -64,11 +65,22 @@ Court::Court(const FrameLog& log, std::int64_t first, const Tuning& tuning, cons
                      ChannelsOf(log[frame].sensors)})
             .second;
     repeats_.push_back(fresh ? 0 : 1);
-    rewarded_ |= log[frame].outcome.signal == Signal::kReward;
   }
+  for (std::int64_t frame = first - 1; frame < log.end(); ++frame)
+    rewarded_ |= log[frame].outcome.signal == Signal::kReward;
 }
 
 bool Court::exhausted() const { return work_ > kMostWork; }
+
+// Under a delay it starts earlier, so that every trial is judged on the same arrivals.
+Tracker Court::TrackerFor(const BodyModel& model, const Explanation& explanation, int particles,
+                          bool draws_percepts) const {
+  const int lag = SensorPath(model.anatomy, explanation).lag();
+  Tracker tracker(model.anatomy, explanation, particles, first_ - kLookBack - lag, random_);
+  tracker.PrepareForTrial(static_cast<float>(1 - (1 - tuning_.boldness) / sharpness_),
+                          static_cast<float>(sharpness_), draws_percepts);
+  return tracker;
+}
 
 Trial Court::Try(const BodyModel& model, Explanation explanation, const Trial* rival) {
   return Run(model, std::move(explanation), rival, /*thorough=*/false);
@@ -81,9 +93,8 @@ Trial Court::TryThoroughly(const BodyModel& model, Explanation explanation) {
 Trial Court::TryWhileLearning(const BodyModel& model, Explanation explanation) {
   BodyModel pupil = model.Successor();
   const bool chancy = !ActuatorPath(model.anatomy, explanation).certain();
-  Tracker tracker(model.anatomy, explanation, chancy ? kThoroughParticles : 1, first_ - kLookBack,
-                  random_);
-  tracker.PrepareForTrial(static_cast<float>(tuning_.boldness), /*draws_percepts=*/false);
+  Tracker tracker =
+      TrackerFor(model, explanation, chancy ? kThoroughParticles : 1, /*draws_percepts=*/false);
   Trial trial{.model = &model, .explanation = std::move(explanation), .repeats = repeats_};
   Random random = random_;
   Prediction prediction;
@@ -102,10 +113,10 @@ Trial Court::Run(const BodyModel& model, Explanation explanation, const Trial* r
                  bool thorough) {
   const bool chancy = !ActuatorPath(model.anatomy, explanation).certain();
   const int particles = thorough ? kThoroughParticles : chancy ? kTrialParticles : 1;
-  Tracker tracker(model.anatomy, explanation, particles, first_ - kLookBack, random_);
-  tracker.PrepareForTrial(static_cast<float>(tuning_.boldness), thorough);
+  Tracker tracker = TrackerFor(model, explanation, particles, thorough);
   Trial trial{.model = &model, .explanation = std::move(explanation), .repeats = repeats_};
   Moments misfit;
+  Moments late_misfit;
   double deficit = 0;
   for (int frame = -kLookBack; tracker.CanFollow(log_) && deficit < kDefeat; ++frame) {
     const std::optional<Score> score = tracker.Follow(model, log_);
@@ -113,11 +124,14 @@ Trial Court::Run(const BodyModel& model, Explanation explanation, const Trial* r
     if (frame < 0) continue;
     trial.surprisals.push_back(score ? score->surprisal : 0);
     if (score && !score->ended) misfit.Add(score->misfit);
+    if (score && !score->ended && 2 * frame >= frames()) late_misfit.Add(score->misfit);
     if (rival != nullptr && frame < std::ssize(rival->surprisals))
       deficit += trial.surprisals.back() - rival->surprisals[frame];
   }
   trial.abandoned = deficit >= kDefeat;
   trial.misfit = misfit.mean;
+  trial.sharpness = sharpness_;
+  trial.late_misfit = late_misfit.mean;
   return trial;
 }
 

@@ -9,10 +9,12 @@ namespace spikeloop::self_model {
 struct Trial {
   const BodyModel* model = nullptr;
   Explanation explanation;
-  std::vector<float> surprisals;          ///< For each frame. A delay leaves fewer.
-  bool abandoned = false;                 ///< Whether it was stopped early, which leaves fewer too.
+  std::vector<float> surprisals;          ///< For each frame, in the order of arrival.
+  bool abandoned = false;                 ///< Whether it was stopped early, which leaves fewer.
   std::span<const std::uint8_t> repeats;  ///< Whether each frame is just like an earlier one.
-  double misfit = 0;  ///< The mean of Score::misfit, over the frames within episodes.
+  double sharpness = 1;    ///< The factor that `surprisals` have and the misfits lack.
+  double late_misfit = 0;  ///< The same as the next, over only the second half of the frames.
+  double misfit = 0;       ///< The mean of Score::misfit, over the frames within episodes.
 };
 
 /// [nats] Returns how much less surprised `trial` was than `rival`, over the frames of both.
@@ -20,11 +22,12 @@ double GainOver(const Trial& trial, const Trial& rival);
 
 class Court {
  public:
-  /// The trials use the log's frames from the number `first` on.
-  Court(const FrameLog& log, std::int64_t first, const Tuning& tuning, const Random& random);
+  /// The trials use the log's frames from the number `first` on. See Census for `sharpness`.
+  Court(const FrameLog& log, std::int64_t first, double sharpness, const Tuning& tuning,
+        const Random& random);
 
   int frames() const { return static_cast<int>(log_.end() - first_); }
-  /// Whether one of the frames has a reward.
+  /// Whether one of the frames has a reward, or the frame of the alarm.
   bool rewarded() const { return rewarded_; }
   /// Whether the trials so far have used up the work that one diagnosis may take.
   bool exhausted() const;
@@ -39,10 +42,14 @@ class Court {
   Trial TryWhileLearning(const BodyModel& model, Explanation explanation);
 
  private:
+  /// Returns a tracker that will have kLookBack frames to follow before the first of the probe.
+  Tracker TrackerFor(const BodyModel& model, const Explanation& explanation, int particles,
+                     bool draws_percepts) const;
   Trial Run(const BodyModel& model, Explanation explanation, const Trial* rival, bool thorough);
 
   const FrameLog& log_;
   std::int64_t first_;
+  double sharpness_;
   const Tuning& tuning_;
   Random random_;  ///< Every trial draws the same numbers, so that chance favours none.
   std::vector<std::uint8_t> repeats_;

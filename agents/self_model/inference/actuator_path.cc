@@ -15,6 +15,7 @@ ActuatorPath::ActuatorPath(const Anatomy& anatomy, const Explanation& explanatio
   for (const Flaw& flaw : explanation) {
     if (flaw.line != Line::kActuator) continue;
     certain_ &= flaw.exact() || flaw.kind == FlawKind::kDead || flaw.kind == FlawKind::kStuck;
+    centres_ |= flaw.centres;
     for (const int index : flaw.channels) {
       Channel& channel = channels_[index];
       if (flaw.kind == FlawKind::kDead) channel.gain = 0;
@@ -26,6 +27,15 @@ ActuatorPath::ActuatorPath(const Anatomy& anatomy, const Explanation& explanatio
       if (flaw.kind == FlawKind::kJitter) channel.jitter = static_cast<int>(flaw.amount);
     }
   }
+  int first = 0;
+  for (const Port& port : anatomy.wiring.actuators) {
+    const auto lossy = [](const Channel& each) { return each.gain < 1 || each.lapse > 0; };
+    if (port.exclusive &&
+        std::ranges::any_of(std::span(channels_).subspan(first, port.size), lossy))
+      choices_.push_back({first, port.size});
+    first += port.size;
+  }
+  certain_ &= choices_.empty();
   least_lag_ = Flaw::kLongestLag;
   for (const Channel& channel : channels_) {
     least_lag_ = std::min(least_lag_, channel.delay / ticks_);
@@ -87,6 +97,12 @@ bool ActuatorPath::Draw(Random& random, Entries& cause) const {
       count = std::max(1.0, std::round(centre + std::sqrt(3 * spread) * random.Uniform(-1, 1)));
     }
     cause.push_back({index, static_cast<float>(std::min<double>(count, limits::kSpikesPerFrame))});
+  }
+  // A body that gets no spike for a choice takes one of the options anyway.
+  for (const auto [first, size] : choices_) {
+    const auto next = std::ranges::lower_bound(cause, first, {}, &Entry::index);
+    if (next == cause.end() || next->index >= first + size)
+      cause.insert(next, {first + (centres_ ? size / 2 : random.Below(size)), 1});
   }
   return dropped;
 }

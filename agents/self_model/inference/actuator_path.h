@@ -45,12 +45,20 @@ class ActuatorPath {
     double none = 1;  ///< The chance of 0.
   };
 
+  /// A port whose channels are the options of one choice, and whose spikes may all get lost.
+  struct LossyChoice {
+    int first = 0;
+    int size = 0;
+  };
+
   void Begin();
   void Add(const Spikes& sent, int age);
 
   int ticks_;
   std::vector<int> wires_;
   std::vector<Channel> channels_;
+  std::vector<LossyChoice> choices_;
+  bool centres_ = false;
   bool certain_ = true;
   int least_lag_ = 0;
   int most_lag_ = 0;

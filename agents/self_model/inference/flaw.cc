@@ -39,11 +39,32 @@ void PersistFlaw(Archive& archive, Flaw& flaw, const Anatomy& anatomy) {
                 : flaw.kind == FlawKind::kDrop ? 1
                                                : limits::kSpikesPerFrame);
   archive.Value(flaw.whole_frames);
+  archive.Value(flaw.centres);
   archive.List(flaw.destinations, channels, [&](int& channel) { archive.Value(channel); });
   std::vector<int> sorted = flaw.destinations;
   std::ranges::sort(sorted);
   archive.Require(!flaw.channels.empty() &&
                   (flaw.kind == FlawKind::kPermute ? sorted == flaw.channels : sorted.empty()));
+}
+
+/// Writes the channels as ports, or ranges within them. A port without a name gives bare numbers.
+std::vector<std::string> RangesOf(std::span<const int> channels, const Ports& ports) {
+  std::vector<std::string> items;
+  auto channel = channels.begin();
+  int start = 0;
+  for (const Port& port : ports) {
+    while (channel != channels.end() && *channel < start + port.size) {
+      const int first = *channel - start;
+      int last = first;
+      while (++channel != channels.end() && *channel - start == last + 1 && last + 1 < port.size)
+        ++last;
+      std::string range = first == last ? std::to_string(first) : fmt::format("{}-{}", first, last);
+      if (!port.name.empty()) range = fmt::format("{}/{}", port.name, range);
+      items.push_back(last - first + 1 == port.size ? port.name : range);
+    }
+    start += port.size;
+  }
+  return items;
 }
 
 }  // namespace
@@ -72,6 +93,10 @@ std::vector<int> WiresOf(const Explanation& explanation, Line line, int channels
   for (std::size_t i = 0; flaw != explanation.end() && i < flaw->channels.size(); ++i)
     wires[flaw->channels[i]] = flaw->destinations[i];
   return wires;
+}
+
+bool RewardsAreDead(const Explanation& explanation) {
+  return std::ranges::count(explanation, Line::kReward, &Flaw::line) > 0;
 }
 
 double LossIn(const Explanation& explanation) {
@@ -118,23 +143,12 @@ std::string TargetOf(const Flaw& flaw, const Wiring& wiring) {
   const Ports& ports = flaw.line == Line::kSensor ? wiring.sensors : wiring.actuators;
   if (std::ssize(flaw.channels) == ChannelCount(ports)) return line;
 
-  std::vector<std::string> items;
-  auto channel = flaw.channels.begin();
-  int start = 0;
-  for (const Port& port : ports) {
-    while (channel != flaw.channels.end() && *channel < start + port.size) {
-      const int first = *channel - start;
-      int last = first;
-      while (++channel != flaw.channels.end() && *channel - start == last + 1 &&
-             last + 1 < port.size)
-        ++last;
-      items.push_back(last - first + 1 == port.size ? port.name
-                      : first == last               ? fmt::format("{}/{}", port.name, first)
-                                      : fmt::format("{}/{}-{}", port.name, first, last));
-    }
-    start += port.size;
-  }
-  return line + "/" + Join(items, ",");
+  std::string target = line + "/" + Join(RangesOf(flaw.channels, ports), ",");
+  if (target.size() <= limits::kFindingTarget) return target;
+  target = line + "/" + Join(RangesOf(flaw.channels, {{"", ChannelCount(ports)}}), ",");
+  if (target.size() > limits::kFindingTarget)
+    target.resize(target.rfind(',', limits::kFindingTarget));
+  return target;
 }
 
 void Persist(Archive& archive, Explanation& explanation, const Anatomy& anatomy) {

@@ -28,7 +28,9 @@ struct Flaw {
   /// For kDrop the chance of a loss, for kNoise the extra spikes on a channel in a frame, for
   /// kDelay and kJitter the ticks, and for kGain, which only sensors have, the factor.
   double amount = 0;
-  bool whole_frames = false;      ///< Whether kDrop loses all the spikes of a frame together.
+  bool whole_frames = false;  ///< Whether kDrop loses all the spikes of a frame together.
+  /// Whether an exclusive port that has lost its spikes takes its middle option, or else any.
+  bool centres = false;
   std::vector<int> destinations;  ///< For kPermute, where each of the channels' spikes arrive.
 
   /// Whether the flaw loses no information and adds no chance.
@@ -51,6 +53,7 @@ Flaw PermutationOf(Line line, std::span<const int> wires);
 /// Returns where each channel of a line arrives under an explanation.
 std::vector<int> WiresOf(const Explanation& explanation, Line line, int channels);
 
+bool RewardsAreDead(const Explanation& explanation);
 /// Returns the largest share of an actuator's spikes that the flaws lose, or 0.
 double LossIn(const Explanation& explanation);
 
@@ -62,7 +65,8 @@ bool AreAlike(const Explanation& a, const Explanation& b);
 
 /// Returns the name of the kind of fault.
 std::string NameOf(FlawKind kind);
-/// Returns the flaw's channels, written as a fault's target.
+/// Returns the flaw's channels, written as a fault's target. If that is too long for a finding, it
+/// uses the channels' numbers on the line, and if need be only the first of them.
 std::string TargetOf(const Flaw& flaw, const Wiring& wiring);
 
 void Persist(Archive& archive, Explanation& explanation, const Anatomy& anatomy);

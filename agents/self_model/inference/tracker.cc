@@ -20,7 +20,7 @@ Tracker::Tracker(const Anatomy& anatomy, const Explanation& explanation, int par
                  std::int64_t first, Random random)
     : sensors_(anatomy, explanation),
       actuators_(anatomy, explanation),
-      rewards_arrive_(std::ranges::count(explanation, Line::kReward, &Flaw::line) == 0),
+      rewards_arrive_(!RewardsAreDead(explanation)),
       particles_(sensors_.certain() && actuators_.certain() && sensors_.lag() == 0 &&
                          actuators_.least_lag() == 0
                      ? 1
@@ -110,10 +110,9 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
     last_surprisal =
         outcome_surprisal + sensors_.Weigh(model, prediction_, draws_percepts_ ? &random_ : nullptr,
                                            shares_, guess.percept);
-    guess.weight =
-        particles_ == 1
-            ? 1
-            : static_cast<float>(portable::Exp(-std::min(last_surprisal, kFirmestRejection)));
+    guess.weight = particles_ == 1 ? 1
+                                   : static_cast<float>(portable::Exp(-std::min(
+                                         sharpness_ * last_surprisal, kFirmestRejection)));
     total += guess.weight;
     misfit += guess.weight * double{last_surprisal};
     for (std::size_t slot = 0; slot < belief_.size(); ++slot)
@@ -124,9 +123,9 @@ std::optional<Score> Tracker::Advance(const BodyModel& model, const FrameLog& lo
   for (Guess& guess : guesses) guess.weight = std::min(guess.weight * scale, 1.0F);
   for (float& share : belief_) share *= scale;
   if (!follows) return std::nullopt;
-  return Score{
-      particles_ == 1 ? last_surprisal : static_cast<float>(-portable::Log(total / particles_)),
-      static_cast<float>(misfit / total), log[frame].outcome.ended()};
+  return Score{particles_ == 1 ? sharpness_ * last_surprisal
+                               : static_cast<float>(-portable::Log(total / particles_)),
+               static_cast<float>(misfit / total), log[frame].outcome.ended()};
 }
 
 std::optional<Score> Tracker::Follow(const BodyModel& model, const FrameLog& log) {

@@ -27,9 +27,11 @@ class Tracker {
   const SensorPath& sensors() const { return sensors_; }
   const ActuatorPath& actuators() const { return actuators_; }
 
-  /// See Prediction for `boldness`. Without `draws_percepts`, each particle follows the likely
-  /// shares of the slots, so that trackers with different numbers of particles can be compared.
-  void PrepareForTrial(float boldness, bool draws_percepts) {
+  /// See Prediction for `boldness`. Score::surprisal is multiplied by `sharpness`. Without
+  /// `draws_percepts`, each particle follows the likely shares of the slots, so that trackers with
+  /// different numbers of particles can be compared.
+  void PrepareForTrial(float boldness, float sharpness, bool draws_percepts) {
+    sharpness_ = sharpness;
     draws_percepts_ = draws_percepts;
     prediction_.boldness = boldness;
   }
@@ -66,6 +68,7 @@ class Tracker {
   ActuatorPath actuators_;
   bool rewards_arrive_;
   int particles_;
+  float sharpness_ = 1;
   bool draws_percepts_ = particles_ > 1;
   Random random_;
   std::int64_t first_;

@@ -70,6 +70,7 @@ void BodyModel::Persist(Archive& archive) {
   census.Persist(archive);
   clips.Persist(archive, anatomy);
   archive.Value(inherited);
+  archive.Value(recounted);
   archive.Value(age, 0, limits::kTicks);
 }
 

@@ -33,6 +33,7 @@ struct BodyModel {
   Clips clips;
   std::int64_t age = 0;    ///< [frames] The number of calls of Train.
   bool inherited = false;  ///< Whether it is another model's successor.
+  bool recounted = false;  ///< Whether it is one that has taken a census of its own.
 };
 
 }  // namespace spikeloop::self_model

@@ -10,6 +10,13 @@ void Moments::Persist(Archive& archive) {
   archive.Value(variance, 0, 1e30);
 }
 
+double Census::SharpnessAt(double usual) const {
+  constexpr double kBluntSurprisal = 0.5;  // [nats]
+  constexpr double kLargestSharpness = 10;
+  if (std::ranges::all_of(ports_, &PortCensus::one_hot)) return 1;
+  return std::max(kBluntSurprisal / std::max(usual, kBluntSurprisal / kLargestSharpness), 1.0);
+}
+
 void Census::Add(const Anatomy& anatomy, std::span<const int> counts) {
   for (std::size_t index = 0; index < ports_.size(); ++index) {
     const PortPlace& place = anatomy.ports[index];

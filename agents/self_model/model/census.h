@@ -54,6 +54,11 @@ class Census {
   /// The share of the frames in which a channel fired.
   double ActivityOf(int channel) const { return active_[channel] / std::max(frames(), 1.0); }
 
+  /// Returns how many times as telling the frames are as their surprisal says. A port that shares
+  /// its spikes exactly among several channels tells more than the one spike that it counts as,
+  /// and this shows in a small `usual` surprisal.
+  double SharpnessAt(double usual) const;
+
   /// Adds a frame, given the number of spikes on each sensor channel.
   void Add(const Anatomy& anatomy, std::span<const int> counts);
   void Persist(Archive& archive);

@@ -23,6 +23,8 @@ InputCode::InputCode(const Anatomy& anatomy)
     ports_.push_back({place, moves_, std::min(place.size, kMostMoves)});
     moves_ += ports_.back().moves;
   }
+  for (int index = 0; const Port& port : anatomy.wiring.actuators)
+    choice_of_.insert(choice_of_.end(), port.size, port.exclusive ? index++ : -1);
   first_cause_ = kFirstSlot + slots_ + kMoveSteps * moves_;
 }
 
@@ -57,6 +59,30 @@ void InputCode::WriteMoves(const Step& from, const Step& to, int first,
   }
 }
 
+// The levels tell whether there was a spike, whether there were a few, and how many there were. In
+// an exclusive port only the proportions matter, so the first level has the channel's share.
+void InputCode::WriteCause(std::span<const Entry> cause, int age, dense::Activity& inputs) const {
+  const float weight = age == 0 ? 1 : kOldInput;
+  float total = 0;
+  for (std::size_t i = 0; i < cause.size(); ++i) {
+    const auto [channel, amount] = cause[i];
+    const int first = first_cause_ + kLevels * (age * actuators_ + channel);
+    if (const int choice = choice_of_[channel]; choice >= 0) {
+      if (i == 0 || choice_of_[cause[i - 1].index] != choice) {
+        total = 0;
+        for (std::size_t k = i; k < cause.size() && choice_of_[cause[k].index] == choice; ++k)
+          total += cause[k].amount;
+      }
+      inputs.Add(first, weight * amount / std::max(total, 1.0F));
+      continue;
+    }
+    const float count = std::min(amount, ceiling_);
+    inputs.Add(first, weight);
+    if (count > 1) inputs.Add(first + 1, weight * std::min(count - 1, 3.0F) / 4);
+    if (count > 4) inputs.Add(first + 2, weight * (count - 4) / 6);
+  }
+}
+
 void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd end,
                       dense::Activity& inputs) const {
   std::size_t most = kFirstSlot + kLevels * cause.size();
@@ -66,18 +92,7 @@ void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd
   inputs.Add(0, 1);
   if (end != EpisodeEnd::kNone) inputs.Add(static_cast<int>(end), 2);
 
-  // The levels tell whether there was a spike, whether there were a few, and how many there were.
-  const auto add_cause = [&](int age, std::span<const Entry> spikes) {
-    const float weight = age == 0 ? 1 : kOldInput;
-    for (const auto [channel, amount] : spikes) {
-      const float count = std::min(amount, ceiling_);
-      const int first = first_cause_ + kLevels * (age * actuators_ + channel);
-      inputs.Add(first, weight);
-      if (count > 1) inputs.Add(first + 1, weight * std::min(count - 1, 3.0F) / 4);
-      if (count > 4) inputs.Add(first + 2, weight * (count - 4) / 6);
-    }
-  };
-  add_cause(0, cause);
+  WriteCause(cause, 0, inputs);
   for (int age = 0; age < past.count; ++age) {
     const Step& step = past.steps[age];
     if (age == 0) {
@@ -85,7 +100,7 @@ void InputCode::Write(const Past& past, std::span<const Entry> cause, EpisodeEnd
     } else if (age <= kMoveSteps) {
       WriteMoves(step, past.steps[age - 1], kFirstSlot + slots_ + (age - 1) * moves_, inputs);
     }
-    if (age + 1 < kLookBack && !step.outcome.ended()) add_cause(age + 1, step.cause);
+    if (age + 1 < kLookBack && !step.outcome.ended()) WriteCause(step.cause, age + 1, inputs);
   }
 }
 

@@ -74,6 +74,7 @@ class InputCode {
   };
 
   void Recount();
+  void WriteCause(std::span<const Entry> cause, int age, dense::Activity& inputs) const;
   void WriteMoves(const Step& from, const Step& to, int first, dense::Activity& inputs) const;
 
   int slots_;
@@ -82,6 +83,8 @@ class InputCode {
   int first_cause_ = 0;
   std::vector<MovingPort> ports_;
   std::vector<int> port_of_slot_;
+  /// For each actuator, the number of its port if that is exclusive, and otherwise −1.
+  std::vector<int> choice_of_;
   /// At index n, how often it has met a channel with more than n spikes, up to kFamiliar.
   std::array<std::int32_t, kMostSpikes> met_{};
   float ceiling_ = 1;
