@@ -23,7 +23,7 @@ std::string WithEvents(const std::string& events) {
 }
 
 TEST(Config, EveryShippedOneResolvesToAFixedPointUnderEveryRule) {
-  for (const char* name : {"adaptation", "grid3", "grid5", "grid10", "soccer"}) {
+  for (const char* name : {"adaptation", "grid3", "grid5", "grid10", "resilience", "soccer"}) {
     for (const std::string rule : {"policy_gradient", "actor_critic", "none"}) {
       const std::string resolved = FormatYaml(ToConfig(LoadConfig(name, {"agent.rule=" + rule})));
       EXPECT_THAT(resolved, HasSubstr("rule: " + rule));
