@@ -40,8 +40,6 @@ class SelfModel final : public Learner {
 
   /// The learner that steers the body at present.
   Learner& acting() const { return controller_->acting(); }
-  const self_model::Memory& memory() const { return memory_; }
-  bool probing() const { return probe_.has_value(); }
 
   // Agent documents these three.
   void SetClock(Ticks tick) { clock_ = tick; }

@@ -24,7 +24,8 @@ void AddTurns(Line line, const std::vector<int>& wires, int first, int count,
     std::vector<int> turned = wires;
     const std::span<int> range = std::span(turned).subspan(first, count);
     if (turn == 0) std::ranges::reverse(range);
-    if (turn > 0) std::ranges::rotate(range, turn == 1 ? range.begin() + 1 : range.end() - 1);
+    if (turn > 0)
+      std::rotate(range.begin(), turn == 1 ? range.begin() + 1 : range.end() - 1, range.end());
     flaws.push_back(PermutationOf(line, turned));
   }
 }

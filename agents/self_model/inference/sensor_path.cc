@@ -180,7 +180,7 @@ float SensorPath::Weigh(const BodyModel& model, const Prediction& prediction, Ra
     const float least = plain ? 0 : std::min(kLeastShare, 0.5F / static_cast<float>(own.size()));
     float kept = 0;
     for (int i = 0; i <= place.size; ++i) {
-      if (own[i] > least) kept += percept.emplace_back(place.slot + i, own[i]).amount;
+      if (own[i] > least) kept += percept.emplace_back(Entry{place.slot + i, own[i]}).amount;
     }
     const std::span<Entry> added = std::span(percept).subspan(first);
     for (Entry& entry : added) entry.amount = std::min(entry.amount / kept, 1.0F);

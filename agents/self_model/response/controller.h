@@ -14,6 +14,10 @@ namespace spikeloop::self_model {
 using MakeLearner = std::function<std::unique_ptr<Learner>(Random random)>;
 
 struct Controller {
+  explicit Controller(std::unique_ptr<Learner> learning = nullptr,
+                      std::unique_ptr<Learner> frozen = nullptr)
+      : learner(std::move(learning)), fallback(std::move(frozen)) {}
+
   /// The one whose turn it is.
   Learner& acting() const { return fallback && contest.falling_back() ? *fallback : *learner; }
 
