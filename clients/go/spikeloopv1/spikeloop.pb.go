@@ -5013,7 +5013,7 @@ type RuleDescription struct {
 	RequiredInputs []string `protobuf:"bytes,5,rep,name=required_inputs,json=requiredInputs,proto3" json:"required_inputs,omitempty"`
 	// Whether the rule runs neurons of its own. It then ignores the kernels, layers, components and
 	// links of the settings, and of the top-level settings it reads only "rule", "frozen",
-	// "silenced" and "carry_over". A report's `spikes` names its groups of neurons.
+	// "silenced", "carry_over" and "self_model". A report's `spikes` names its groups of neurons.
 	OwnNetwork bool `protobuf:"varint,6,opt,name=own_network,json=ownNetwork,proto3" json:"own_network,omitempty"`
 }
 
