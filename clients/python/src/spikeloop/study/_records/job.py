@@ -13,10 +13,19 @@ PROTOCOL = 5
 Config = dict[str, Any]
 """A config as `spikeloop check --json` gives it. Every value is text."""
 
+_ADDED_AGENT_SETTINGS = (("self_model", "false"),)
+"""Stored studies may be older than these settings, and ran as if they had these values. A job's id
+leaves out such a value, so that those studies resume."""
+
 
 def fingerprint(content: object) -> str:
     """Of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def _without_added_settings(config: Config) -> Config:
+    agent = dict(each for each in config["agent"].items() if each not in _ADDED_AGENT_SETTINGS)
+    return {**config, "agent": agent}
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,12 @@ class Job:
     def id(self) -> str:
         """Follows from all that decides the outcome, so equal jobs are played once."""
         command = self.command and self.command.id
-        parts = [self.config, command, self.pretrained_by, self.keeps_weights]
+        parts = [
+            _without_added_settings(self.config),
+            command,
+            self.pretrained_by,
+            self.keeps_weights,
+        ]
         plugins = sorted(plugin.id for plugin in self.plugins)
         return fingerprint([*parts, *plugins, *self.modules])[:16]
 
