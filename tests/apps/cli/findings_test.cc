@@ -79,6 +79,22 @@ TEST_F(CrossedWires, AnAgentWithoutASelfModelHasAnEmptyList) {
   EXPECT_THAT(printed_ + Contents(PathOf("off/report.html")), Not(HasSubstr("frames to notice")));
 }
 
+using Resilience = RunCommand;
+
+TEST_F(Resilience, TheRobotNamesEachFaultAndRecoversFromIt) {
+  ASSERT_EQ(
+      Spikeloop({"run", "resilience", "--transport", "embedded", "--out", PathOf("out")}).status,
+      0);
+  const nlohmann::json summary = Summary("out");
+  for (const nlohmann::json& phase : summary["phases"])
+    EXPECT_GT(phase["score"], 0.9) << phase["name"];
+  Words kinds;
+  for (const nlohmann::json& finding : summary["findings"]) {
+    if (finding["kind"] != "mended") kinds.push_back(finding["kind"]);
+  }
+  EXPECT_THAT(kinds, ElementsAre("permute", "stuck", "noise", "drop", "permute"));
+}
+
 TEST_F(CrossedWires, AForkARestoredCopyAndARestartedServerAllKeepTheFindings) {
   const Words flags = {"--state", PathOf("state")};
   StartServer(flags);

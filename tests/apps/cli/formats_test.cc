@@ -34,6 +34,13 @@ TEST_F(Formats, Version1OfTheCheckpointResumesTheRuleRehearsal) {
   EXPECT_THAT(resumed.out, HasSubstr("56b679e6b5a450bd")) << resumed.err;
 }
 
+TEST_F(Formats, Version1OfTheCheckpointResumesASelfModelInAProbe) {
+  const Outcome resumed = Spikeloop({"run", Sample("v1.self_model.yaml"), "--out", PathOf("out"),
+                                     "--resume", Sample("v1.self_model.checkpoint")});
+  EXPECT_THAT(resumed.out, AllOf(HasSubstr("recalled"), HasSubstr("20cc6ac85f49c322")))
+      << resumed.err;
+}
+
 TEST_F(Formats, Version1OfTheRecordingReplaysToThatDigest) {
   EXPECT_THAT(Spikeloop({"replay", Sample("v1.recording")}).out, HasSubstr(kWholeRunDigest));
 }
