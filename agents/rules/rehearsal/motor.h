@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "spikeloop/agents/network/synapse_map.h"
 #include "spikeloop/agents/dense/passes.h"
+#include "spikeloop/agents/network/synapse_map.h"
 
 namespace spikeloop::rehearsal {
 
