@@ -15,6 +15,8 @@ from bench.result import Result, markdown
 
 PUBLISHED = Path("bench/results")
 PAGES = Path("docs/results")
+SHIPPED = {"repair": Path("clients/python/src/spikeloop/study/shipped/best_known/repair.yaml")}
+"""The files of the Python package that a benchmark makes, as out/bench/NAME.yaml."""
 END = "<!-- end of table -->"
 _START = re.compile(r"<!-- bench/results/(\w+)\.json, table (\d+) -->")
 _BLOCK = re.compile(rf"{_START.pattern}(?:(?!<!--).)*{END}", re.DOTALL)
@@ -88,6 +90,8 @@ def publish(names: list[str], root: Path = ROOT, runs: Path = RESULTS) -> list[P
         result.write(root / PUBLISHED / f"{name}.json")
         if (picture := runs / f"{name}.svg").exists():
             shutil.copyfile(picture, root / PAGES / picture.name)
+        if name in SHIPPED:
+            shutil.copyfile(runs / f"{name}.yaml", root / SHIPPED[name])
     changed = [page for page, text in pages.items() if page.read_text(encoding="utf-8") != text]
     for page in changed:
         page.write_text(pages[page], encoding="utf-8")

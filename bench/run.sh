@@ -11,7 +11,7 @@ if [[ ${1-} == publish ]]; then
 fi
 
 all=(speed python learners hosted lab memory load chaos spikes thesis claims arms rules studies
-  recovery stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost)
+  recovery repair self_model stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == *" "* || " ${all[*]} " != *" $name "* ]]; then
@@ -34,6 +34,7 @@ for name in "$@"; do
       install_python_packages bench/peers/learners-requirements.txt
       .venv/bin/pip install --quiet --editable "clients/python[study]"
       ;;
+    repair) .venv/bin/pip install --quiet --editable "clients/python[study]" ;;
     reward_stdp) scripts/setup.sh -DSPIKELOOP_TESTS=ON >&2 && cmake --build build --target reward_stdp >&2 ;;
     studies | recovery) .venv/bin/pip install --quiet --editable "clients/python[ray]" ;;
   esac

@@ -1,0 +1,1 @@
+"""The repair benchmark, and the best known scores that it measures against."""
