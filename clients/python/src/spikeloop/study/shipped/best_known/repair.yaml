@@ -24,7 +24,7 @@
 - {where: {body: grid, fault: dead, strength: medium}, seed: 108, score: 0.997, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: medium}, seed: 109, score: 0.954, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: medium}, seed: 110, score: 0.861, source: "ppo at length"}
-- {where: {body: grid, fault: dead, strength: severe}, score: 0.521, source: "mean of the seeds"}
+- {where: {body: grid, fault: dead, strength: severe}, score: 0.522, source: "mean of the seeds"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 101, score: 0.634, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 102, score: 0.537, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 103, score: 0.429, source: "ppo at length"}
@@ -34,7 +34,7 @@
 - {where: {body: grid, fault: dead, strength: severe}, seed: 107, score: 0.445, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 108, score: 0.687, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 109, score: 0.514, source: "ppo at length"}
-- {where: {body: grid, fault: dead, strength: severe}, seed: 110, score: 0.465, source: "ppo at length"}
+- {where: {body: grid, fault: dead, strength: severe}, seed: 110, score: 0.469, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, score: 0.996, source: "mean of the seeds"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 101, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 102, score: 0.995, source: "ppo at length"}
@@ -73,7 +73,7 @@
 - {where: {body: grid, fault: drop, strength: severe}, score: 0.994, source: "ppo at length"}
 - {where: {body: grid, fault: noise, strength: mild}, score: 0.994, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: noise, strength: medium}, score: 0.98, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: noise, strength: severe}, score: 0.975, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: grid, fault: noise, strength: severe}, score: 0.974, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: delay, strength: mild}, score: 0.988, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: delay, strength: medium}, score: 0.749, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: delay, strength: severe}, score: 0.411, source: "rehearsal_self_model in the benchmark"}
@@ -85,12 +85,12 @@
 - {where: {body: grid, fault: permute, strength: severe}, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: gain, strength: mild}, score: 0.992, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: gain, strength: medium}, score: 0.957, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: gain, strength: severe}, score: 0.789, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: grid, fault: gain, strength: severe}, score: 0.79, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: slow_drop}, score: 0.994, source: "ppo at length"}
 - {where: {body: grid, fault: slow_noise}, score: 0.98, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: slow_delay}, score: 0.749, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: permute_and_dead}, score: 0.996, source: "ppo at length"}
-- {where: {body: grid, fault: permute_and_noise}, score: 0.98, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: grid, fault: permute_and_noise}, score: 0.979, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: delay_and_drop}, score: 0.736, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: setting, strength: mild}, score: 0.997, source: "ppo at length"}
 - {where: {body: grid, fault: setting, strength: medium}, score: 1.0, source: "rehearsal in the benchmark"}
@@ -108,7 +108,7 @@
 - {where: {body: soccer, fault: dead, strength: mild}, seed: 108, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: mild}, seed: 109, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: dead, strength: mild}, seed: 110, score: 0.998, source: "ppo at length"}
-- {where: {body: soccer, fault: dead, strength: medium}, score: 0.999, source: "mean of the seeds"}
+- {where: {body: soccer, fault: dead, strength: medium}, score: 1.0, source: "mean of the seeds"}
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 101, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 102, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 103, score: 1.0, source: "rehearsal_self_model in the benchmark"}
@@ -117,9 +117,9 @@
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 106, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 107, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: medium}, seed: 108, score: 0.999, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: soccer, fault: dead, strength: medium}, seed: 109, score: 0.999, source: "ppo at length"}
-- {where: {body: soccer, fault: dead, strength: medium}, seed: 110, score: 0.993, source: "ppo at length"}
-- {where: {body: soccer, fault: dead, strength: severe}, score: 0.996, source: "mean of the seeds"}
+- {where: {body: soccer, fault: dead, strength: medium}, seed: 109, score: 0.999, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: dead, strength: medium}, seed: 110, score: 0.999, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: dead, strength: severe}, score: 0.997, source: "mean of the seeds"}
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 101, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 102, score: 0.997, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 103, score: 1.0, source: "ppo at length"}
@@ -128,8 +128,8 @@
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 106, score: 0.999, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 107, score: 0.997, source: "ppo at length"}
 - {where: {body: soccer, fault: dead, strength: severe}, seed: 108, score: 0.999, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: soccer, fault: dead, strength: severe}, seed: 109, score: 0.997, source: "ppo at length"}
-- {where: {body: soccer, fault: dead, strength: severe}, seed: 110, score: 0.986, source: "ppo at length"}
+- {where: {body: soccer, fault: dead, strength: severe}, seed: 109, score: 0.999, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: dead, strength: severe}, seed: 110, score: 0.996, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: mild}, score: 1.0, source: "mean of the seeds"}
 - {where: {body: soccer, fault: stuck, strength: mild}, seed: 101, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: mild}, seed: 102, score: 1.0, source: "rehearsal_self_model in the benchmark"}
@@ -140,7 +140,7 @@
 - {where: {body: soccer, fault: stuck, strength: mild}, seed: 107, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: stuck, strength: mild}, seed: 108, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: mild}, seed: 109, score: 0.999, source: "ppo at length"}
-- {where: {body: soccer, fault: stuck, strength: mild}, seed: 110, score: 1.0, source: "ppo at length"}
+- {where: {body: soccer, fault: stuck, strength: mild}, seed: 110, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: medium}, score: 1.0, source: "mean of the seeds"}
 - {where: {body: soccer, fault: stuck, strength: medium}, seed: 101, score: 1.0, source: "ppo in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: medium}, seed: 102, score: 1.0, source: "ppo at length"}
@@ -150,9 +150,9 @@
 - {where: {body: soccer, fault: stuck, strength: medium}, seed: 106, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: medium}, seed: 107, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: medium}, seed: 108, score: 1.0, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: soccer, fault: stuck, strength: medium}, seed: 109, score: 0.999, source: "ppo at length"}
-- {where: {body: soccer, fault: stuck, strength: medium}, seed: 110, score: 1.0, source: "ppo at length"}
-- {where: {body: soccer, fault: stuck, strength: severe}, score: 0.999, source: "mean of the seeds"}
+- {where: {body: soccer, fault: stuck, strength: medium}, seed: 109, score: 1.0, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: stuck, strength: medium}, seed: 110, score: 1.0, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: stuck, strength: severe}, score: 1.0, source: "mean of the seeds"}
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 101, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 102, score: 0.999, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 103, score: 1.0, source: "rehearsal_self_model in the benchmark"}
@@ -161,8 +161,8 @@
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 106, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 107, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: stuck, strength: severe}, seed: 108, score: 1.0, source: "ppo at length"}
-- {where: {body: soccer, fault: stuck, strength: severe}, seed: 109, score: 0.999, source: "ppo at length"}
-- {where: {body: soccer, fault: stuck, strength: severe}, seed: 110, score: 0.991, source: "ppo at length"}
+- {where: {body: soccer, fault: stuck, strength: severe}, seed: 109, score: 1.0, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: stuck, strength: severe}, seed: 110, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: drop, strength: mild}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: drop, strength: medium}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: drop, strength: severe}, score: 1.0, source: "ppo at length"}
@@ -171,22 +171,22 @@
 - {where: {body: soccer, fault: noise, strength: severe}, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: delay, strength: mild}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: delay, strength: medium}, score: 0.998, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: soccer, fault: delay, strength: severe}, score: 0.716, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: delay, strength: severe}, score: 0.707, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: jitter, strength: mild}, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: jitter, strength: medium}, score: 0.996, source: "ppo at length"}
-- {where: {body: soccer, fault: jitter, strength: severe}, score: 0.451, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: jitter, strength: severe}, score: 0.461, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: permute, strength: mild}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: permute, strength: medium}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: permute, strength: severe}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: gain, strength: mild}, score: 1.0, source: "ppo at length"}
-- {where: {body: soccer, fault: gain, strength: medium}, score: 0.999, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: gain, strength: medium}, score: 1.0, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: gain, strength: severe}, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: slow_drop}, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: slow_noise}, score: 0.999, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: slow_delay}, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: permute_and_dead}, score: 1.0, source: "ppo at length"}
 - {where: {body: soccer, fault: permute_and_noise}, score: 1.0, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: soccer, fault: delay_and_drop}, score: 0.987, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: soccer, fault: delay_and_drop}, score: 0.988, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: soccer, fault: setting, strength: mild}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer, fault: setting, strength: medium}, score: 0.982, source: "ppo at length"}
 - {where: {body: soccer, fault: setting, strength: severe}, score: 0.282, source: "rehearsal in the benchmark"}
