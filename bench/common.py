@@ -21,6 +21,8 @@ PROGRAM = Path(os.environ.get("SPIKELOOP_BINARY") or BUILD / "spikeloop")
 RESULTS = ROOT / "out" / "bench"
 CORES = sorted(os.sched_getaffinity(0))
 ONE_CORE = ["taskset", "--cpu-list", str(CORES[0])]
+SEARCH_SEED = 1000
+"""The first seed of a search for defaults. The seeds of the published results lie below it."""
 # The program and the peers then run the same version of each Gymnasium task.
 os.environ.setdefault("SPIKELOOP_PYTHON", sys.executable)
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bench.common import CORES
+from bench.common import CORES, SEARCH_SEED
 from bench.learning.rehearsal_goals import Goal
 from bench.peers import hidden_cartpole
 
@@ -55,8 +55,6 @@ LEVELS = {
     "lure": (50, 200),
 }
 """The levels that each setting had in the last round that varied it."""
-FIRST_SEED = 1000
-"""The seeds of the published results lie below this."""
 
 
 @dataclass(frozen=True)
@@ -127,11 +125,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("settings", nargs="*", type=levels_of, metavar="SETTING[=LOW,HIGH]")
     parser.add_argument("--runs", type=int, default=80)
-    parser.add_argument("--seed", type=int, default=FIRST_SEED, help="that of the first run")
+    parser.add_argument("--seed", type=int, default=SEARCH_SEED, help="that of the first run")
     flags = parser.parse_args()
     settings = dict(flags.settings) or LEVELS
-    if flags.runs < len(settings) + 3 or flags.seed < FIRST_SEED:
-        parser.error(f"give {len(settings) + 3} runs or more, and a seed of {FIRST_SEED} or more")
+    if flags.runs < len(settings) + 3 or flags.seed < SEARCH_SEED:
+        parser.error(f"give {len(settings) + 3} runs or more, and a seed of {SEARCH_SEED} or more")
     signs = design(flags.runs, len(settings), flags.seed)
 
     def losses_of(index: int) -> list[float]:

@@ -12,6 +12,7 @@ from spikeloop.study._records.job import Config
 from spikeloop.study._truth import channels
 
 SEEDS = range(101, 111)
+CONFIGS = {"grid": "grid3", "soccer": "soccer"}
 FRAME_TICKS = {"grid": 20, "soccer": 10}
 
 

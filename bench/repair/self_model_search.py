@@ -14,8 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 from typing import Any
 
-from bench.common import BUILD, CORES, output_of
-from bench.repair.damage import FRAME_TICKS, conditions_of
+from bench.common import BUILD, CORES, SEARCH_SEED, output_of
+from bench.repair.damage import CONFIGS, FRAME_TICKS, conditions_of
 from bench.repair.standings import NAMEABLE, NOTICE_FRAMES
 
 Phase = dict[str, Any]
@@ -32,9 +32,6 @@ LEVELS = {
     "test_share": (0.005, 0.1),
     "fallback_lead": (0, 3),
 }
-FIRST_SEED = 1000
-"""The seeds of the published results lie below this."""
-_CONFIGS = {"grid": "grid3", "soccer": "soccer"}
 _FRAMES = {"grid": (30_000, 10_000), "soccer": (60_000, 20_000)}
 """Of the healthy phase, and of each phase with a fault."""
 
@@ -54,7 +51,7 @@ def timeline_of(body: str, only: Sequence[str]) -> list[Phase]:
 
 def play(body: str, timeline: Sequence[Phase], seed: int, tuning: Sequence[str]) -> list[Phase]:
     changes = [f"seed={seed}", f"timeline={json.dumps(timeline)}", *tuning]
-    output = output_of([BUILD / "bench" / "bench_self_model", _CONFIGS[body], *changes])
+    output = output_of([BUILD / "bench" / "bench_self_model", CONFIGS[body], *changes])
     return list(map(json.loads, output.splitlines()))
 
 
@@ -95,13 +92,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add = parser.add_argument
     add("values", nargs="*", type=levels_of, metavar="NAME[=LOW,HIGH]")
-    add("--seeds", type=int, default=4, metavar="N", help=f"from {FIRST_SEED} on")
-    add("--bodies", nargs="+", choices=_CONFIGS, default=list(_CONFIGS))
+    add("--seeds", type=int, default=4, metavar="N", help=f"from {SEARCH_SEED} on")
+    add("--bodies", nargs="+", choices=CONFIGS, default=list(CONFIGS))
     add("--only", nargs="+", default=[""], metavar="TEXT", help="keep faults with this in the name")
     add("--verbose", action="store_true", help="show each fault's scores and findings")
     flags = parser.parse_args()
     timelines = {body: timeline_of(body, flags.only) for body in flags.bodies}
-    seeds = range(FIRST_SEED, FIRST_SEED + flags.seeds)
+    seeds = range(SEARCH_SEED, SEARCH_SEED + flags.seeds)
     with ThreadPoolExecutor(len(CORES)) as pool:
         for tuning in [[], *([level] for levels in flags.values for level in levels)]:
             for body, timeline in timelines.items():

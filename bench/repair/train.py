@@ -7,13 +7,13 @@ import argparse
 import functools
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 
 from bench.common import PROGRAM, RESULTS
-from bench.repair.damage import Case, read_cases
+from bench.repair.damage import Case, Damage, read_cases
 from bench.repair.ledger import Ledger, Record
-from bench.repair.training import train_rule
+from bench.repair.training import Training, train_rule
 from spikeloop import Client, LocalServer
 
 AGENTS = ("ppo", "rehearsal", "actor_critic")
@@ -45,11 +45,11 @@ def main() -> None:
     with LocalServer(binary=PROGRAM, args=["--threads", "1"]) as server:
         client = Client(server.address)
         cases, damages = read_cases(client)
-        train = functools.partial(train_rule, flags.agent)
+        train: Callable[[Damage, float], Training] = functools.partial(train_rule, flags.agent)
         if flags.agent == "ppo":
             from bench.repair.ppo_training import PpoTrainer
 
-            train = functools.partial(PpoTrainer(client).train)
+            train = PpoTrainer(client).train
         left = queue(cases, ledger.records("trainings"), flags.agent, flags.length, flags.below)
         for name in left:
             if flags.only in name and time.monotonic() < end:

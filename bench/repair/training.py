@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from bench.common import PROGRAM, output_of, run
-from bench.repair.damage import FRAME_TICKS, Damage
+from bench.repair.damage import CONFIGS, FRAME_TICKS, Damage
 from spikeloop.study._playing.worker import program_id
 
 SEED = 2001
 """Of every training. No study uses it, since a damaged body's channels are spelled out."""
-_CONFIGS = {"grid": "grid3", "soccer": "soccer"}
 _FRAMES = {
     "rehearsal": {"grid": (0, 300_000), "soccer": (30_000, 1_000_000)},
     "actor_critic": {"grid": (0, 2_000_000), "soccer": (500_000, 4_000_000)},
@@ -48,7 +47,7 @@ def train_rule(rule: str, damage: Damage, length: float) -> Training:
     events = [{"fault": {"kind": f.kind, "target": f.target, **f.settings}} for f in damage.faults]
     timeline = [{"phase": "healthy", "ticks": healthy * ticks}] if healthy else []
     timeline.append({"phase": "damaged", "ticks": frames * ticks, "events": events})
-    config = _CONFIGS[damage.body]
+    config = CONFIGS[damage.body]
     flags = ["--set", f"agent.rule={rule}", "--set", f"timeline={json.dumps(timeline)}"]
     flags += ["--seed", str(SEED), "--transport", "embedded", "--checkpoint-every", "0"]
     score = round(run(config, *flags).score(), 4)
