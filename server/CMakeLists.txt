@@ -2,8 +2,9 @@
 spikeloop_library(simulation PREFIX server FOLDERS simulation)
 target_link_libraries(spikeloop_simulation PUBLIC Spikeloop::envs PRIVATE Spikeloop::messages)
 
-# A simulation that threads share, with its clock, its hosts and its recordings. It needs no gRPC.
-spikeloop_library(session PREFIX server FOLDERS session hosting storage)
+# A simulation that threads share, with its clock, its hosts and its recordings, and the answers to
+# the protocol's calls. It needs no gRPC.
+spikeloop_library(session PREFIX server FOLDERS session hosting storage calls)
 target_link_libraries(spikeloop_session
   PUBLIC Spikeloop::simulation
   PRIVATE Spikeloop::messages spdlog::spdlog nlohmann_json::nlohmann_json)

@@ -17,11 +17,11 @@ std::optional<T> If(bool present, T value) {
 
 }  // namespace
 
-void Write(const Settings& from, google::protobuf::Map<std::string, std::string>* to) {
+void Write(const Settings& from, TextMap* to) {
   for (const auto& [name, value] : from) (*to)[Utf8(name)] = Utf8(value);
 }
 
-Settings Read(const google::protobuf::Map<std::string, std::string>& from) {
+Settings Read(const TextMap& from) {
   Settings settings;
   for (const auto& pair : from) settings[pair.first] = pair.second;
   return settings;
@@ -271,8 +271,7 @@ void Write(const AgentNote& from, v1::AgentNote* to) {
     Write(ReplicaFinding{from.replica, finding}, to->add_findings());
 }
 
-void ReadNotes(const google::protobuf::RepeatedPtrField<v1::AgentNote>& from,
-               std::vector<AgentNote>& to) {
+void ReadNotes(const NoteList& from, std::vector<AgentNote>& to) {
   if (from.size() > limits::kReplicas)
     throw UserError("a message has {} notes; give at most one for each replica", from.size());
   to.clear();

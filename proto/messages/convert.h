@@ -2,6 +2,7 @@
 // message. Read does not validate values, so the code that uses them must.
 #pragma once
 
+#include <type_traits>
 #include <vector>
 
 #include "spikeloop/core/session/history.h"
@@ -10,7 +11,12 @@
 
 namespace spikeloop::wire {
 
-void Write(const Settings& from, google::protobuf::Map<std::string, std::string>* to);
+// The containers go unnamed, because the Python engine compiles this code with message classes that
+// are not those of Protocol Buffers. See apps/engine/messages/.
+using TextMap = std::remove_cvref_t<decltype(v1::TuneAgent().settings())>;
+using NoteList = std::remove_cvref_t<decltype(v1::Action().notes())>;
+
+void Write(const Settings& from, TextMap* to);
 void Write(const Port& from, v1::Port* to);
 void Write(const MetricSpec& from, v1::MetricSpec* to);
 void Write(const SettingSpec& from, v1::SettingSpec* to);
@@ -35,7 +41,7 @@ void Write(const View& from, v1::View* to);
 void Write(const Sample& from, v1::Sample* to);
 void Write(const Phase& from, v1::Phase* to);
 
-Settings Read(const google::protobuf::Map<std::string, std::string>& from);
+Settings Read(const TextMap& from);
 Port Read(const v1::Port& from);
 MetricSpec Read(const v1::MetricSpec& from);
 SettingSpec Read(const v1::SettingSpec& from);
@@ -55,24 +61,23 @@ Pace Read(const v1::Pace& from);
 PaceChange Read(const v1::SetPaceRequest& from);
 ReplicaFinding Read(const v1::Finding& from);
 /// Replaces `to`, whose memory it reuses. Throws UserError for more notes than any session takes.
-void ReadNotes(const google::protobuf::RepeatedPtrField<v1::AgentNote>& from,
-               std::vector<AgentNote>& to);
+void ReadNotes(const NoteList& from, std::vector<AgentNote>& to);
 SessionInfo Read(const v1::SessionInfo& from);
 Shape Read(const v1::Shape& from);
 View Read(const v1::View& from);
 Sample Read(const v1::Sample& from);
 Phase Read(const v1::Phase& from);
 
-template <class Items, class Message>
-void WriteAll(const Items& from, google::protobuf::RepeatedPtrField<Message>* to) {
+template <class Items, class Messages>
+void WriteAll(const Items& from, Messages* to) {
   for (const auto& item : from) Write(item, to->Add());
 }
 
-template <class Message>
-auto ReadAll(const google::protobuf::RepeatedPtrField<Message>& from) {
+template <class Messages>
+auto ReadAll(const Messages& from) {
   std::vector<decltype(Read(from[0]))> items;
   items.reserve(from.size());
-  for (const Message& message : from) items.push_back(Read(message));
+  for (const auto& message : from) items.push_back(Read(message));
   return items;
 }
 

@@ -17,6 +17,7 @@ constexpr std::array<std::pair<Refusal, int>, 6> kCodes = {{
     {Refusal::kUnauthenticated, 16},  // UNAUTHENTICATED
 }};
 constexpr int kInternalCode = 13;
+constexpr int kUnavailableCode = 14;
 
 /// A status travels as metadata, of which clients take only 8 KiB.
 constexpr std::size_t kLongestMessage = 4000;
@@ -28,6 +29,12 @@ int CodeOf(Refusal refusal) {
     if (known == refusal) return code;
   }
   return kInternalCode;
+}
+
+int CodeOf(const std::exception& error) {
+  if (const auto* refused = dynamic_cast<const UserError*>(&error))
+    return CodeOf(refused->refusal());
+  return dynamic_cast<const Unavailable*>(&error) != nullptr ? kUnavailableCode : kInternalCode;
 }
 
 std::optional<Refusal> RefusalOf(int code) {

@@ -11,6 +11,8 @@
 namespace spikeloop::wire {
 
 int CodeOf(Refusal refusal);
+/// Returns the code for any error. Unless it is a UserError or Unavailable, that is INTERNAL.
+int CodeOf(const std::exception& error);
 /// Returns nothing for a code that stands for a failure, and not for a refusal.
 std::optional<Refusal> RefusalOf(int code);
 

@@ -5,11 +5,7 @@
 namespace spikeloop::wire {
 
 grpc::Status StatusOf(const std::exception& error) {
-  const std::string message = ErrorText(error.what());
-  if (const auto* refused = dynamic_cast<const UserError*>(&error))
-    return {static_cast<grpc::StatusCode>(CodeOf(refused->refusal())), message};
-  return {dynamic_cast<const Unavailable*>(&error) != nullptr ? grpc::UNAVAILABLE : grpc::INTERNAL,
-          message};
+  return {static_cast<grpc::StatusCode>(CodeOf(error)), ErrorText(error.what())};
 }
 
 void Throw(const grpc::Status& status) {

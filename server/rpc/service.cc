@@ -2,83 +2,33 @@
 
 #include <grpcpp/server_builder.h>
 
-#include <thread>
-
-#include "spikeloop/envs/bodies.h"
-#include "spikeloop/envs/catalog.h"
-#include "spikeloop/proto/messages/checkpoint_file.h"
-#include "spikeloop/proto/messages/chunks.h"
-#include "spikeloop/proto/messages/convert.h"
-#include "spikeloop/proto/messages/convert_probes.h"
 #include "spikeloop/proto/rpc/status.h"
+#include "spikeloop/server/calls/calls.h"
+#include "spikeloop/server/calls/record_dialogue.h"
 #include "spikeloop/server/rpc/agent_calls.h"
 #include "spikeloop/server/rpc/host_stream.h"
 #include "spikeloop/server/rpc/pulse_service.h"
-#include "spikeloop/server/storage/replay.h"
 
 namespace spikeloop {
 namespace {
 
-using namespace std::chrono_literals;
 using grpc::ServerContext;
 using grpc::ServerWriter;
 using grpc::Status;
 using RecordStream = grpc::ServerReaderWriter<v1::Chunk, v1::RecordRequest>;
 
-template <class Message, class Value>
-bool Send(ServerWriter<Message>* writer, const Value& value) {
-  Message message;
-  wire::Write(value, &message);
-  return writer->Write(message);
-}
-
-void ServeWatcher(Session& session, const v1::WatchRequest& request, ServerContext& context,
-                  ServerWriter<v1::View>* writer) {
-  const double seconds = request.interval_seconds() == 0 ? 0.1 : request.interval_seconds();
-  if (!(seconds >= 0.01 && seconds <= 3600))
-    throw UserError("the interval must be from 0.01 to 3600 s");
-  while (Send(writer, session.ViewOf(request.replica()))) {
-    for (std::chrono::duration<double> left(seconds); left > 0s; left -= Session::kPatience) {
-      session.Touch();
-      if (context.IsCancelled()) return;
-      std::this_thread::sleep_for(std::min<decltype(left)>(left, Session::kPatience));
-    }
-  }
+template <class Message>
+calls::Send<Message> SenderTo(ServerWriter<Message>* writer) {
+  return [writer](const Message& message) { return writer->Write(message); };
 }
 
 void ServeRecorder(Sessions& sessions, RecordStream& stream) {
-  v1::RecordRequest request;
-  if (!stream.Read(&request)) return;
-  const std::shared_ptr<Session> session = sessions.Find(request.session());
-  const std::shared_ptr<Recording> recording = session->Record(request.hold_session());
-  const std::unique_ptr<Recording, void (*)(Recording*)> ender(recording.get(),
-                                                               [](Recording* r) { r->End(); });
-
-  Recording::State state = Recording::State::kRunning;
-  std::string taken;
-  std::string_view unsent;
-  wire::Chunker chunker;
-  v1::Chunk chunk;
-  do {
-    session->Touch();
-    if (request.stop()) recording->End();
-    if (unsent.empty()) {
-      // Polled, so that a frame never has to wake this thread.
-      if (recording->running()) std::this_thread::sleep_for(20ms);
-      taken.clear();
-      state = recording->Take(taken);
-      unsent = taken;
-    }
-    chunker.Take(unsent, &chunk);
-    chunk.set_last(unsent.empty() && state == Recording::State::kEnded);
-    if (!stream.Write(chunk)) return;
-    if (unsent.empty() && state == Recording::State::kFellBehind) {
-      throw UserError(
-          Refusal::kOverLimit,
-          "the recorder fell {} MiB behind the session; the recording is whole up to there",
-          Recording::kMostBacklog >> 20);
-    }
-  } while (!chunk.last() && stream.Read(&request));
+  RecordDialogue dialogue(sessions);
+  for (v1::RecordRequest request; stream.Read(&request);) {
+    const v1::Chunk& chunk = dialogue.Answer(request);
+    if (!stream.Write(chunk) || chunk.last()) return;
+    dialogue.CheckKeptUp();
+  }
 }
 
 class Calls final : public spikeloop::Service, public ServiceBase {
@@ -97,161 +47,95 @@ class Calls final : public spikeloop::Service, public ServiceBase {
 
   void JoinAgents() override { agents_.reset(); }
 
-  Status GetCatalog(ServerContext* context, const v1::GetCatalogRequest* /*request*/,
+  Status GetCatalog(ServerContext* context, const v1::GetCatalogRequest* request,
                     v1::Catalog* reply) override {
-    return Handle(context, [&] {
-      wire::Write(MakeCatalog(), reply);
-      wire::WriteAll(sessions_.hosts().Offers(), reply->mutable_bodies());
-    });
+    return Handle(context, [&] { calls::GetCatalog(sessions_, *request, reply); });
   }
 
   Status DescribeBody(ServerContext* context, const v1::BodySpec* request,
                       v1::BodyDescription* reply) override {
-    return Handle(context, [&] {
-      BodySpec spec = wire::Read(*request);
-      sessions_.hosts().Resolve(spec, 1);
-      wire::Write(spikeloop::DescribeBody(spec), reply);
-    });
+    return Handle(context, [&] { calls::DescribeBody(sessions_, *request, reply); });
   }
 
   Status CreateSession(ServerContext* context, const v1::SessionSpec* request,
                        v1::SessionInfo* reply) override {
-    return Handle(context,
-                  [&] { wire::Write(sessions_.Create(wire::Read(*request))->Info(), reply); });
+    return Handle(context, [&] { calls::CreateSession(sessions_, *request, reply); });
   }
 
   Status GetSession(ServerContext* context, const v1::SessionName* request,
                     v1::SessionInfo* reply) override {
-    return Handle(context, [&] { wire::Write(sessions_.Find(request->name())->Info(), reply); });
-  }
-
-  Status ListSessions(ServerContext* context, const v1::ListSessionsRequest* /*request*/,
-                      ServerWriter<v1::SessionInfo>* writer) override {
-    return Handle(context, [&] {
-      for (const auto& session : sessions_.All()) Send(writer, session->Info());
-    });
+    return Handle(context, [&] { calls::GetSession(sessions_, *request, reply); });
   }
 
   Status CloseSession(ServerContext* context, const v1::SessionName* request,
                       v1::SessionInfo* reply) override {
-    return Handle(context, [&] { wire::Write(sessions_.Close(request->name()), reply); });
+    return Handle(context, [&] { calls::CloseSession(sessions_, *request, reply); });
   }
 
   Status ApplyEvent(ServerContext* context, const v1::ApplyEventRequest* request,
                     v1::AppliedEvent* reply) override {
-    return Handle(context, [&] {
-      wire::Write(sessions_.Apply(request->session(), wire::Read(request->event())), reply);
-    });
+    return Handle(context, [&] { calls::ApplyEvent(sessions_, *request, reply); });
   }
 
   Status SetPace(ServerContext* context, const v1::SetPaceRequest* request,
                  v1::SessionInfo* reply) override {
+    return Handle(context, [&] { calls::SetPace(sessions_, *request, reply); });
+  }
+
+  Status Probe(ServerContext* context, const v1::ProbeRequest* request,
+               v1::ProbeReply* reply) override {
+    return Handle(context, [&] { calls::Probe(sessions_, *request, reply); });
+  }
+
+  Status DrawRecording(ServerContext* context, const v1::DrawRecordingRequest* request,
+                       v1::DrawnRecording* reply) override {
+    return Handle(context, [&] { calls::DrawRecording(sessions_, *request, reply); });
+  }
+
+  Status ForkSession(ServerContext* context, const v1::ForkSessionRequest* request,
+                     v1::SessionInfo* reply) override {
+    return Handle(context, [&] { calls::ForkSession(sessions_, *request, reply); });
+  }
+
+  Status ListSessions(ServerContext* context, const v1::ListSessionsRequest* request,
+                      ServerWriter<v1::SessionInfo>* writer) override {
+    return Handle(context, [&] { calls::ListSessions(sessions_, *request, SenderTo(writer)); });
+  }
+
+  Status GetHistory(ServerContext* context, const v1::GetHistoryRequest* request,
+                    ServerWriter<v1::HistoryItem>* writer) override {
+    return Handle(context, [&] { calls::GetHistory(sessions_, *request, SenderTo(writer)); });
+  }
+
+  Status Watch(ServerContext* context, const v1::WatchRequest* request,
+               ServerWriter<v1::View>* writer) override {
     return Handle(context, [&] {
-      wire::Write(sessions_.SetPace(request->session(), wire::Read(*request)), reply);
+      calls::Watch(sessions_, *request, SenderTo(writer), [&] { return context->IsCancelled(); });
     });
+  }
+
+  Status SaveSession(ServerContext* context, const v1::SessionName* request,
+                     ServerWriter<v1::Chunk>* writer) override {
+    const auto& metadata = context->client_metadata();
+    const auto wish = metadata.find(wire::kChunksKey);
+    const bool paced = wish != metadata.end() && wish->second == wire::kPacedChunks;
+    return Handle(context,
+                  [&] { calls::SaveSession(sessions_, *request, SenderTo(writer), paced); });
+  }
+
+  Status RestoreSession(ServerContext* context,
+                        grpc::ServerReader<v1::RestoreSessionRequest>* reader,
+                        v1::SessionInfo* reply) override {
+    const auto receive = [reader](v1::RestoreSessionRequest* next) { return reader->Read(next); };
+    return Handle(context, [&] { calls::RestoreSession(sessions_, receive, reply); });
   }
 
   Status Host(ServerContext* context, HostStream* stream) override {
     return Handle(context, [&] { ServeHost(sessions_.hosts(), *stream, log_); });
   }
 
-  Status Watch(ServerContext* context, const v1::WatchRequest* request,
-               ServerWriter<v1::View>* writer) override {
-    return Handle(context, [&] {
-      ServeWatcher(*sessions_.Find(request->session()), *request, *context, writer);
-    });
-  }
-
-  Status Probe(ServerContext* context, const v1::ProbeRequest* request,
-               v1::ProbeReply* reply) override {
-    return Handle(context, [&] {
-      wire::Write(sessions_.Find(request->session())->Probe(wire::Read(*request)), reply);
-    });
-  }
-
-  Status DrawRecording(ServerContext* context, const v1::DrawRecordingRequest* request,
-                       v1::DrawnRecording* reply) override {
-    return Handle(context, [&] {
-      const ReplayedPiece piece = ReplayPiece(request->block(), request->replica());
-      reply->set_state(piece.state);
-      wire::WriteAll(piece.shapes, reply->mutable_shapes());
-      reply->set_difference(piece.difference.value_or(""));
-    });
-  }
-
-  Status GetHistory(ServerContext* context, const v1::GetHistoryRequest* request,
-                    ServerWriter<v1::HistoryItem>* writer) override {
-    return Handle(context, [&] {
-      const History history = sessions_.Find(request->session())->HistoryOf(request->replica());
-      for (const Phase& phase : history.phases) {
-        v1::HistoryItem item;
-        wire::Write(phase, item.mutable_phase());
-        writer->Write(item);
-      }
-      for (const AppliedEvent& event : history.events) {
-        v1::HistoryItem item;
-        wire::Write(event, item.mutable_event());
-        writer->Write(item);
-      }
-      if (!request->wants_findings()) return;
-      if (history.dropped_findings > 0) {
-        v1::HistoryItem item;
-        item.set_dropped_findings(history.dropped_findings);
-        writer->Write(item);
-      }
-      for (const AgentFinding& finding : history.findings) {
-        v1::HistoryItem item;
-        wire::Write(ReplicaFinding{request->replica(), finding}, item.mutable_finding());
-        writer->Write(item);
-      }
-    });
-  }
-
   Status Record(ServerContext* context, RecordStream* stream) override {
     return Handle(context, [&] { ServeRecorder(sessions_, *stream); });
-  }
-
-  Status SaveSession(ServerContext* context, const v1::SessionName* request,
-                     ServerWriter<v1::Chunk>* writer) override {
-    return Handle(context, [&] {
-      const std::shared_ptr<Session> session = sessions_.Find(request->name());
-      const std::string bytes = EncodeCheckpoint(sessions_.Save(request->name()));
-      std::string_view unsent = bytes;
-      const auto& metadata = context->client_metadata();
-      const auto wish = metadata.find(wire::kChunksKey);
-      wire::Chunker chunker(wish != metadata.end() && wish->second == wire::kPacedChunks);
-      v1::Chunk chunk;
-      do {
-        session->Touch();
-        chunker.Take(unsent, &chunk);
-      } while (writer->Write(chunk) && !chunk.last());
-    });
-  }
-
-  Status RestoreSession(ServerContext* context,
-                        grpc::ServerReader<v1::RestoreSessionRequest>* reader,
-                        v1::SessionInfo* reply) override {
-    return Handle(context, [&] {
-      v1::RestoreSessionRequest request;
-      std::string name;
-      std::string bytes;
-      do {
-        if (!reader->Read(&request)) throw UserError("the checkpoint ended before its last chunk");
-        if (name.empty()) name = request.name();
-      } while (!wire::JoinChunk(request.checkpoint(), bytes));
-      wire::Write(sessions_.Restore(name, DecodeCheckpoint(bytes))->Info(), reply);
-    });
-  }
-
-  Status ForkSession(ServerContext* context, const v1::ForkSessionRequest* request,
-                     v1::SessionInfo* reply) override {
-    return Handle(context, [&] {
-      wire::Write(sessions_
-                      .Fork(request->session(), request->copy(),
-                            {request->run_agent(), wire::ReadAll(request->events())})
-                      ->Info(),
-                  reply);
-    });
   }
 
  private:

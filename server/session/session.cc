@@ -44,6 +44,11 @@ std::shared_ptr<Session> Session::Create(const SessionSpec& spec, Log log,
 std::shared_ptr<Session> Session::Restore(std::string name, Checkpoint checkpoint, Origin origin,
                                           Log log, std::shared_ptr<const Hosts> hosts) {
   CheckName("session", name);
+  if (checkpoint.session.empty() && !checkpoint.agent.empty()) {
+    throw UserError(
+        "the checkpoint holds an agent and no session; open it with --load, or in Python with "
+        "Controller.load");
+  }
   v1::SessionState state;
   if (!state.ParseFromString(checkpoint.session) || !state.has_simulation()) {
     throw UserError("the saved session is damaged");

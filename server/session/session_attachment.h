@@ -46,6 +46,7 @@ class Session::Attachment final : public ServedLink {
   }
   void Respond(const AgentResponse& response) override { session_->TakeResponse(*this, response); }
   void NoteProgress() override { progress_ = Clock::now(); }
+  void SwapFrames(std::vector<Frame>& frames) override { seen.replicas.swap(frames); }
 
   void CheckNoRequest() const {
     if (pending) throw UserError("respond to the request before the next action");
