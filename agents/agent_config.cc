@@ -31,6 +31,11 @@ void ForgetOrigins(ConfigNode& node) {
   for (ConfigNode& child : node.children) ForgetOrigins(child);
 }
 
+void Flatten(const ConfigNode& node, Settings& settings) {
+  if (node.kind == ConfigNode::Kind::kScalar) settings[node.path] = node.text;
+  for (const ConfigNode& child : node.children) Flatten(child, settings);
+}
+
 }  // namespace
 
 AgentSettings ReadAgentSettings(const ConfigNode& node) {
@@ -77,6 +82,14 @@ ConfigNode ToConfig(const AgentSettings& settings) {
       node.Add(type.name, ConfigNode::Map(type.specs, settings.SectionOf(type.name)));
   }
   return node;
+}
+
+Settings FlatSettings(const AgentSettings& settings) {
+  ConfigNode root = ToConfig(settings);
+  root.SetPaths();
+  Settings flat;
+  Flatten(root, flat);
+  return flat;
 }
 
 std::vector<SettingGroup> AgentSettingGroups() {

@@ -70,6 +70,8 @@ AgentSettings ReadAgentSettings(const ConfigNode& node);
 
 /// Returns the `agent` section of a config, with every default filled in.
 ConfigNode ToConfig(const AgentSettings& settings);
+/// Returns the values of that section by their paths, such as "links.0.delay".
+Settings FlatSettings(const AgentSettings& settings);
 
 /// Declares every setting that an `agent` section can hold, for editors.
 std::vector<SettingGroup> AgentSettingGroups();

@@ -12,4 +12,5 @@ target_include_directories(spikeloop_envs PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 add_library(spikeloop_box2d_timers OBJECT soccer/timers/box2d_timers.cc)
 spikeloop_options(spikeloop_box2d_timers)
+set_target_properties(spikeloop_box2d_timers PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(spikeloop_box2d_timers PRIVATE box2d::box2d)

@@ -48,7 +48,8 @@ GymnasiumBodies::Entry GymnasiumBodies::Start(const GymnasiumSettings& settings)
   for (int copy = 2; SettingsOf(name) != nullptr || FindNamed(BodyKinds(), name) != nullptr; ++copy)
     name = fmt::format("{}_{}", stem, copy);
   try {
-    const auto host = std::make_shared<gymnasium::GymnasiumHost>(name, settings, imports_);
+    const auto host = std::make_shared<gymnasium::GymnasiumHost>(
+        name, settings, std::make_unique<gymnasium::Worker>(settings, imports_));
     return {settings, host->offer(), host->most_replicas(), use_ == Use::kRun ? host : nullptr};
   } catch (const UserError& error) {
     throw UserError(error.refusal(), "{}: {}", settings.id, error.what());

@@ -230,20 +230,11 @@ class Run {
     return checkpoint;
   }
 
-  std::string Title() const {
-    const auto [seed, replicas] = std::pair(config_.seed, config_.replicas);
-    return options_.title + (replicas == 1
-                                 ? fmt::format(", seed {}", seed)
-                                 : fmt::format(", seeds {} to {}", seed, seed + replicas - 1));
-  }
+  std::string Title() const { return TitleOf(options_.title, config_.seed, config_.replicas); }
 
   void WriteCurve(std::span<const History> replicas, int frame_ticks) const {
     folder_->Write(kCsvFile, FormatCurveCsv(replicas));
-    const History& first = replicas.front();
-    folder_->Write(kSvgFile, HasNotes(first)
-                                 ? FormatFindingsSvg(replicas, Diagnose(first, 0, frame_ticks),
-                                                     Title(), /*with_table=*/true)
-                                 : FormatCurveSvg(replicas, Title()));
+    folder_->Write(kSvgFile, FormatRunSvg(replicas, frame_ticks, Title()));
   }
 
   const RunOptions& options_;

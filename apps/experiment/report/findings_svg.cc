@@ -309,4 +309,11 @@ std::string FormatFindingsSvg(std::span<const History> replicas,
   return FindingsPainter(replicas, diagnoses).Paint(title, with_table);
 }
 
+std::string FormatRunSvg(std::span<const History> replicas, int frame_ticks,
+                         std::string_view title) {
+  const History& first = replicas.front();
+  if (!HasNotes(first)) return FormatCurveSvg(replicas, title);
+  return FormatFindingsSvg(replicas, Diagnose(first, 0, frame_ticks), title, /*with_table=*/true);
+}
+
 }  // namespace spikeloop

@@ -16,4 +16,9 @@ std::string FormatFindingsSvg(std::span<const History> replicas,
                               std::span<const Diagnosis> diagnoses, std::string_view title,
                               bool with_table);
 
+/// Returns a run's curve.svg: that plot with its table if the agent has reported on its body, and
+/// otherwise the plain curve. `frame_ticks` is the length of the present body's frames.
+std::string FormatRunSvg(std::span<const History> replicas, int frame_ticks,
+                         std::string_view title);
+
 }  // namespace spikeloop

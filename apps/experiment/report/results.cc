@@ -60,6 +60,11 @@ std::string RunResult::digest() const {
   return all.Hex();
 }
 
+std::string TitleOf(std::string_view name, std::uint64_t seed, int replicas) {
+  if (replicas == 1) return fmt::format("{}, seed {}", name, seed);
+  return fmt::format("{}, seeds {} to {}", name, seed, seed + replicas - 1);
+}
+
 std::string FormatSummary(const RunResult& result) {
   const SessionInfo& session = result.session;
   Json summary = {{"version", 1},

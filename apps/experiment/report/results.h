@@ -20,6 +20,9 @@ struct RunResult {
   std::string digest() const;
 };
 
+/// Returns the title of a run's curve and report, such as "grid3, seed 1".
+std::string TitleOf(std::string_view name, std::uint64_t seed, int replicas);
+
 /// The text of summary.json.
 std::string FormatSummary(const RunResult& result);
 

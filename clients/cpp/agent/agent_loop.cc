@@ -88,18 +88,49 @@ void AgentLoop::Adopt(const AgentLoop& trained) {
     agents_[k].Adopt(trained.agents_[k % trained.agents_.size()]);
 }
 
-void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& notify) {
-  const Observation& observation = link.observation();
+void AgentLoop::Control(const Settings& changes) {
+  settings_.controls = ChangeControls(settings_, changes);
+  controls_.reset();
+}
+
+void AgentLoop::CheckReplicas(const Observation& observation) const {
   if (observation.replicas.size() != agents_.size()) {
     throw UserError("the session has {} replicas, and there are {} agents",
                     observation.replicas.size(), agents_.size());
   }
-  scope_.reset();  // After a restart of the server, time may have gone back.
+}
+
+void AgentLoop::CatchUp(const Observation& observation, const Notify& notify) {
+  if (observation.body != body_ || observation.agent_settings != controls_)
+    Follow(observation, notify);
+  if (observation.frame != frame_) Answer(observation, notify);
+}
+
+void AgentLoop::NoteGap() {
+  for (Agent& agent : agents_) agent.NoteGap();
+  frame_ = -1;
+}
+
+std::span<const Spikes> AgentLoop::Act(const Observation& observation) {
+  CheckReplicas(observation);
+  scope_.reset();
+  if (observation.frame != frame_ || observation.epoch != epoch_) {
+    for (Agent& agent : agents_) agent.KeepFired(true);
+  }
+  CatchUp(observation, {});
+  notes_.Clear();
+  return actions_;
+}
+
+void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& notify) {
+  const Observation& observation = link.observation();
+  CheckReplicas(observation);
+  // After a restart of the server, time may have gone back.
+  if (observation.frame != frame_) scope_.reset();
   for (;;) {
-    if (observation.body != body_ || observation.agent_settings != controls_)
-      Follow(observation, notify);
-    if (observation.frame != frame_) Answer(observation, notify);
-    if (observation.end_tick() >= limits.until || limits.stopped()) break;
+    CatchUp(observation, notify);
+    if (observation.end_tick() >= limits.until || frame_ >= limits.last_frame || limits.stopped())
+      break;
     const StepOutcome outcome = link.TryStepWithNotes(actions_, notes_.notes());
     notes_.Clear();
     if (outcome == StepOutcome::kSaveAgent) link.SaveAgent(Save());
@@ -110,27 +141,28 @@ void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& no
 }
 
 void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
-  body_ = observation.body;
-  if (observation.epoch != epoch_ || !HaveSameChannels(body_->wiring.sensors, wiring_.sensors) ||
-      !HaveSameChannels(body_->wiring.actuators, wiring_.actuators) ||
-      body_->frame_ticks != frame_ticks_) {
-    for (Agent& agent : agents_) agent.Connect(body_->wiring);
+  const BodyDescription& body = *observation.body;
+  if (observation.epoch != epoch_ || !HaveSameChannels(body.wiring.sensors, wiring_.sensors) ||
+      !HaveSameChannels(body.wiring.actuators, wiring_.actuators) ||
+      body.frame_ticks != frame_ticks_) {
+    for (Agent& agent : agents_) agent.Connect(body.wiring);
     if (notify && epoch_ >= 0) {
-      notify(fmt::format("new body from frame {}: {}", observation.frame, Printable(body_->kind)));
+      notify(fmt::format("new body from frame {}: {}", observation.frame, Printable(body.kind)));
     }
     frame_ = -1;
     epoch_ = observation.epoch;
-    frame_ticks_ = body_->frame_ticks;
+    frame_ticks_ = body.frame_ticks;
   }
-  wiring_ = body_->wiring;  // A checkpoint holds only the names and sizes of the ports.
+  body_ = observation.body;
+  wiring_ = body.wiring;  // A checkpoint holds only the names and sizes of the ports.
 
   if (std::exchange(controls_, observation.agent_settings) == observation.agent_settings) return;
   // The server passes on whatever it was given, and one bad setting must not block the others.
-  Settings usable;
+  Settings usable = ValuesOf(settings_.controls);
   for (const auto& setting : *controls_) {
     try {
       ChangeControls(settings_, {setting});
-      usable.insert(setting);
+      usable[setting.first] = setting.second;
     } catch (const UserError& error) {
       if (notify) notify(fmt::format("ignoring a setting from the session: {}", error.what()));
     }
@@ -139,9 +171,7 @@ void AgentLoop::Follow(const Observation& observation, const Notify& notify) {
 }
 
 void AgentLoop::Answer(const Observation& observation, const Notify& notify) {
-  if (frame_ >= 0 && observation.frame != frame_ + 1) {
-    for (Agent& agent : agents_) agent.NoteGap();
-  }
+  if (frame_ >= 0 && observation.frame != frame_ + 1) NoteGap();
   const auto replicas = static_cast<int>(agents_.size());
   loop_.Run(replicas, [&](int k) {
     agents_[k].SetClock(observation.tick);
@@ -151,8 +181,9 @@ void AgentLoop::Answer(const Observation& observation, const Notify& notify) {
   notes_.Collect(agents_, observation.tick);
   for (const AgentNote& note : notes_.notes()) {
     for (const AgentFinding& finding : note.findings) {
-      if (notify && finding.tick == observation.tick)
-        notify(DescribeFinding({note.replica, finding}, replicas));
+      if (finding.tick != observation.tick) continue;
+      if (notify) notify(DescribeFinding({note.replica, finding}, replicas));
+      if (finding_listener_) finding_listener_({note.replica, finding});
     }
   }
   if (scope_ && !scope_->Add(observation)) scope_.reset();

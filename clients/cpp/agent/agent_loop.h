@@ -24,6 +24,7 @@ struct RunLimits {
   Ticks until = limits::kTicks;  ///< The run ends once the session has reached this tick.
   /// If it is given, any thread can set it to end the run.
   const std::atomic<bool>* stop = nullptr;
+  std::int64_t last_frame = limits::kTicks;  ///< The run also ends once it has answered this frame.
 
   bool stopped() const { return stop != nullptr && stop->load(std::memory_order_relaxed); }
 };
@@ -62,6 +63,24 @@ class AgentLoop {
   /// and `notify` gets a line for each finding.
   void Run(SessionLink& link, const RunLimits& limits, const Notify& notify = {});
 
+  /// Answers one frame, for a caller that steps the session itself. Returns the actuator spikes of
+  /// each replica. As in Run, a frame with the number of the last one gets the same answer.
+  std::span<const Spikes> Act(const Observation& observation);
+  /// Says that the next frame is a new one that does not follow from the last, whatever its number.
+  void NoteGap();
+
+  /// Changes the AgentControls in settings(), from the next frame on. Those that a session has set
+  /// take precedence. Throws KeyError for a bad key or value.
+  void Control(const Settings& changes);
+  /// Applies an edit, or throws UserError. New neurons draw their weights from `seed`.
+  void Edit(const EditAgent& edit, std::uint64_t seed);
+  /// Throws UserError if there is no such replica.
+  Agent& AgentOf(int replica);
+
+  /// Sets a function that is called with each new finding.
+  void set_finding_listener(std::function<void(const ReplicaFinding&)> listener) {
+    finding_listener_ = std::move(listener);
+  }
   /// Sets the function that handles a RunFork request, and that may refuse by throwing UserError.
   /// ForkRunner::Serve calls this. Without a function, such requests are refused.
   void set_fork_runner(std::function<void(const std::string& session)> run) {
@@ -76,19 +95,20 @@ class AgentLoop {
   std::int64_t frame() const { return frame_; }
 
  private:
+  void CheckReplicas(const Observation& observation) const;
+  void CatchUp(const Observation& observation, const Notify& notify);
   void Follow(const Observation& observation, const Notify& notify);
   void Answer(const Observation& observation, const Notify& notify);
   void Persist(Archive& archive);
   AgentResponse Serve(const SessionLink& link);
   AgentReport Probe(const ProbeRequest& probe, const SessionLink& link);
-  void Edit(const EditAgent& edit, std::uint64_t seed);
-  Agent& AgentOf(int replica);
 
   AgentSettings settings_;
   bool edited_ = false;
   std::vector<Agent> agents_;
   std::unique_ptr<AgentScope> scope_;
   std::function<void(const std::string&)> run_fork_;
+  std::function<void(const ReplicaFinding&)> finding_listener_;
   std::vector<Spikes> actions_;
   NoteQueue notes_;
   ReplicaLoop loop_;

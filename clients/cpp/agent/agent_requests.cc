@@ -12,11 +12,6 @@ namespace {
 
 constexpr Ticks kShortestExport = 10'000'000;
 
-void Flatten(const ConfigNode& node, Settings& settings) {
-  if (node.kind == ConfigNode::Kind::kScalar) settings[node.path] = node.text;
-  for (const ConfigNode& child : node.children) Flatten(child, settings);
-}
-
 ConfigNode ExportBody(const BodyDescription& body) {
   ConfigNode node = ConfigNode::Map();
   node.Add("kind", ConfigNode::Scalar(body.kind));
@@ -55,9 +50,7 @@ AgentDescription Describe(const AgentSettings& settings, const SessionLink& link
   // use.
   AgentSettings complete = settings;
   for (const RuleDescription& rule : description.rules) complete.sections.try_emplace(rule.name);
-  ConfigNode root = ToConfig(complete);
-  root.SetPaths();
-  Flatten(root, description.settings);
+  description.settings = FlatSettings(complete);
   return description;
 }
 

@@ -43,13 +43,14 @@ Survey SurveyOf(Worker& worker, const GymnasiumSettings& settings) {
 }  // namespace
 
 GymnasiumHost::GymnasiumHost(const std::string& name, const GymnasiumSettings& settings,
-                             const std::vector<std::string>& imports)
-    : worker_(settings, imports),
-      coding_(worker_.task(), SurveyOf(worker_, settings), settings.frame_ticks),
+                             std::unique_ptr<Worker> worker, std::optional<Survey> survey)
+    : worker_(std::move(worker)),
+      survey_(survey ? *std::move(survey) : SurveyOf(*worker_, settings)),
+      coding_(task(), survey_, settings.frame_ticks),
       offer_(coding_.Describe()) {
   offer_.kind = name;
   offer_.summary = settings.Summary();
-  offer_.specs = worker_.attributes();
+  offer_.specs = worker_->attributes();
   offer_ = DescribeBody({name, {}, offer_});
 }
 
@@ -59,24 +60,24 @@ int GymnasiumHost::most_replicas() const {
 
 void GymnasiumHost::Ask(std::span<const std::uint64_t> released,
                         std::span<const InstanceStep> steps, bool draw) {
-  worker_.Forget();
+  worker_->Forget();
   asked_.clear();
   frames_.clear();
   draw_ = draw;
   for (std::uint64_t number : released) {
     instances_.erase(number);
-    worker_.Release(number);
+    worker_->Release(number);
   }
   for (const InstanceStep& step : steps) {
     Instance& instance = instances_[step.instance];
     asked_.push_back({&instance, step.seed.has_value()});
     if (step.seed) {
       instance = {Random(*step.seed).Derive("coding")};
-      worker_.Start(step.instance, *step.seed, step.settings);
+      worker_->Start(step.instance, *step.seed, step.settings);
     } else {
-      worker_.Set(step.instance, step.settings);
+      worker_->Set(step.instance, step.settings);
       coding_.actions().Decode(step.actuators, instance.random, action_);
-      worker_.Step(step.instance, action_);
+      worker_->Step(step.instance, action_);
     }
   }
 }
@@ -85,7 +86,7 @@ std::optional<std::vector<HostedFrame>> GymnasiumHost::Receive() {
   const auto deadline = std::chrono::steady_clock::now() + PythonProcess::kPatience;
   while (frames_.size() < asked_.size()) {
     if (std::chrono::steady_clock::now() > deadline) return std::nullopt;
-    const Transition* next = worker_.Receive();
+    const Transition* next = worker_->Receive();
     if (next == nullptr) return std::nullopt;
     const auto [instance, starts] = asked_[frames_.size()];
     frames_.push_back(starts ? coding_.Start(next->observation) : coding_.Step(*next, *instance));

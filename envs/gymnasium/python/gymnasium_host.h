@@ -11,10 +11,14 @@ namespace spikeloop::gymnasium {
 
 class GymnasiumHost final : public LocalHost {
  public:
-  /// Starts the worker, and probes the environment. `name` becomes the offer's kind. Throws as
-  /// Worker and Coding do.
+  /// Probes the worker's environment, unless the `survey` of an earlier probe is given. `name`
+  /// becomes the offer's kind. Throws as Worker and Coding do.
   GymnasiumHost(const std::string& name, const GymnasiumSettings& settings,
-                const std::vector<std::string>& imports);
+                std::unique_ptr<Worker> worker, std::optional<Survey> survey = std::nullopt);
+
+  const Task& task() const { return worker_->task(); }
+  const Survey& survey() const { return survey_; }
+  const Coding& coding() const { return coding_; }
 
   const BodyDescription& offer() const override { return offer_; }
   int most_replicas() const override;
@@ -28,7 +32,8 @@ class GymnasiumHost final : public LocalHost {
     bool starts;
   };
 
-  Worker worker_;
+  std::unique_ptr<Worker> worker_;
+  Survey survey_;
   Coding coding_;
   BodyDescription offer_;
   std::unordered_map<std::uint64_t, Instance> instances_;

@@ -1,7 +1,5 @@
 // A Python interpreter as a child process, and the messages that pass to and from it.
-//
-// A message is a byte for its kind, eight bytes for a number, four for the size of its body, and
-// that body. The child reads messages from its descriptor 3, and writes them to 4.
+// The child reads messages from its descriptor 3, and writes them to 4.
 #pragma once
 
 #include <sys/types.h>
@@ -13,35 +11,25 @@
 #include <string_view>
 
 #include "spikeloop/core/io/files.h"
+#include "spikeloop/envs/gymnasium/python/worker_channel.h"
 
 namespace spikeloop::gymnasium {
 
-struct Message {
-  char kind = 0;
-  std::uint64_t number = 0;
-  std::string_view body;
-};
-
 /// The child has a process group of its own, so Ctrl-C is left to the parent. The kernel kills that
 /// group when the parent ends, however it ends. What the child prints goes to standard error.
-class PythonProcess {
+class PythonProcess final : public WorkerChannel {
  public:
   /// How long Receive waits for a silent child.
   static constexpr std::chrono::milliseconds kPatience{100};
 
   /// Runs the Python program `source`. Throws UserError if `python` cannot be started.
   PythonProcess(const std::string& python, std::string_view source);
-  PythonProcess(const PythonProcess&) = delete;
-  PythonProcess& operator=(const PythonProcess&) = delete;
   /// Closes the child's input, and gives it a moment to end before it is killed.
-  ~PythonProcess();
+  ~PythonProcess() override;
 
-  /// Queues a message, which Receive sends.
-  void Post(const Message& message);
-  /// Returns the next message, whose body lasts until the next call, or nothing if the child has
-  /// been silent for kPatience. Throws SystemError, which says how, if the child has ended.
-  std::optional<Message> Receive();
-  void Kill() const;
+  void Post(const Message& message) override;
+  std::optional<Message> Receive() override;
+  void Kill() const override;
 
  private:
   std::optional<Message> TakeMessage();

@@ -16,6 +16,11 @@ constexpr std::string_view kWorkerSource =
 #include "gymnasium_worker.inc"
     ;
 
+std::string& PreferredPython() {
+  static std::string python;
+  return python;
+}
+
 /// The Pythons that may have Gymnasium, in the order in which they are tried.
 std::vector<std::string> LikelyPythons() {
   std::vector<std::filesystem::path> folders;
@@ -34,6 +39,7 @@ std::vector<std::string> LikelyPythons() {
   }
 
   std::vector<std::string> pythons;
+  if (!PreferredPython().empty()) pythons.push_back(PreferredPython());
   for (const std::filesystem::path& folder : folders) {
     const std::string python = std::filesystem::weakly_canonical(folder, ignored) / "python3";
     if (access(python.c_str(), X_OK) == 0 &&
@@ -60,6 +66,28 @@ Parts ReadParts(const nlohmann::json& list, std::string_view& bounds) {
 
 }  // namespace
 
+void PreferPython(std::string python) { PreferredPython() = std::move(python); }
+
+void CheckObservation(const Task& task, std::span<const double> observation) {
+  const double* value = observation.data();
+  for (const Part& part : task.observation) {
+    for (std::size_t i = 0; i < part.size(); ++i, ++value) {
+      if (part.box ? !std::isnan(*value)
+                   : *value >= 0 && *value <= part.high[i] && *value == std::floor(*value)) {
+        continue;
+      }
+      throw SystemError("value {} of the environment's observation{} is {}", i,
+                        part.name.empty() ? "" : " " + Quote(part.name),
+                        std::isnan(*value) ? "NaN" : "not one of the choices of its space");
+    }
+  }
+}
+
+Worker::Worker(GymnasiumSettings settings, std::unique_ptr<WorkerChannel> channel)
+    : settings_(std::move(settings)), channel_(std::move(channel)) {
+  ReadDescription(Await("the environment has not been described").body);
+}
+
 Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports)
     : settings_(settings) {
   nlohmann::json request = {{"id", settings.id}, {"arguments", settings.arguments}};
@@ -84,20 +112,21 @@ Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>
 
 // An environment that is in the middle of a step may never finish it.
 Worker::~Worker() {
-  if (owed_ > 0) process_->Kill();
+  if (owed_ > 0) channel_->Kill();
+}
+
+Message Worker::Await(std::string_view delay) {
+  for (;;) {
+    if (const std::optional<Message> message = Listen(delay)) return *message;
+  }
 }
 
 std::string Worker::Open(const std::string& python, const std::string& request) {
-  const auto await = [&](std::string_view delay) {
-    for (;;) {
-      if (const std::optional<Message> message = Listen(delay)) return *message;
-    }
-  };
   silence_ = 0;
   Message answer;
   try {
-    process_ = std::make_unique<PythonProcess>(python, kWorkerSource);
-    answer = await(fmt::format("{} has not imported gymnasium", Printable(python)));
+    channel_ = std::make_unique<PythonProcess>(python, kWorkerSource);
+    answer = Await(fmt::format("{} has not imported gymnasium", Printable(python)));
   } catch (const UserError& error) {
     return error.what();
   } catch (const SystemError& error) {
@@ -105,8 +134,8 @@ std::string Worker::Open(const std::string& python, const std::string& request) 
     return fmt::format("{} does not work: {}", Printable(python), error.what());
   }
   if (answer.kind == 'H') {
-    process_->Post({'O', 0, request});
-    answer = await("the environment has not been made");
+    channel_->Post({'O', 0, request});
+    answer = Await("the environment has not been made");
   }
   if (answer.kind == 'M') return fmt::format("{} {}", Printable(python), Utf8(answer.body));
   ReadDescription(answer.body);
@@ -136,11 +165,11 @@ void Worker::ReadDescription(std::string_view text) {
 }
 
 std::optional<Message> Worker::Listen(std::string_view delay) {
-  const std::optional<Message> message = process_->Receive();
+  const std::optional<Message> message = channel_->Receive();
   if (!message) {
     silence_ += std::chrono::duration<double>(PythonProcess::kPatience).count();
     if (silence_ < settings_.timeout) return std::nullopt;
-    process_->Kill();
+    channel_->Kill();
     throw SystemError(
         "{} within {} s, so it seems to hang. If it is only slow, raise the body's timeout", delay,
         settings_.timeout);
@@ -153,22 +182,22 @@ std::optional<Message> Worker::Listen(std::string_view delay) {
 
 void Worker::Start(std::uint64_t instance, std::uint32_t seed, const Settings& attributes) {
   Set(instance, attributes);
-  process_->Post({'R', instance, std::to_string(seed)});
+  channel_->Post({'R', instance, std::to_string(seed)});
   ++owed_;
 }
 
 void Worker::Set(std::uint64_t instance, const Settings& attributes) {
   for (const auto& [name, value] : attributes)
-    process_->Post({'A', instance, fmt::format("{}={}", name, value)});
+    channel_->Post({'A', instance, fmt::format("{}={}", name, value)});
 }
 
 void Worker::Step(std::uint64_t instance, std::span<const double> action) {
-  process_->Post(
+  channel_->Post(
       {'S', instance, {reinterpret_cast<const char*>(action.data()), action.size_bytes()}});
   ++owed_;
 }
 
-void Worker::Release(std::uint64_t instance) { process_->Post({'C', instance}); }
+void Worker::Release(std::uint64_t instance) { channel_->Post({'C', instance}); }
 
 const Transition* Worker::Receive() {
   while (const std::optional<Message> message =
@@ -195,18 +224,7 @@ void Worker::ReadTransition(const Message& message) {
     throw SystemError("the environment returned the reward {}, which is not a finite number",
                       std::isnan(transition_.reward) ? "NaN" : "infinity");
   }
-  const double* value = transition_.observation.data();
-  for (const Part& part : task_.observation) {
-    for (std::size_t i = 0; i < part.size(); ++i, ++value) {
-      if (part.box ? !std::isnan(*value)
-                   : *value >= 0 && *value <= part.high[i] && *value == std::floor(*value)) {
-        continue;
-      }
-      throw SystemError("value {} of the environment's observation{} is {}", i,
-                        part.name.empty() ? "" : " " + Quote(part.name),
-                        std::isnan(*value) ? "NaN" : "not one of the choices of its space");
-    }
-  }
+  CheckObservation(task_, transition_.observation);
 }
 
 }  // namespace spikeloop::gymnasium

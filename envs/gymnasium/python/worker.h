@@ -1,4 +1,4 @@
-// The Python process that runs the instances of one Gymnasium environment. Its program is
+// The Python code that runs the instances of one Gymnasium environment. Its program is
 // worker.py, which lists the messages.
 #pragma once
 
@@ -15,6 +15,13 @@
 
 namespace spikeloop::gymnasium {
 
+/// Makes `python` the first one that a Worker tries, unless SPIKELOOP_PYTHON names another. Call it
+/// before any thread makes a Worker.
+void PreferPython(std::string python);
+
+/// Throws SystemError unless these are the values of an observation that fits the task.
+void CheckObservation(const Task& task, std::span<const double> observation);
+
 /// A call throws UserError if the settings or the Python installation are to blame, and SystemError
 /// if the environment fails, crashes or hangs.
 class Worker {
@@ -22,6 +29,8 @@ class Worker {
   /// Starts the Python in SPIKELOOP_PYTHON, or else the first that has the packages. That
   /// imports the modules and makes the instance 0, which still has to be started.
   Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports);
+  /// Takes a worker that has its environment already. Its first message must be the description.
+  Worker(GymnasiumSettings settings, std::unique_ptr<WorkerChannel> channel);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker();
@@ -45,13 +54,14 @@ class Worker {
  private:
   /// `delay` says what has not happened, for the error at the timeout.
   std::optional<Message> Listen(std::string_view delay);
+  Message Await(std::string_view delay);
   /// Starts the Python, and returns why it is of no use, or "" if it has described the environment.
   std::string Open(const std::string& python, const std::string& request);
   void ReadDescription(std::string_view text);
   void ReadTransition(const Message& message);
 
   GymnasiumSettings settings_;
-  std::unique_ptr<PythonProcess> process_;
+  std::unique_ptr<WorkerChannel> channel_;
   Task task_;
   std::vector<SettingSpec> attributes_;
   Transition transition_;

@@ -1,8 +1,9 @@
 """Runs the instances of one Gymnasium environment for the program `spikeloop`.
 
 The program holds this file as text, so it needs only Gymnasium and NumPy. It exchanges flat lists
-of doubles, and leaves their coding as spikes to the program. python_process.h has the layout of a
-message. The program sends these, whose number is that of an instance:
+of doubles, and leaves their coding as spikes to the program. The Python engine holds the file as a
+module, and uses its `Runner` for an environment in the user's own process. worker_channel.h has the
+layout of a message. The program sends these, whose number is that of an instance:
 
     O  open, with JSON. The answer is D, the description.
     R  reset, with a seed. The answer is T.
@@ -62,11 +63,17 @@ try:
     import numpy as np
     from gymnasium import spaces
 except Exception as missing:
+    if __name__ != "__main__":
+        raise
     give_up(b"M", f"cannot import gymnasium: {missing}")
 
 
 class Failure(Exception):
     """The environment has broken Gymnasium's contract."""
+
+
+class UnfitSpace(Exception):
+    """One of the environment's spaces has no coding as spikes."""
 
 
 def refuse(reason: str) -> NoReturn:
@@ -107,7 +114,7 @@ class Part:
             return low.tobytes() + high.tobytes()
         choices = space.n if self.is_discrete else getattr(space, "nvec", 2)
         if np.max(choices) > MOST_CHOICES:
-            refuse(f"{space!s:.200} has more than the limit of {MOST_CHOICES} choices")
+            raise UnfitSpace(f"{space!s:.200} has more than the limit of {MOST_CHOICES} choices")
         return np.zeros(self.size).tobytes() + np.full(space.shape, choices - 1, float).tobytes()
 
     def read(self, observation: Any) -> bytes:
@@ -166,11 +173,13 @@ def parts_of(space: Any, whole: str) -> list[Part]:
             called = f"the part {part.name!r} of the {whole}" if part.path else f"the {whole}"
             flaw = f"{called} is a {type(part.space).__name__}, which has no coding as spikes"
             if whole == "action" or not parts:
-                refuse(f"{flaw}; wrap the environment in a module of yours, and use --import")
+                raise UnfitSpace(flaw)
             print(f"{flaw}, so it is left out", file=sys.stderr)
     count = sum(part.size for part in parts)
     if not 0 < count <= MOST_VALUES:
-        refuse(f"the {whole} has {count} values, and a body needs from 1 to {MOST_VALUES}")
+        raise UnfitSpace(
+            f"the {whole} has {count} values, and a body needs from 1 to {MOST_VALUES}"
+        )
     return parts
 
 
@@ -276,6 +285,43 @@ def single(reward: Any) -> float:
     raise Failure(f"the environment's step returned the reward {reward!r:.80}, and not one number")
 
 
+class Runner:
+    """Steps environments that have the spaces of `env`, and flattens what they answer."""
+
+    def __init__(self, env: Any, attributes: dict[str, float]) -> None:
+        observed = parts_of(env.observation_space, "observation")
+        acted = parts_of(env.action_space, "action")
+        self.read = reader_of(observed)
+        self.write = writer_of(env.action_space, acted)
+        threshold = getattr(env.unwrapped.spec, "reward_threshold", None)
+        description = {
+            "observation": [part.description() for part in observed],
+            "action": [part.description() for part in acted],
+            "threshold": float(threshold or 0) if is_number(threshold) else None,
+            "step_seconds": step_seconds(env),
+            "attributes": attributes,
+        }
+        bounds = [part.bounds() for part in observed + acted]
+        self.description = b"".join([json.dumps(description).encode(), b"\n", *bounds])
+
+    def reset(self, env: Any, **options: Any) -> bytes:
+        result = env.reset(**options)
+        if not isinstance(result, (tuple, list)) or len(result) != 2:
+            raise Failure(
+                f"the environment's reset returned {result!r:.80}, not (observation, info)"
+            )
+        return self.read(result[0])
+
+    def step(self, env: Any, action: bytes) -> tuple[int, float, bytes]:
+        """Returns how the episode ended, the reward, and the observation from which to go on."""
+        observation, reward, terminated, truncated, _ = env.step(self.write(action))
+        if not isinstance(reward, (float, int, np.floating)):
+            reward = single(reward)
+        if terminated or truncated:
+            return 1 if terminated else 2, reward, self.reset(env)
+        return 0, reward, self.read(observation)
+
+
 class Worker:
     def __init__(self, request: dict[str, Any]) -> None:
         if request["imports"]:
@@ -292,22 +338,9 @@ class Worker:
             env = self.instance(0)
         except Exception as error:
             refuse_for(error, "cannot make it")
-
-        observed = parts_of(env.observation_space, "observation")
-        acted = parts_of(env.action_space, "action")
-        self.read = reader_of(observed)
-        self.write = writer_of(env.action_space, acted)
         self.attributes = attributes_of(env, request["attributes"])
-        threshold = getattr(env.unwrapped.spec, "reward_threshold", None)
-        description = {
-            "observation": [part.description() for part in observed],
-            "action": [part.description() for part in acted],
-            "threshold": float(threshold or 0) if is_number(threshold) else None,
-            "step_seconds": step_seconds(env),
-            "attributes": self.attributes,
-        }
-        bounds = [part.bounds() for part in observed + acted]
-        answer(b"D", b"".join([json.dumps(description).encode(), b"\n", *bounds]))
+        self.runner = Runner(env, self.attributes)
+        answer(b"D", self.runner.description)
 
     def instance(self, number: int) -> Any:
         if number not in self.instances:
@@ -317,32 +350,17 @@ class Worker:
             self.instances[number] = gymnasium.make(self.id, **arguments)
         return self.instances[number]
 
-    def reset(self, env: Any, **options: Any) -> Any:
-        result = env.reset(**options)
-        if not isinstance(result, (tuple, list)) or len(result) != 2:
-            raise Failure(
-                f"the environment's reset returned {result!r:.80}, not (observation, info)"
-            )
-        return result[0]
-
     def serve(self, take: Callable[[int], bytes]) -> None:
-        instances, read, write = self.instances, self.read, self.write
+        instances, runner = self.instances, self.runner
         while len(header := take(HEADER.size)) == HEADER.size:
             kind, number, size = HEADER.unpack(header)
             body = take(size)
-            end = 0
             if kind == b"S":
-                env = instances[number]
-                observation, reward, terminated, truncated, _ = env.step(write(body))
-                if not isinstance(reward, (float, int, np.floating)):
-                    reward = single(reward)
-                if terminated or truncated:
-                    end = 1 if terminated else 2
-                    observation = self.reset(env)
+                end, reward, values = runner.step(instances[number], body)
             elif kind == b"R":
                 env = self.instance(number)
                 seed_globally(int(body))
-                observation, reward = self.reset(env, seed=int(body)), 0
+                end, reward, values = 0, 0, runner.reset(env, seed=int(body))
             elif kind == b"A":
                 name, text = body.decode().split("=")
                 vars(self.instance(number).unwrapped)[name] = type(self.attributes[name])(text)
@@ -351,7 +369,6 @@ class Worker:
                 if number in instances:
                     instances.pop(number).close()
                 continue
-            values = read(observation)
             send(TRANSITION.pack(b"T", end, 8 + len(values), reward) + values)
         for env in instances.values():
             env.close()
@@ -367,6 +384,8 @@ def main() -> None:
         try:
             size = HEADER.unpack(requests.read(HEADER.size))[2]
             Worker(json.loads(requests.read(size))).serve(requests.read)
+        except UnfitSpace as flaw:
+            refuse(f"{flaw}; wrap the environment in a module of yours, and use --import")
         except Failure as failure:
             give_up(b"X", str(failure))
         except Exception as error:
