@@ -15,6 +15,15 @@ namespace {
 
 constexpr std::size_t kLongestToken = 4096;
 
+std::string CheckedToken(std::string_view text, std::string_view origin) {
+  std::string token(Trim(text));
+  if (token.empty() || token != Printable(token) || token.size() > kLongestToken) {
+    throw UserError("{} must hold one line of 1 to {} printable ASCII characters", origin,
+                    kLongestToken);
+  }
+  return token;
+}
+
 std::function<ClientOptions()> ClientFlags(Command command, const std::string& fallback) {
   const auto address =
       command.Text("--connect", "ADDR", "The server: HOST:PORT or unix:PATH", fallback);
@@ -60,16 +69,14 @@ std::function<std::string()> TokenFlag(Command command) {
   const auto file =
       command.Text("--token-file", "FILE", "Holds the bearer token; or set SPIKELOOP_TOKEN");
   return [=] {
-    const char* variable = std::getenv("SPIKELOOP_TOKEN");
-    if (file->empty() && (variable == nullptr || *variable == '\0')) return std::string();
-    const std::string text = file->empty() ? variable : DecodeText(ReadFile(*file, kLongestToken));
-    std::string token(Trim(text));
-    if (token.empty() || token != Printable(token) || token.size() > kLongestToken) {
-      throw UserError("{} must hold one line of 1 to {} printable ASCII characters",
-                      file->empty() ? "SPIKELOOP_TOKEN" : *file, kLongestToken);
-    }
-    return token;
+    if (file->empty()) return TokenOfEnvironment();
+    return CheckedToken(DecodeText(ReadFile(*file, kLongestToken)), *file);
   };
+}
+
+std::string TokenOfEnvironment() {
+  const char* variable = std::getenv("SPIKELOOP_TOKEN");
+  return variable == nullptr || *variable == '\0' ? "" : CheckedToken(variable, "SPIKELOOP_TOKEN");
 }
 
 std::function<Settings()> SetFlags(Command command, const std::string& section,

@@ -34,6 +34,8 @@ std::function<Catalog()> CatalogFlags(Command command);
 
 /// --token-file, or else SPIKELOOP_TOKEN.
 std::function<std::string()> TokenFlag(Command command);
+/// Returns the token in SPIKELOOP_TOKEN, or "".
+std::string TokenOfEnvironment();
 
 /// --set NAME=VALUE, where NAME may start with `section` and a dot, as it would in a config.
 std::function<Settings()> SetFlags(Command command, const std::string& section,

@@ -13,6 +13,8 @@
 #include "spikeloop/experiment/terminal/ticker.h"
 #include "spikeloop/lab/routes.h"
 #include "spikeloop/server/server.h"
+#include "spikeloop/server/web/grpc_web.h"
+#include "spikeloop/server/web/web_server.h"
 
 namespace spikeloop {
 namespace {
@@ -36,6 +38,10 @@ void OpenBrowser(std::string url) {
   posix_spawnp(nullptr, arguments[0], &actions, &attributes, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
+}
+
+void AwaitStop(const RunLimits& limits) {
+  while (!limits.stopped()) std::this_thread::sleep_for(std::chrono::milliseconds(50));
 }
 
 }  // namespace
@@ -71,10 +77,31 @@ void RunLab(const LabOptions& options, std::ostream& report) {
   } catch (const SystemError& error) {
     // The user may close this session, and go on with its forks.
     notify(error.what());
-    while (!limits.stopped()) std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    AwaitStop(limits);
   }
   if (const std::string failures = hosts.Failures(); !failures.empty())
     throw SystemError("{}", failures);
+}
+
+void ShowLabOf(const std::string& server, const std::string& token, const LabOptions& options,
+               std::ostream& report) {
+  Routes routes = GrpcWebRoutes(Address::Parse(server), token);
+  Client({.address = server, .token = token}).GetCatalog();  // Says so if the server is not there.
+  routes.merge(LabRoutes());
+  // A page that frames the lab cannot lure anyone into clicking on it, unless it has the token.
+  routes["/"].answer = [page = routes["/"].answer,
+                        framed = !token.empty()](const WebRequest& asked) {
+    WebResponse response = page(asked);
+    response.may_be_framed = framed;
+    return response;
+  };
+  Address address = Address::Parse(options.web);
+  const WebServer web(address, WebSite({.token = token}, {address.host}, std::move(routes)));
+  address.port = web.port();
+  const std::string url = fmt::format("http://{}/", address.Text());
+  report << kWebPrefix << url << "\nStop it with Ctrl-C.\n" << std::flush;
+  if (options.open_browser) OpenBrowser(url);
+  AwaitStop({.stop = options.stop});
 }
 
 }  // namespace spikeloop

@@ -21,4 +21,10 @@ struct LabOptions {
 /// stopped. The config's timeline is left out: the user steers.
 void RunLab(const LabOptions& options, std::ostream& report);
 
+/// Serves the web lab for the sessions of a server that runs already, until it is stopped. Of the
+/// options it uses `web`, `open_browser` and `stop`. If there is a `token`, the page asks for it
+/// and passes it on, and other pages may then show this one in a frame, as a notebook does.
+void ShowLabOf(const std::string& server, const std::string& token, const LabOptions& options,
+               std::ostream& report);
+
 }  // namespace spikeloop

@@ -1,9 +1,12 @@
 #include "spikeloop/server/web/grpc_web.h"
 
 #include <grpcpp/channel.h>
+#include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/security/credentials.h>
 
 #include "spikeloop/core/error.h"
+#include "spikeloop/proto/rpc/grpc_runtime.h"
 #include "spikeloop/v1/spikeloop.pb.h"
 
 namespace spikeloop {
@@ -97,6 +100,19 @@ Routes GrpcWebRoutes(const std::shared_ptr<grpc::Channel>& channel, const std::s
         {kContentType, "application/grpc-web"}};
   }
   return routes;
+}
+
+Routes GrpcWebRoutes(const Address& server, const std::string& token) {
+  if (!server.IsLocal())
+    throw UserError("{} is on another machine; start that server with --web", server.Text());
+  wire::PrepareGrpc();
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, "localhost");
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  return GrpcWebRoutes(
+      grpc::CreateCustomChannel(server.GrpcTarget(), grpc::InsecureChannelCredentials(), arguments),
+      token);
 }
 
 }  // namespace spikeloop

@@ -73,8 +73,9 @@ http::response<http::string_body> Dress(WebResponse answer, bool keep_alive) {
   response.set(http::field::cache_control, "no-store");
   response.set("X-Content-Type-Options", "nosniff");
   response.set("Content-Security-Policy",
-               "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-               "frame-ancestors 'none'; base-uri 'none'");
+               fmt::format("default-src 'self'; style-src 'self' 'unsafe-inline'; "
+                           "img-src 'self' data: blob:; {}base-uri 'none'",
+                           answer.may_be_framed ? "" : "frame-ancestors 'none'; "));
   for (const auto& [name, value] : answer.headers) response.set(name, value);
   response.body() = std::move(answer.body);
   response.keep_alive(keep_alive);

@@ -27,6 +27,7 @@ struct WebResponse {
   std::string content_type = "text/plain; charset=utf-8";
   std::string body;
   std::map<std::string, std::string> headers;
+  bool may_be_framed = false;  ///< Whether a page from elsewhere may show this one in a frame.
 };
 
 struct Route {

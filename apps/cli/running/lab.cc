@@ -20,9 +20,18 @@ void AddLabCommand(Command program) {
   const auto speed = command.Number("--speed", "X", {0, 1000},
                                     "Times real time, or 0 for flat out; by default 20");
   const auto quiet = command.Flag("--no-browser", "Only print the page's address");
+  const auto server = command.Text(
+      "--connect", "ADDR", "Start no server and no agent, and show those at this local address");
   PluginFlag(command);
   const auto imports = ImportFlag(command);
   command.Does([=] {
+    if (!server->empty()) {
+      if (!name->empty() || !changes->empty() || !listen->empty() || *speed || !imports->empty())
+        throw UserError("with --connect, leave out CONFIG, --set, --listen, --speed and --import");
+      ShowLabOf(*server, TokenOfEnvironment(),
+                {.web = *web, .open_browser = !*quiet, .stop = &CatchStopSignals()}, std::cout);
+      return;
+    }
     std::vector<std::string> overrides = *changes;
     if (name->empty()) overrides.insert(overrides.begin(), "agent.rule=actor_critic");
     RunLab({LoadConfig(name->empty() ? "grid5" : *name, overrides, *imports), *listen, *web,

@@ -9,7 +9,17 @@ interface Connection {
 
 export const connection = new Store<Connection>({ state: "connecting" });
 
-let token = readStored("sessionStorage", "token");
+/** Takes a token from the end of an address such as "#/sessions/s?token=T", and hides it. */
+function takeTokenFromAddress() {
+  const [route = "", given] = location.hash.split("?token=");
+  if (given === undefined) return null;
+  history.replaceState(null, "", route);
+  if (!/^[!-~]+$/.test(given)) return null;
+  writeStored("sessionStorage", "token", given);
+  return given;
+}
+
+let token = takeTokenFromAddress() ?? readStored("sessionStorage", "token");
 
 export const hasToken = () => token !== null;
 
