@@ -1,0 +1,131 @@
+// Runs a controller on a session of the embedded server, with no Python between the frames.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "spikeloop/core/config/yaml.h"
+#include "spikeloop/core/text/text.h"
+#include "spikeloop/engine/controller.h"
+#include "spikeloop/engine/embedded_server.h"
+#include "spikeloop/experiment/config_source.h"
+#include "spikeloop/experiment/report/curve.h"
+#include "spikeloop/experiment/report/findings_svg.h"
+#include "spikeloop/experiment/report/results.h"
+#include "spikeloop/experiment/terminal/ticker.h"
+
+namespace spikeloop::engine {
+namespace {
+
+/// How long Python waits for its turn to show progress and to handle signals.
+constexpr std::chrono::milliseconds kSlice(100);
+
+/// Attaches a controller to a session, and runs it in slices of time.
+class Driver {
+ public:
+  Driver(Controller& controller, const EmbeddedServer& server, const std::string& session)
+      : controller_(controller), server_(server) {
+    controller.Use([&](AgentLoop& /*loop*/) {
+      link_ =
+          server.sessions()->Attach({.session = session, .can_save = true, .takes_requests = true});
+      controller.Expect(link_->observation());
+    });
+  }
+
+  std::tuple<std::int64_t, Ticks> Advance(Ticks until, std::int64_t last_frame) {
+    return controller_.Use([&](AgentLoop& loop) {
+      const Hosts& hosts = server_.sessions()->hosts();
+      std::atomic<bool> stop = false;
+      const Ticker ticker(kSlice, [&] { stop = true; });
+      loop.Run(Link(), {until, &stop, last_frame});
+      const Observation& observation = Link().observation();
+      controller_.Remember(observation);
+      if (const std::string failures = hosts.Failures(); !failures.empty())
+        throw SystemError("{}", failures);
+      return std::tuple(observation.frame, observation.end_tick());
+    });
+  }
+
+  void Finish() {
+    controller_.Use([&](AgentLoop& loop) {
+      if (const std::unique_ptr<SessionLink> link = std::move(link_)) link->SaveAgent(loop.Save());
+    });
+  }
+
+ private:
+  SessionLink& Link() {
+    if (!link_) throw UserError(Refusal::kWrongState, "the run has finished");
+    return *link_;
+  }
+
+  Controller& controller_;
+  const EmbeddedServer server_;
+  std::unique_ptr<SessionLink> link_;  ///< Only Controller::Use reaches it.
+};
+
+/// A config, with the hosts of its Gymnasium bodies.
+struct Experiment {
+  Experiment(const nb::bytes& name, const std::optional<std::string>& text,
+             const std::vector<std::string>& overrides, const std::vector<std::string>& imports,
+             const std::optional<std::string>& freeze) {
+    const std::string file(ViewOf(name));
+    const WithoutGil unlocked;
+    ConfigNode root = text ? ParseYaml(*text, file) : LoadConfigNode(file);
+    for (const std::string& assignment : overrides) ApplyOverride(root, assignment);
+    config = ReadConfig(root, {},
+                        std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, imports));
+    if (freeze) config.FreezeAt(*freeze);
+  }
+
+  EmbeddedServer Start(const std::string& session) const {
+    const WithoutGil unlocked;
+    EmbeddedServer server(config.gymnasium->hosts());
+    server.sessions()->Create(config.Session(session));
+    return server;
+  }
+
+  std::unique_ptr<Controller> MakeController(Controller* trained) const {
+    AgentLoop agents =
+        Unlocked([&] { return AgentLoop(config.agent, config.seed, config.replicas); });
+    if (trained != nullptr) trained->Use([&](const AgentLoop& loop) { agents.Adopt(loop); });
+    return std::make_unique<Controller>(std::move(agents), config.seed);
+  }
+
+  Config config;
+};
+
+/// Returns what `spikeloop run` would report: its digest, curve.csv, curve.svg and its tables.
+auto Report(const EmbeddedServer& server, const std::string& name, const std::string& title) {
+  const WithoutGil unlocked;
+  const std::shared_ptr<Session> session = server.sessions()->Find(name);
+  RunResult result{session->Info()};
+  for (int k = 0; k < session->replicas(); ++k) result.replicas.push_back(session->HistoryOf(k));
+  return std::tuple(result.digest(), FormatCurveCsv(result.replicas),
+                    FormatRunSvg(result.replicas, result.session.body.frame_ticks,
+                                 TitleOf(title, result.session.seed, session->replicas())),
+                    Utf8(FormatPhaseTable(result) + FormatFindingTable(result)));
+}
+
+}  // namespace
+
+void BindRuns(nb::module_& module) {
+  using nb::arg;
+  using Text = const std::optional<std::string>&;
+  using Texts = const std::vector<std::string>&;
+  nb::class_<Driver>(module, "Driver")
+      .def(nb::init<Controller&, const EmbeddedServer&, const std::string&>(),
+           nb::keep_alive<1, 2>())
+      .def("advance", &Driver::Advance)
+      .def("finish", &Driver::Finish);
+  nb::class_<Experiment>(module, "Experiment")
+      .def(nb::init<const nb::bytes&, Text, Texts, Texts, Text>(), arg(), arg().none(), arg(),
+           arg(), arg().none())
+      .def("start", &Experiment::Start)
+      .def("make_controller", &Experiment::MakeController, arg().none())
+      .def("end_tick", [](const Experiment& self) { return self.config.EndTick(); })
+      .def("text", [](const Experiment& self) { return Utf8(FormatYaml(ToConfig(self.config))); });
+  module.def("report", Report);
+}
+
+}  // namespace spikeloop::engine
