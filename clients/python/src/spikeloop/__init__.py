@@ -4,8 +4,12 @@ An environment is called a body, and a running simulation of one is a session. B
 `Client`, which creates sessions. `Session.attach` returns the `SessionLink` through which your
 agent steps a session. Time is counted in ticks, and one step of a body is a frame of several ticks.
 docs/concepts/terms.md defines the other terms.
+
+With the package spikeloop-engine, all of this also works inside this process: `Client("embedded")`
+needs no server, `Controller` is Spikeloop's own agent, and `run` and `learn` train one.
 """
 
+from spikeloop._engine import load_plugin
 from spikeloop.agent import Agent
 from spikeloop.bodies import (
     BodyDescription,
@@ -19,6 +23,7 @@ from spikeloop.bodies import (
 )
 from spikeloop.checkpoint import Checkpoint
 from spikeloop.client import Client
+from spikeloop.controller import Controller
 from spikeloop.drawing import draw
 from spikeloop.errors import (
     AlreadyExistsError,
@@ -36,6 +41,7 @@ from spikeloop.errors import (
     WrongStateError,
 )
 from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Edit, Event, Fault, Swap, Tune
+from spikeloop.lab import Lab
 from spikeloop.link import Link, SessionLink
 from spikeloop.local_server import LocalServer
 from spikeloop.observation import Observation
@@ -55,6 +61,7 @@ from spikeloop.recording import Epoch, Recording
 from spikeloop.session import Session
 from spikeloop.spikes import Spikes
 from spikeloop.status import Finding, History, HostStatus, Phase, SessionInfo, View
+from spikeloop.training import LearnResult, Result, RunResult, learn, run
 
 __all__ = [
     "Activity",
@@ -70,6 +77,7 @@ __all__ = [
     "Checkpoint",
     "ClearFaults",
     "Client",
+    "Controller",
     "Epoch",
     "Edit",
     "Event",
@@ -80,6 +88,8 @@ __all__ = [
     "History",
     "HostStatus",
     "InvalidArgumentError",
+    "Lab",
+    "LearnResult",
     "LimitError",
     "Link",
     "LocalServer",
@@ -96,6 +106,8 @@ __all__ = [
     "RuleDescription",
     "Recorder",
     "Recording",
+    "Result",
+    "RunResult",
     "ServerError",
     "Session",
     "SessionInfo",
@@ -114,4 +126,7 @@ __all__ = [
     "View",
     "WrongStateError",
     "draw",
+    "learn",
+    "load_plugin",
+    "run",
 ]

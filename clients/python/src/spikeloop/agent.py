@@ -9,11 +9,8 @@ from spikeloop._convert.probes import read_description
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop._transport.connection import Connection, error_of
 from spikeloop.bodies import Settings
-from spikeloop.errors import InvalidArgumentError
 from spikeloop.events import AppliedEvent, Edit, Event
 from spikeloop.probe import AgentDescription
-
-_LARGEST_WEIGHT = 1e6
 
 
 class Agent:
@@ -61,14 +58,8 @@ class Agent:
         `weights` is anything that NumPy can broadcast to the shape that the method `weights`
         returns.
         """
-        shape = self.weights(link, replica=replica or 0).shape
-        try:
-            values = np.broadcast_to(np.asarray(weights, np.float64), shape)
-        except (TypeError, ValueError):
-            raise InvalidArgumentError(f"the weights must be numbers that fit {shape}") from None
         # Checked here too, or a late piece could fail after the others have been set.
-        if not (np.abs(values) <= _LARGEST_WEIGHT).all():
-            raise InvalidArgumentError(f"a weight must be a number within {_LARGEST_WEIGHT:g} of 0")
+        values = checks.weights(weights, self.weights(link, replica=replica or 0).shape)
         rows = max(1, limits.EDITED_WEIGHTS // values[0].size)
         for first in range(0, len(values), rows):
             piece = values[first : first + rows].ravel().tolist()

@@ -9,7 +9,9 @@ from spikeloop._convert import messages
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop._transport import access
 from spikeloop._transport.address import DEFAULT_ADDRESS, Address
-from spikeloop._transport.connection import Connection, Endpoint, chunks_of
+from spikeloop._transport.connection import Connection, chunks_of
+from spikeloop._transport.embedded import EMBEDDED, EmbeddedConnection
+from spikeloop._transport.remote import Endpoint, RemoteConnection
 from spikeloop.bodies import BodyDescription, Catalog, Settings
 from spikeloop.checkpoint import Checkpoint, encode
 from spikeloop.errors import InvalidArgumentError
@@ -19,7 +21,11 @@ from spikeloop.status import SessionInfo
 
 
 class Client(Closing):
-    """A connection to the server at `address`, which is HOST:PORT or unix:PATH.
+    """A connection to the server at `address`, which is HOST:PORT, unix:PATH or "embedded".
+
+    The embedded server lives in this process, and all its clients here share it. It needs the
+    package spikeloop-engine. With that package, an agent also steps a server on the same machine
+    through shared memory, unless `shared_memory` is false.
 
     With `tls`, the client encrypts the connection and trusts the system's certificates. With
     `tls_ca`, it trusts the certificates in that file instead. `token` is the server's access token,
@@ -37,7 +43,14 @@ class Client(Closing):
         tls_ca: str | os.PathLike[str] | None = None,
         token: str | None = None,
         insecure: bool = False,
+        shared_memory: bool = True,
     ) -> None:
+        self._connection: Connection
+        if isinstance(address, str) and address == EMBEDDED:
+            if tls or tls_ca is not None:
+                raise InvalidArgumentError("the embedded server has no connection to encrypt")
+            self._connection = EmbeddedConnection()
+            return
         roots = None if tls_ca is None else access.read_pem(tls_ca)
         endpoint = Endpoint(
             Address.parse(address),
@@ -50,14 +63,14 @@ class Client(Closing):
                 f"the token would travel to {address} unencrypted; use TLS, or allow it with the "
                 "option 'insecure'"
             )
-        self._connection = Connection(endpoint)
+        self._connection = RemoteConnection(endpoint, shared_memory)
 
     def __repr__(self) -> str:
         return f"Client({self.address!r})"
 
     @property
     def address(self) -> str:
-        return self._connection.endpoint.address.text
+        return self._connection.address
 
     def catalog(self) -> Catalog:
         """Returns the kinds of body and of fault that the server offers, with their settings."""

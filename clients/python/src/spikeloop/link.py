@@ -9,13 +9,14 @@ import time
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from spikeloop._base import checks
 from spikeloop._base.closing import Closing
 from spikeloop._convert.notes import write_finding, write_surprisal
-from spikeloop._convert.spikes import read_observation, write_counts, write_spikes
+from spikeloop._convert.spikes import observation_in, read_observation, write_counts, write_spikes
 from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop._transport.connection import (
     Connection,
@@ -36,10 +37,14 @@ from spikeloop.observation import Observation
 from spikeloop.spikes import Spikes
 from spikeloop.status import Finding
 
+if TYPE_CHECKING:
+    from spikeloop_engine._native import Lane
+
 DEFAULT_RETRY_SECONDS = 30.0
 # However short its timeout, a step gives the server this long to reply, and may overrun by this.
 _LEAST_PATIENCE_SECONDS = 1.0
 _GRACE_SECONDS = 0.25
+_SENT_BY_LANE = pb.AgentMessage()
 
 _log = logging.getLogger("spikeloop")
 _stepping = threading.local()  # Its `links` are those with a `save_state` that this thread steps.
@@ -85,12 +90,23 @@ class SessionLink(Closing):
         self._thread: int | None = None
         self._takes_notes = False  # An older server takes none.
         self._arrived: Observation | None = None  # A frame that is yet to be handed over.
+        # It takes a step only while no exchange is unfinished. An environment steps it directly,
+        # and it is then ahead of `_observation`.
+        self._lane: Lane | None = None
+        self._transport = ""
         self._observation = self._attach()
         self._claim()
+        self._open_lane()
+
+    @property
+    def transport(self) -> str:
+        """How the spikes travel: "grpc", "shm" for shared memory, or "embedded"."""
+        return self._transport
 
     @property
     def observation(self) -> Observation:
         """The newest frame that the agent has received. The next `step` answers this frame."""
+        self._catch_up()
         return self._observation
 
     def step(
@@ -117,12 +133,25 @@ class SessionLink(Closing):
         KeyboardInterrupt: if the interrupted step's action had been applied, the next call returns
         the resulting frame and does not send its own action.
         """
-        request = self._encode(action)
-        if surprisal is not None:
-            request.action.notes.extend(write_surprisal(surprisal, self._observation.replicas))
+        notes = [] if surprisal is None else write_surprisal(surprisal, self._observation.replicas)
         patience = math.inf if timeout is None else checks.seconds("timeout", timeout)
+        began = time.monotonic()
+        if (lane := self._lane) is not None:
+            pairs = [(note.replica, note.surprisal) for note in notes] if notes else ()
+            if (
+                lane.step_spikes(action, pairs)
+                if isinstance(action, Spikes)
+                else lane.step_counts(action, pairs)
+            ):
+                self._claim()
+                # No KeyboardInterrupt can come between the end of this call and the return.
+                self._observation = observation_in(lane, self._observation)
+                lane.ahead = False
+                return self._observation
+
+        request = self._encode(action)
+        request.action.notes.extend(notes)
         with self._alone():
-            began = time.monotonic()
             cutoff = began + max(patience + _GRACE_SECONDS, _LEAST_PATIENCE_SECONDS)
             while self._arrived is None:
                 held = self._turn(request, cutoff) == "wait"
@@ -151,7 +180,7 @@ class SessionLink(Closing):
         also the default for `noticed_tick`. The call returns once the server has the finding.
         Repeating it within one frame changes nothing.
         """
-        tick = self._observation.tick
+        tick = self.observation.tick
         noticed = tick if noticed_tick is None else noticed_tick
         note = write_finding(Finding(tick, noticed, kind, target, response, replica))
         with self._alone():
@@ -215,21 +244,44 @@ class SessionLink(Closing):
 
     @contextlib.contextmanager
     def _alone(self) -> Iterator[None]:
-        if self._busy.locked():
+        lane = self._lane
+        if self._busy.locked() or (lane is not None and lane.busy):
             raise WrongStateError(
                 "the session link is in the middle of a step; use it from one thread"
             )
         with self._busy:
             self._claim()
             try:
+                if lane is not None:
+                    lane.block()
+                    self._catch_up()
+                    if lane.pending and self._stream and not self._stream.asked:
+                        self._stream.asked = _SENT_BY_LANE
                 yield
             except KeyboardInterrupt:
                 # It may have come between a reply and its reading. The next welcome will tell.
                 self._drop_stream()
                 raise
+            self._open_lane()
+
+    def _catch_up(self) -> None:
+        if (lane := self._lane) is not None and lane.ahead and not lane.busy:
+            self._observation = observation_in(lane, self._observation)
+            lane.ahead = False
+
+    def _open_lane(self) -> None:
+        """Lets the next step take the lane, if the stream has one and nothing else is due."""
+        if self._stream is None or not self._is_idle() or self._arrived is not None:
+            return
+        conversation, newest = self._stream.conversation, self._observation
+        self._lane, self._transport = conversation.lane, conversation.transport
+        if self._lane is not None:
+            body = newest.body
+            sensors, actuators = len(body.sensor_names), len(body.actuator_names)
+            self._lane.open(newest.replicas, newest.epoch, sensors, actuators, body.frame_ticks)
 
     def _encode(self, action: Spikes | ArrayLike | None) -> pb.AgentMessage:
-        answered = self._observation
+        answered = self.observation
         request = pb.AgentMessage()
         request.action.frame = answered.frame
         if isinstance(action, Spikes):
@@ -314,7 +366,7 @@ class SessionLink(Closing):
     def _attach(self) -> Observation:
         """Waits for a host that is away. A server that is away from the start is an error."""
         while True:
-            conversation = self._connection.converse("Attach", pb.ServerMessage)
+            conversation = self._connection.attach()
             try:
                 welcome = conversation.exchange(pb.AgentMessage(hello=self._hello)).welcome
                 break
@@ -334,14 +386,14 @@ class SessionLink(Closing):
             self._check_open()
             if self._outage.pause() > 0:
                 return None
-        self._stream = stream = _Stream(self._connection.converse("Attach", pb.ServerMessage))
+        self._stream = stream = _Stream(self._connection.attach())
         if self._closed.is_set():
             stream.conversation.cancel()
         return stream
 
     def _drop_stream(self) -> None:
         if (stream := self._stream) is not None:
-            self._stream = None
+            self._stream = self._lane = None
             stream.conversation.cancel()
 
     def _note_failure(self, failure: UnavailableError, warning: str) -> Outage:
@@ -387,9 +439,9 @@ def offer_state(connection: Connection, session: str) -> None:
     Call it before a save or a fork, because a thread that waits for one of those cannot answer the
     server's request for its state.
     """
-    wanted = connection.endpoint.address, session
+    wanted = connection.address, session
     for link in list(_own_links()):
-        if (link._connection.endpoint.address, link._hello.session) == wanted:
+        if (link._connection.address, link._hello.session) == wanted:
             link._offer_state()
 
 

@@ -1,30 +1,18 @@
 """Runs a server as a child of this process."""
 
-import contextlib
 import os
-import select
 import shutil
-import signal
-import subprocess
-import tempfile
-import weakref
 from collections.abc import Sequence
 
-from spikeloop._base.closing import Closing
+from spikeloop._base.child import Child
 from spikeloop._transport import access
-from spikeloop.errors import InvalidArgumentError, NotFoundError, ServerError
+from spikeloop.errors import NotFoundError
 
 _PROGRAM_VARIABLE = "SPIKELOOP_BINARY"
 _READY = b"listening on "
-_START_SECONDS = 30
-_STOP_SECONDS = 15
-# Ends the server if its input ends without a word, which is how it learns that we were killed.
-_GUARD = 'read -r _ || { kill -TERM "$0" && kill -CONT "$0"; }'
-# Keeps them from being collected, so that `Client(LocalServer().address)` works.
-_RUNNING: set["LocalServer"] = set()
 
 
-class LocalServer(Closing):
+class LocalServer(Child):
     """Starts `spikeloop serve`, by default on a free port, and returns once the server listens.
 
     `binary` is the path of the program. By default it is taken from the environment variable
@@ -53,58 +41,14 @@ class LocalServer(Closing):
             command += ["--state", os.fspath(state)]
         environment = {**os.environ, access.TOKEN_VARIABLE: access.resolve_token(token)}
 
-        with tempfile.TemporaryFile() as log:
-            # In sessions of their own: Ctrl-C is for us, and we may still need the server.
-            self._process = subprocess.Popen(
-                command if "--log" in command else [*command, "--log", "none"],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=None if "--log" in command else log,
-                env=environment,
-                start_new_session=True,
-            )
-            self._guard = subprocess.Popen(
-                ["/bin/sh", "-c", _GUARD, str(self.pid)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,
-            )
-            _RUNNING.add(self)
-            self._stop = weakref.finalize(self, _stop, self._process, self._guard, os.getpid())
-            try:
-                line = self._first_line()
-            except BaseException:
-                self.close()
-                raise
-            if not line.startswith(_READY):
-                self.close()
-                log.seek(0)
-                said = log.read(4096).decode(errors="replace").strip()
-                status = self._process.returncode
-                raise (InvalidArgumentError if status == 2 else ServerError)(
-                    f"{command[0]} did not start a server: {said or f'its status is {status}'}"
-                )
-        self.address = os.fsdecode(line.removeprefix(_READY).rstrip(b"\n"))
+        logs = "--log" in command
+        super().__init__(
+            command if logs else [*command, "--log", "none"], environment, _READY, logs
+        )
+        self.address = self._announced
 
     def __repr__(self) -> str:
         return f"LocalServer({self.address!r})"
-
-    @property
-    def pid(self) -> int:
-        return self._process.pid
-
-    def close(self) -> None:
-        """Stops the server, and waits until it has gone."""
-        self._stop()
-        _RUNNING.discard(self)
-
-    def _first_line(self) -> bytes:
-        output = self._process.stdout
-        assert output is not None
-        waiting = select.poll()
-        waiting.register(output, select.POLLIN)
-        return output.readline(4096) if waiting.poll(1000 * _START_SECONDS) else b""
 
 
 def find_program(binary: str | os.PathLike[str] | None = None) -> str:
@@ -117,28 +61,3 @@ def find_program(binary: str | os.PathLike[str] | None = None) -> str:
             f"build/spikeloop on the PATH or in {_PROGRAM_VARIABLE}"
         )
     return os.path.abspath(found)
-
-
-def _stop(server: subprocess.Popen[bytes], guard: subprocess.Popen[bytes], owner: int) -> None:
-    if os.getpid() != owner:  # A forked child must leave its parent's server alone.
-        return
-    try:
-        server.terminate()
-        server.send_signal(signal.SIGCONT)
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            server.wait(_STOP_SECONDS)
-    finally:
-        with server:
-            server.kill()
-        guard.communicate(b"\n")
-
-
-def _let_go_of_guards() -> None:
-    """A forked child that held their input open would keep the servers alive."""
-    for server in _RUNNING:
-        if server._guard.stdin is not None:
-            server._guard.stdin.close()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_let_go_of_guards)

@@ -20,6 +20,7 @@ from spikeloop.bodies import Settings
 from spikeloop.checkpoint import Checkpoint
 from spikeloop.errors import InvalidArgumentError, NotFoundError
 from spikeloop.events import AppliedEvent, BeginPhase, ClearFaults, Event, Fault, Swap, Tune
+from spikeloop.lab import Lab
 from spikeloop.link import DEFAULT_RETRY_SECONDS, SessionLink, offer_state
 from spikeloop.probe import Probe
 from spikeloop.recorder import Recorder
@@ -41,7 +42,7 @@ class Session(Closing):
         self._name = name
 
     def __repr__(self) -> str:
-        return f"Session({self._name!r} at {self._connection.endpoint.address.text})"
+        return f"Session({self._name!r} at {self._connection.address})"
 
     @property
     def name(self) -> str:
@@ -221,6 +222,15 @@ class Session(Closing):
                 view = self.view(replica)
             except NotFoundError:
                 return
+
+    def lab(self, *, height: int = 800, port: int = 0) -> Lab:
+        """Returns the web lab for this session, which a notebook shows in a cell.
+
+        The frame is `height` pixels high. The page is served on this machine, by default on a free
+        port. It needs the program `spikeloop`, which the package spikeloop-engine has.
+        """
+        self.info()
+        return Lab(self._connection, self._name, height, port)
 
     def history(self, replica: int = 0) -> History:
         """Returns the phases and findings of one replica so far, and the session's events."""

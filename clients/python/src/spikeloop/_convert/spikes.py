@@ -1,6 +1,6 @@
 """Between the protocol's spikes and frames and the package's own. This runs on every step."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,9 @@ from spikeloop._proto import spikeloop_pb2 as pb
 from spikeloop.errors import InvalidArgumentError, LimitError
 from spikeloop.observation import Observation
 from spikeloop.spikes import SPIKES_PER_FRAME, Spikes, cells_of, unchecked
+
+if TYPE_CHECKING:
+    from spikeloop_engine._native import Columns, Lane
 
 Line = Literal["sensor", "actuator", "stimulation", "reward", "punishment"]
 NAMED_LINES = ("sensor", "actuator")
@@ -31,6 +34,29 @@ def read_spikes(message: pb.Spikes) -> Spikes:
         if counts
         else np.zeros(size, np.int32),
         np.array(weights, np.float32) if weights else np.ones(size, np.float32),
+    )
+
+
+def spikes_of(columns: "Columns | None") -> Spikes:
+    """From what the engine returns."""
+    return _NO_SPIKES if columns is None else unchecked(*columns)
+
+
+def observation_in(lane: "Lane", before: Observation) -> Observation:
+    """The lane's frame, which has the body and the settings of the frame `before`."""
+    frame, tick, sensors, stimulation, rewards, punishments, terminated, truncated = lane.columns()
+    return Observation(
+        frame,
+        tick,
+        before.epoch,
+        spikes_of(sensors),
+        spikes_of(stimulation),
+        spikes_of(rewards),
+        spikes_of(punishments),
+        terminated,
+        truncated,
+        before.body,
+        before.agent_settings,
     )
 
 

@@ -24,25 +24,25 @@ class Coding:
         if not body.sensors or not body.actuators:
             raise InvalidArgumentError(f"{body.kind} lacks sensors or actuators to make spaces of")
         self._body = body
-        self._raster = kind == "raster"
-        self._max_spikes = checks.integer("max_spikes", max_spikes, 1, 1000)
+        self.raster = kind == "raster"
+        self.max_spikes = checks.integer("max_spikes", max_spikes, 1, 1000)
 
         sensors, actuators = len(body.sensor_names), len(body.actuator_names)
         self.observation_space: Space[Array] = (
             spaces.MultiBinary((body.frame_ticks, sensors))
-            if self._raster
+            if self.raster
             else spaces.Box(0, 1, (sensors,), np.float32)
         )
         self.action_space: Space[Array] = (
             spaces.MultiBinary(actuators)
-            if self._max_spikes == 1
-            else spaces.MultiDiscrete([self._max_spikes + 1] * actuators)
+            if self.max_spikes == 1
+            else spaces.MultiDiscrete([self.max_spikes + 1] * actuators)
         )
 
     def check_fit(self, body: BodyDescription, session: str) -> None:
         made_for = self._body
         if (body.sensors, body.actuators) != (made_for.sensors, made_for.actuators) or (
-            self._raster and body.frame_ticks != made_for.frame_ticks
+            self.raster and body.frame_ticks != made_for.frame_ticks
         ):
             raise BodySwappedError(
                 f"session {session!r} has been swapped to {_outline(body)}, and this environment's "
@@ -52,7 +52,7 @@ class Coding:
 
     def observe(self, frame: Observation) -> Array:
         """A new array, with a row for each replica."""
-        if self._raster:
+        if self.raster:
             return (frame.sensor_raster() > 0).astype(np.int8)
         rates = frame.sensor_counts().astype(np.float32)
         rates /= frame.body.frame_ticks
@@ -64,10 +64,10 @@ class Coding:
         if counts.shape != shape:
             raise InvalidArgumentError(f"the action has the shape {counts.shape}, not {shape}")
         # As unsigned numbers, the negative ones are too large as well.
-        if counts.view(np.uint32).max() > self._max_spikes:
+        if counts.view(np.uint32).max() > self.max_spikes:
             raise InvalidArgumentError(
                 f"the action has counts from {counts.min()} to {counts.max()}; they must be from 0 "
-                f"to max_spikes, which is {self._max_spikes}"
+                f"to max_spikes, which is {self.max_spikes}"
             )
         return counts
 

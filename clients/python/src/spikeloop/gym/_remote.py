@@ -4,7 +4,7 @@ import contextlib
 import copy
 import os
 import weakref
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from gymnasium.error import ResetNeeded
@@ -26,6 +26,9 @@ from spikeloop.gym._coding import Coding, ObservationKind
 from spikeloop.link import SessionLink
 from spikeloop.observation import Observation
 from spikeloop.session import Session
+
+if TYPE_CHECKING:
+    from spikeloop_engine._native import Lane
 
 RENDER_MODES = ["rgb_array"]
 
@@ -125,6 +128,11 @@ class RemoteSession:
         self._check_fit(frame.body)
         self._started = True
         return frame
+
+    @property
+    def lane(self) -> "Lane | None":
+        """The engine's short way, which steps and codes in one call. If it declines, use `step`."""
+        return self._running_link()._lane
 
     def step(self, counts: NDArray[np.int32]) -> tuple[Observation, bool]:
         """The next frame, and whether it is that of a new body which fits the spaces."""

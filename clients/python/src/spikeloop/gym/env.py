@@ -1,4 +1,4 @@
-"""One remote body as a Gymnasium environment."""
+"""One body as a Gymnasium environment."""
 
 from typing import Any
 
@@ -29,6 +29,7 @@ class BodyEnv(gymnasium.Env[Array, Array]):
         self.metadata = {**self.metadata, "render_fps": self._remote.frames_per_second}
         self.observation_space = self._remote.coding.observation_space
         self.action_space = self._remote.coding.action_space
+        self._newest: Array = np.empty(0)  # The newest frame's observation.
         self._between_episodes = False
 
     @property
@@ -51,21 +52,28 @@ class BodyEnv(gymnasium.Env[Array, Array]):
         """
         super().reset(seed=seed)
         go_on, self._between_episodes = self._between_episodes and seed is None, False
-        frame = self.frame if go_on else self._remote.restart(seed, self.np_random)
-        return self._remote.coding.observe(frame)[0], {}
+        if not go_on:
+            self._newest = self._remote.coding.observe(self._remote.restart(seed, self.np_random))[
+                0
+            ]
+        return self._newest.copy(), {}
 
     def step(self, action: Array) -> tuple[Array, float, bool, bool, dict[str, Any]]:
-        counts = self._remote.coding.counts_of(action, ())
-        before, self._between_episodes = self.frame, False
-        frame, swapped = self._remote.step(counts)
-        if swapped:
-            reward, terminated, truncated = 0.0, False, True
+        coding, lane = self._remote.coding, self._remote.lane
+        before, self._between_episodes = self._newest, False
+        info: dict[str, Any] = {}
+        if lane and (outcome := lane.step_env(action, coding.max_spikes, coding.raster)):
+            self._newest, reward, terminated, truncated = outcome
         else:
-            reward = float(frame.reward[0])
-            terminated, truncated = bool(frame.terminated[0]), bool(frame.truncated[0])
-        self._between_episodes = terminated or truncated
-        observation = self._remote.coding.observe(before if self._between_episodes else frame)[0]
-        return observation, reward, terminated, truncated, {"swapped": True} if swapped else {}
+            frame, swapped = self._remote.step(coding.counts_of(action, ()))
+            self._newest = coding.observe(frame)[0]
+            if swapped:
+                reward, terminated, truncated, info = 0.0, False, True, {"swapped": True}
+            else:
+                reward = float(frame.reward[0])
+                terminated, truncated = bool(frame.terminated[0]), bool(frame.truncated[0])
+        self._between_episodes = ended = terminated or truncated
+        return (before if ended else self._newest).copy(), reward, terminated, truncated, info
 
     def report_finding(self, kind: str, target: str = "", **details: Any) -> None:
         """Reports that the body has changed. The arguments are `SessionLink.report_finding`'s."""

@@ -93,7 +93,7 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
                 raise InvalidArgumentError(f"reset_mask must have {self.num_envs} booleans")
             if first_seed is None and self._awaiting_reset[mask].all():
                 self._awaiting_reset = self._awaiting_reset & ~mask
-                return self._remote.coding.observe(self.frame), {}
+                return self._newest.copy(), {}
             if not mask.all():
                 raise InvalidArgumentError(
                     "replicas restart only all together; a reset_mask may pick those whose "
@@ -105,23 +105,27 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
         return self._newest.copy(), {}
 
     def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
-        counts = self._remote.coding.counts_of(actions, (self.num_envs,))
+        coding, lane = self._remote.coding, self._remote.lane
         live = ~self._awaiting_reset
         if self.autoreset_mode is AutoresetMode.DISABLED and not live.all():
             raise ResetNeeded(
                 f"the episodes of replicas {np.flatnonzero(~live).tolist()} have ended; call "
                 "reset(options={'reset_mask': terminated | truncated}) first"
             )
-        frame, swapped = self._remote.step(counts * live[:, None])
-        before, self._newest = self._newest, self._remote.coding.observe(frame)
-
+        before = self._newest
         infos: dict[str, Any] = {}
-        if swapped:
-            infos = {"swapped": np.ones_like(live), "_swapped": np.ones_like(live)}
-            rewards, terminated, truncated = np.zeros(self.num_envs), np.zeros_like(live), live
+        if lane and (outcome := lane.step_vector(actions, live, coding.max_spikes, coding.raster)):
+            self._newest, rewards, terminated, truncated = outcome
         else:
-            rewards = np.where(live, frame.reward, 0.0)
-            terminated, truncated = frame.terminated & live, frame.truncated & live
+            counts = coding.counts_of(actions, (self.num_envs,))
+            frame, swapped = self._remote.step(counts * live[:, None])
+            self._newest = coding.observe(frame)
+            if swapped:
+                infos = {"swapped": np.ones_like(live), "_swapped": np.ones_like(live)}
+                rewards, terminated, truncated = np.zeros(self.num_envs), np.zeros_like(live), live
+            else:
+                rewards = np.where(live, frame.reward, 0.0)
+                terminated, truncated = frame.terminated & live, frame.truncated & live
         # The body has ended these, so its sensors show the next episode, and not their last state.
         moved_on = terminated | truncated
         self._ages += live
@@ -131,7 +135,8 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
 
         observations = self._newest.copy()
         if self.autoreset_mode is not AutoresetMode.SAME_STEP:
-            observations[moved_on] = before[moved_on]
+            rows = moved_on.nonzero()[0]
+            observations[rows] = before.take(rows, axis=0)
             self._awaiting_reset = ended
         elif ended.any():
             finals = np.full(self.num_envs, None, object)
