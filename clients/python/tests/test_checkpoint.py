@@ -9,6 +9,8 @@ import spikeloop
 from spikeloop import Checkpoint, FileFormatError
 from support import SAMPLES, moves, play, program
 
+pytestmark = pytest.mark.every_transport
+
 
 def played_on(session):
     with session.attach() as link:
@@ -16,12 +18,12 @@ def played_on(session):
     return session.info().digests
 
 
-def test_copies_go_on_as_the_original_does(client, session, tmp_path):
+def test_copies_go_on_as_the_original_does(server, client, session, tmp_path):
     session.add_fault("jitter", "sensor")
     played_on(session)
     session.save().write(tmp_path / "ours")
-    program("save", "s", tmp_path / "theirs", "--connect", client.address)
-    program("restore", "by-them", tmp_path / "ours", "--connect", client.address)
+    program("save", "s", tmp_path / "theirs", "--connect", server.address)
+    program("restore", "by-them", tmp_path / "ours", "--connect", server.address)
     assert (tmp_path / "ours").read_bytes()[:23] == b"spikeloop checkpoint 1\n"
     copies = [
         session.fork("twin"),

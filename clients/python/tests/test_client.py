@@ -14,6 +14,8 @@ from spikeloop._convert.messages import write_body
 from spikeloop._proto import spikeloop_pb2 as pb
 from support import moves, play, program, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 
 def test_the_catalog_describes_bodies_and_faults(client):
     catalog = client.catalog()
@@ -43,11 +45,11 @@ def test_a_description_follows_the_settings(client):
         body.sensor_slice("nose")
 
 
-def test_sessions_are_listed_as_the_command_lists_them(client):
+def test_sessions_are_listed_as_the_command_lists_them(server, client):
     client.create_session("soccer", name="b", replicas=3)
     client.create_session("grid", name="a", seed=0).add_fault("dead", "reward")
     a, b = client.sessions()
-    listed = json.loads(program("sessions", "--connect", client.address, "--json").stdout)
+    listed = json.loads(program("sessions", "--connect", server.address, "--json").stdout)
     assert [(s["name"], s["body"], len(s["faults"])) for s in listed] == [
         (s.name, s.body.kind, len(s.faults)) for s in (a, b)
     ]

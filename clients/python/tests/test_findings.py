@@ -19,6 +19,8 @@ from spikeloop.local_server import find_program
 from spikeloop.shell import Server
 from support import moves, play, program, started, unbroken_digests
 
+pytestmark = pytest.mark.every_transport
+
 
 def test_a_finding_reaches_the_history_and_watchers_and_changes_no_spike(client, session):
     actions = moves(6)
@@ -96,10 +98,10 @@ def test_a_flood_meets_a_limit_and_the_history_counts_what_it_dropped(client):
     assert (history.findings[0].target, history.findings[-1].kind) == ("sensor/1", "mended")
 
 
-def test_a_broken_connection_loses_and_doubles_nothing(client, session):
+def test_a_broken_connection_loses_and_doubles_nothing(server, session):
     with (
-        contextlib.closing(Relay(client.address)) as relay,
-        spikeloop.Client(relay.address).session("s").attach() as link,
+        contextlib.closing(Relay(server.address)) as relay,
+        spikeloop.Client(relay.address, shared_memory=False).session("s").attach() as link,
     ):
         for number, loss in enumerate(["request", "reply"] * 2):
             relay.lose_next = loss
@@ -164,9 +166,9 @@ def test_an_older_server_is_sent_no_finding(tmp_path, caplog):
     assert heard == ["hello", "action"] and "too old to keep findings" in caplog.text
 
 
-def test_the_commands_and_the_shell_show_findings_as_text(client, session, tmp_path):
+def test_the_commands_and_the_shell_show_findings_as_text(server, client, session, tmp_path):
     target = "<b>\N{RIGHT-TO-LEFT OVERRIDE}"
-    connect = "--connect", client.address
+    connect = "--connect", server.address
     with (
         session.attach() as link,
         started(find_program(), "watch", "s", "--every", "0.01", *connect) as watch,
@@ -196,12 +198,12 @@ def test_the_commands_and_the_shell_show_findings_as_text(client, session, tmp_p
     assert np.nanmax(surprisal.lines[0].get_ydata()) == 12.25
 
 
-def test_an_agent_of_a_gymnasium_environment_can_report(server):
-    with contextlib.closing(gymnasium.make("spikeloop/Grid-v0", address=server.address)) as env:
+def test_an_agent_of_a_gymnasium_environment_can_report(client):
+    with contextlib.closing(gymnasium.make("spikeloop/Grid-v0", address=client)) as env:
         env.reset(seed=1)
         env.unwrapped.report_finding("drop", "actuator/left", response="amplified")
         assert env.unwrapped.session.history().findings[0].response == "amplified"
-    envs = gymnasium.make_vec("spikeloop/Grid-v0", 2, address=server.address)
+    envs = gymnasium.make_vec("spikeloop/Grid-v0", 2, address=client)
     with contextlib.closing(envs):
         envs.reset(seed=1)
         envs.unwrapped.report_finding("unknown", replica=1)

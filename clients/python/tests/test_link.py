@@ -20,6 +20,14 @@ from support import (
     wait_until,
 )
 
+pytestmark = pytest.mark.every_transport
+
+
+def test_the_link_takes_the_transport_that_the_client_allows(session, transport):
+    with session.attach() as link:
+        link.step()
+        assert link.transport == transport
+
 
 def test_an_agent_that_reads_the_sensors_gets_every_reward(session):
     with session.attach() as link:
@@ -162,7 +170,7 @@ def test_another_thread_can_close_a_waiting_link_but_not_step_it(session):
             waiting.result(10)
 
 
-def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
+def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(server, client, session):
     session.pause()
     code = """
         import sys, threading, spikeloop
@@ -178,7 +186,7 @@ def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
                     session.resume()
                 print(link.step([0, 1, 0, 0]).frame)
     """
-    with started(*python_command(code, client.address)) as agent:
+    with started(*python_command(code, server.address)) as agent:
         assert agent.stdout.readline() == "waiting\n"
         agent.send_signal(signal.SIGINT)
         assert agent.communicate(timeout=20)[0] == "1\n"
@@ -186,7 +194,7 @@ def test_ctrl_c_ends_a_blocked_step_and_the_link_goes_on(client, session):
     assert session.info().digests == unbroken_digests(client, [[0, 1, 0, 0]])
 
 
-def test_an_interrupt_at_any_moment_loses_no_frame_and_repeats_no_action(client, session):
+def test_an_interrupt_at_any_moment_loses_no_frame_and_repeats_no_action(server, client, session):
     code = """
         import random, signal, sys, spikeloop
         signal.signal(signal.SIGALRM, signal.default_int_handler)
@@ -206,18 +214,18 @@ def test_an_interrupt_at_any_moment_loses_no_frame_and_repeats_no_action(client,
             assert link.observation.frame == before + 1
         print(link.observation.frame)
     """
-    frames = int(run(*python_command(code, client.address)).stdout)
+    frames = int(run(*python_command(code, server.address)).stdout)
     actions = [[frame >> bit & 1 for bit in range(4)] for frame in range(frames)]
     assert session.info().digests == unbroken_digests(client, actions)
 
 
-def test_a_program_that_closes_nothing_still_ends(client, session):
+def test_a_program_that_closes_nothing_still_ends(server, session):
     code = """
         import sys, spikeloop
         session = spikeloop.Client(sys.argv[1]).session("s")
         link, views, recorder = session.attach(), session.watch(), session.record("/dev/null")
         print(link.step().frame, next(views).session.name)
     """
-    with started(*python_command(code, client.address)) as agent:
+    with started(*python_command(code, server.address)) as agent:
         assert agent.communicate(timeout=20)[0] == "1 s\n"
         assert agent.returncode == 0

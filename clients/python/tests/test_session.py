@@ -8,6 +8,8 @@ import pytest
 import spikeloop
 from support import cell, moves, play, toward_resource, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 LEFT, RIGHT = [1, 0, 0, 0], [0, 1, 0, 0]
 
 

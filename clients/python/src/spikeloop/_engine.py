@@ -45,7 +45,7 @@ def _load() -> Any:
         from spikeloop_engine import _native
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(
-            "this runs Spikeloop inside Python, and needs the package spikeloop-engine; pip install "
+            "this runs Spikeloop inside Python, and needs the package spikeloop-engine; give pip "
             "its wheel, spikeloop_engine-*.whl, or git+URL with the URL of Spikeloop's repository",
             name=error.name,
         ) from None

@@ -12,16 +12,18 @@ import spikeloop
 import spikeloop.gym
 from support import moves, toward_resource, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 STAY = np.zeros(4, np.int8)
 IDS = ["spikeloop/Grid-v0", "spikeloop/Soccer-v0"]
 
 
 @pytest.fixture
-def make(server):
+def make(client):
     made = []
 
     def make(env_id="spikeloop/Grid-v0", **options):
-        made.append(gymnasium.make(env_id, address=server.address, **options))
+        made.append(gymnasium.make(env_id, address=client, **options))
         return made[-1]
 
     yield make

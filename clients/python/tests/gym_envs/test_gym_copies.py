@@ -12,6 +12,8 @@ from gymnasium.utils.env_checker import data_equivalence
 import spikeloop.gym  # noqa: F401
 from support import moves, python_command, run, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 GRID = "spikeloop/Grid-v0"
 
 
@@ -87,7 +89,7 @@ def test_pickling_a_running_environment_says_what_to_do_instead(client):
             pickle.dumps(env)
 
 
-def test_workers_are_forked_safely_beside_a_running_environment(client):
+def test_workers_are_forked_safely_beside_a_running_environment(server):
     """A crash is rare. What leads to it is not: gRPC finds a thread in its core, and says so."""
     code = """
         import sys, time, gymnasium, spikeloop.gym
@@ -99,7 +101,7 @@ def test_workers_are_forked_safely_beside_a_running_environment(client):
         print(envs.reset()[0].shape, env.step([0, 0, 0, 0])[0].shape)
         envs.close()
     """
-    done = run(*python_command(code, client.address))
+    done = run(*python_command(code, server.address))
     assert done.stdout == "(6, 18) (18,)\n"
     # On a busy machine, one of gRPC's timers may be at work just then.
     assert done.stderr.count("skipping fork() handlers") <= 2

@@ -13,15 +13,17 @@ import spikeloop
 import spikeloop.gym
 from support import moves, python_command, run, toward_resource
 
+pytestmark = pytest.mark.every_transport
+
 GRID = "spikeloop/Grid-v0"
 STAY = np.zeros((3, 4), np.int8)
 
 
 @pytest.fixture
-def make(server):
+def make(client):
     with contextlib.ExitStack() as made:
         yield lambda env_id=GRID, **options: made.enter_context(
-            contextlib.closing(gymnasium.make_vec(env_id, 3, address=server.address, **options))
+            contextlib.closing(gymnasium.make_vec(env_id, 3, address=client, **options))
         )
 
 
@@ -111,7 +113,7 @@ def test_faults_swaps_and_pictures_are_each_replicas(make):
 
 
 @pytest.mark.parametrize("context", ["fork", "spawn"])
-def test_it_works_inside_async_vector_env(client, make, context):
+def test_it_works_inside_async_vector_env(server, client, make, context):
     code = """
         import sys, gymnasium, spikeloop.gym
         workers = {"context": sys.argv[2], "autoreset_mode": "SameStep"}
@@ -121,7 +123,7 @@ def test_it_works_inside_async_vector_env(client, make, context):
         print([envs.step([[0, 1, 1, 0]] * 3)[0].tolist() for _ in range(20)])
         envs.close()
     """
-    printed = run(*python_command(code, client.address, context)).stdout
+    printed = run(*python_command(code, server.address, context)).stdout
     assert client.sessions() == []
     native = make(autoreset_mode="SameStep")
     native.reset(seed=4)

@@ -13,6 +13,8 @@ from spikeloop import HostStatus, Port, Shape, Spikes
 from spikeloop.host import Frame, Host
 from support import program, python_command, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 
 @pytest.fixture
 def bodies():
@@ -123,7 +125,7 @@ def test_it_stops_its_instances_without_a_server_and_then_rejoins(start_server, 
         assert link.step([1, 0, 0, 0]).sensor_counts().sum() == 1
 
 
-def test_a_frozen_host_pauses_the_session_and_comes_back(client):
+def test_a_frozen_host_pauses_the_session_and_comes_back(server, client):
     code = """
         import sys, spikeloop, spikeloop.host as host
         class Still(host.Body):
@@ -132,7 +134,7 @@ def test_a_frozen_host_pauses_the_session_and_comes_back(client):
         body = spikeloop.BodyDescription("still", ports, ports, 1)
         host.Host(spikeloop.Client(sys.argv[1]), body, Still).run()
     """
-    with subprocess.Popen(python_command(code, client.address)) as process:
+    with subprocess.Popen(python_command(code, server.address)) as process:
         try:
             wait_until(lambda: "still" in client.catalog().bodies)
             session = client.create_session("still")

@@ -17,6 +17,8 @@ from spikeloop._proto.storage_pb2 import RecordingBlock
 from spikeloop._storage.block_file import BlockReader, block_of
 from support import SAMPLES, moves, play, program, wait_until
 
+pytestmark = pytest.mark.every_transport
+
 HEADER = b"spikeloop recording 1\n"
 
 

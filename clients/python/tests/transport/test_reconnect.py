@@ -25,7 +25,7 @@ def test_no_frame_is_lost_and_no_action_applied_twice(client, session):
     actions, frames = moves(60), []
     with (
         contextlib.closing(Relay(client.address)) as relay,
-        spikeloop.Client(relay.address).session("s").attach() as link,
+        spikeloop.Client(relay.address, shared_memory=False).session("s").attach() as link,
     ):
         for number, action in enumerate(actions):
             relay.lose_next = {3: "request", 7: "reply", 8: "reply"}.get(number % 10)
@@ -40,7 +40,9 @@ def test_no_frame_is_lost_and_no_action_applied_twice(client, session):
 def test_a_frame_found_while_saving_state_is_handed_over(client, session):
     with (
         contextlib.closing(Relay(client.address)) as relay,
-        spikeloop.Client(relay.address).session("s").attach(retry_for=0) as link,
+        spikeloop.Client(relay.address, shared_memory=False)
+        .session("s")
+        .attach(retry_for=0) as link,
     ):
         relay.lose_next = "reply"
         with pytest.raises(spikeloop.UnavailableError):

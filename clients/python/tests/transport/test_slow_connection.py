@@ -86,7 +86,7 @@ def notices_silence_in_a_transfer(near, far, relay):
 def test_what_progresses_survives_and_what_falls_silent_does_not(client, tmp_path):
     def through_a_relay(case, *arguments):
         with contextlib.closing(SlowRelay(client.address, 125_000)) as relay:
-            case(client, spikeloop.Client(relay.address), relay, *arguments)
+            case(client, spikeloop.Client(relay.address, shared_memory=False), relay, *arguments)
 
     cases = [
         (restores,),

@@ -40,11 +40,11 @@ def run(
 ) -> RunResult:
     """Runs an experiment in this process, with the digest of `spikeloop run`. It writes no file.
 
-    `config` is the name of a shipped config, the path of a YAML file, or a dict. `seed` replaces its
-    seed, `ticks` ends the run at that tick, and `overrides` changes it by paths, as in
-    `{"agent.rule": "rehearsal"}`. `freeze` names the phase from which on nothing is learned. The new
-    agent starts with the weights of `load`, if that is given. The host of a Gymnasium body first
-    imports the modules `imports`.
+    `config` is the name of a shipped config, the path of a YAML file, or a dict. `seed` replaces
+    its seed, `ticks` ends the run at that tick, and `overrides` changes it by paths, as in
+    `{"agent.rule": "rehearsal"}`. `freeze` names the phase from which on nothing is learned. The
+    new agent starts with the weights of `load`, if that is given. The host of a Gymnasium body
+    first imports the modules `imports`.
 
     By default the progress is shown in a notebook and on a terminal. Ctrl-C ends the run early, and
     the call then returns what there is so far.
