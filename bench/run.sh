@@ -10,7 +10,7 @@ if [[ ${1-} == publish ]]; then
   exec python3 -m bench.publish "${@:2}"
 fi
 
-all=(speed python learners hosted lab memory load chaos spikes thesis claims arms rules studies
+all=(speed python engine learners hosted lab memory load chaos spikes thesis claims arms rules studies
   recovery repair self_model stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
@@ -29,6 +29,7 @@ install_python_packages bench/peers/requirements.txt
 
 for name in "$@"; do
   case $name in
+    engine) install_python_packages bench/peers/envpool-requirements.txt ;;
     learners) install_python_packages bench/peers/learners-requirements.txt ;;
     rehearsal_peers)
       install_python_packages bench/peers/learners-requirements.txt

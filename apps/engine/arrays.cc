@@ -127,12 +127,13 @@ bool Table::Read(nb::handle array) {
 void Table::Read(nb::handle array, std::string_view name, std::size_t axes) {
   if (Read(array) && shape.size() == axes) return;
   const nb::object seen = AsArray(array);
+  const auto text = [&](const char* part) {
+    return std::string(nb::str(nb::handle(nb::getattr(seen, part))).c_str());
+  };
   throw UserError(
       "{} must be numbers in an array with {} {}, not {}", name, axes, axes == 1 ? "axis" : "axes",
-      seen.is_valid()
-          ? fmt::format("one of dtype {} and shape {}", nb::str(seen.attr("dtype")).c_str(),
-                        nb::str(seen.attr("shape")).c_str())
-          : fmt::format("this {}", nb::inst_name(array).c_str()));
+      seen.is_valid() ? fmt::format("one of dtype {} and shape {}", text("dtype"), text("shape"))
+                      : fmt::format("this {}", nb::inst_name(array).c_str()));
 }
 
 template <class T>

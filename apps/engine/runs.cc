@@ -5,6 +5,7 @@
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
+#include "spikeloop/client/agent/agent_forks.h"
 #include "spikeloop/core/config/yaml.h"
 #include "spikeloop/core/text/text.h"
 #include "spikeloop/engine/controller.h"
@@ -21,14 +22,28 @@ namespace {
 /// How long Python waits for its turn to show progress and to handle signals.
 constexpr std::chrono::milliseconds kSlice(100);
 
-/// Attaches a controller to a session, and runs it in slices of time.
+std::unique_ptr<SessionLink> AttachTo(const Sessions& sessions, const std::string& session) {
+  return sessions.Attach({.session = session, .can_save = true, .takes_requests = true});
+}
+
+std::shared_ptr<AgentForks> ForksIn(const std::shared_ptr<Sessions>& sessions) {
+  const auto fetch = [sessions](const std::string& fork) { return sessions->Save(fork).agent; };
+  const auto play = [sessions](AgentLoop& loop, const std::string& fork, const RunLimits& limits) {
+    const std::unique_ptr<SessionLink> link = AttachTo(*sessions, fork);
+    loop.Run(*link, limits);
+    link->SaveAgent(loop.Save());
+  };
+  return MakeForThisProcess<AgentForks>(fetch, play, nullptr);
+}
+
+/// Attaches a controller to a session, and runs it in slices of time. Until it finishes, it also
+/// runs the forks that ask for a copy of the agent.
 class Driver {
  public:
   Driver(Controller& controller, const EmbeddedServer& server, const std::string& session)
-      : controller_(controller), server_(server) {
+      : controller_(controller), server_(server), forks_(ForksIn(server.sessions())) {
     controller.Use([&](AgentLoop& /*loop*/) {
-      link_ =
-          server.sessions()->Attach({.session = session, .can_save = true, .takes_requests = true});
+      link_ = AttachTo(*server.sessions(), session);
       controller.Expect(link_->observation());
     });
   }
@@ -38,8 +53,10 @@ class Driver {
       const Hosts& hosts = server_.sessions()->hosts();
       std::atomic<bool> stop = false;
       const Ticker ticker(kSlice, [&] { stop = true; });
-      loop.Run(Link(), {until, &stop, last_frame});
-      const Observation& observation = Link().observation();
+      if (!link_) throw UserError(Refusal::kWrongState, "the run has finished");
+      forks_->Serve(loop);
+      loop.Run(*link_, {until, &stop, last_frame});
+      const Observation& observation = link_->observation();
       controller_.Remember(observation);
       if (const std::string failures = hosts.Failures(); !failures.empty())
         throw SystemError("{}", failures);
@@ -49,19 +66,17 @@ class Driver {
 
   void Finish() {
     controller_.Use([&](AgentLoop& loop) {
+      forks_.reset();
       if (const std::unique_ptr<SessionLink> link = std::move(link_)) link->SaveAgent(loop.Save());
     });
   }
 
  private:
-  SessionLink& Link() {
-    if (!link_) throw UserError(Refusal::kWrongState, "the run has finished");
-    return *link_;
-  }
-
   Controller& controller_;
   const EmbeddedServer server_;
-  std::unique_ptr<SessionLink> link_;  ///< Only Controller::Use reaches it.
+  // These two are used only within Controller::Use.
+  std::shared_ptr<AgentForks> forks_;
+  std::unique_ptr<SessionLink> link_;
 };
 
 /// A config, with the hosts of its Gymnasium bodies.

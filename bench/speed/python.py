@@ -1,4 +1,4 @@
-"""Stepping from Python, beside the tools that its users have now, on the same 10x10 grid."""
+"""Stepping from Python over gRPC, beside the tools that its users have now, on the same 10x10 grid."""
 
 import contextlib
 import statistics
@@ -64,9 +64,8 @@ def main() -> None:
     with contextlib.ExitStack() as stack:
         # This one forks, so it comes before gRPC has threads.
         steps = {"gymnasium64": stack.enter_context(gymnasium_grid.stepping(REPLICAS))}
-        client = spikeloop.Client(
-            stack.enter_context(spikeloop.LocalServer(binary=PROGRAM)).address
-        )
+        server = stack.enter_context(spikeloop.LocalServer(binary=PROGRAM))
+        client = spikeloop.Client(server.address, shared_memory=False)
         steps |= {
             "vector64": over_vector(client, stack),
             "link": over_link(client, stack),

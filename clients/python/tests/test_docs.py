@@ -8,7 +8,9 @@ import pytest
 from support import ROOT, run
 
 
-@pytest.mark.parametrize("page", ["python.md", "gymnasium.md", "python-tools.md", "hosting.md"])
+@pytest.mark.parametrize(
+    "page", ["python.md", "gymnasium.md", "python-tools.md", "hosting.md", "in-process.md"]
+)
 def test_the_page_prints_what_it_says(page, tmp_path):
     blocks = re.findall(
         r"^```python\n(.*?)^```", (ROOT / "docs/guide" / page).read_text(), re.M | re.S

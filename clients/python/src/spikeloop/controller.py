@@ -229,17 +229,17 @@ class Controller:
 
     @contextlib.contextmanager
     def _linked(self, session: Session, frames: int) -> Iterator[Callable[[], int]]:
-        told = self._native.findings(limits.TICKS)[0]
+        told, action = self._native.findings(limits.TICKS)[0], Spikes()
 
         def answer() -> Spikes:
             nonlocal told
-            action = self.act(link.observation)
+            spikes = self.act(link.observation)
             told, rows = self._native.findings(told)
             for _, noticed, kind, target, response, replica in rows:
                 link.report_finding(
                     kind, target, response=response, noticed_tick=noticed, replica=replica
                 )
-            return action
+            return spikes
 
         def advance() -> int:
             nonlocal action

@@ -62,9 +62,10 @@ class EmbeddedConnection(Connection):
     def converse(self, method: str, reply: type[Reply]) -> Conversation[Reply]:
         if method == "Attach":
             return _Turns(native.AttachCall(self.server), reply)
-        return _Turns(
-            {"Host": native.HostCall, "Record": native.RecordCall}[method](self.server), reply
-        )
+        if method == "Host":
+            return _Turns(native.HostCall(self.server), reply)
+        assert method == "Record"
+        return _Turns(native.RecordCall(self.server), reply)
 
     def close(self) -> None:
         pass

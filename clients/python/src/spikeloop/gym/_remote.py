@@ -107,11 +107,7 @@ class RemoteSession:
 
     @property
     def session(self) -> Session:
-        return self._session or self._own(
-            self._client.create_session(
-                self.body.kind, self.body.settings, name=self._name, replicas=self._replicas
-            )
-        )
+        return self._made_session(None)
 
     @property
     def frame(self) -> Observation:
@@ -120,7 +116,7 @@ class RemoteSession:
     def restart(self, seed: int | None, random: np.random.Generator) -> Observation:
         self._started = False
         seed = int(random.integers(2**63)) if seed is None else seed
-        info = self.session.info()
+        info = self._made_session(seed).info()  # The digests then follow from the seed too.
         self._check_fit(info.body)
         self._link = self._link or self.session.attach()
         self._restarter = self._restarter or Restarter(self.session)
@@ -154,6 +150,17 @@ class RemoteSession:
         if self._release is not None:
             self._release()
             self._session = self._restarter = self._release = None
+
+    def _made_session(self, seed: int | None) -> Session:
+        return self._session or self._own(
+            self._client.create_session(
+                self.body.kind,
+                self.body.settings,
+                name=self._name,
+                seed=seed,
+                replicas=self._replicas,
+            )
+        )
 
     def _own(self, session: Session) -> Session:
         self._session = session

@@ -81,4 +81,6 @@ def _read_curve(text: str) -> np.recarray[Any, Any]:
         while name in columns:  # A metric may have the name of a fixed column.
             name += "_"
         columns[name] = np.array([row[index] or "nan" for row in rows], np.str_).astype(kind)
-    return np.rec.fromarrays(list(columns.values()), names=list(columns))
+    return np.rec.fromarrays(
+        list(columns.values()), [(name, c.dtype) for name, c in columns.items()]
+    )
