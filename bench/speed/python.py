@@ -1,4 +1,4 @@
-"""Stepping from Python over gRPC, beside the tools that its users have now, on the same 10x10 grid."""
+"""Stepping from Python over gRPC, beside the tools that its users have, on the same 10x10 grid."""
 
 import contextlib
 import statistics

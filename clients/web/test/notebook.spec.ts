@@ -27,7 +27,6 @@ test("a notebook's cell shows and steers a session inside Python", async ({ page
     await expect(lab.getByText("hidden1").first()).toBeVisible();
     await lab.getByRole("button", { name: "Pause" }).click();
     await expect(lab.getByRole("button", { name: "Resume" })).toBeVisible();
-    await page.screenshot({ path: "/tmp/nb.png" });
 
     const address = new URL(page.frames()[1]?.url() ?? "");
     expect(address.hash).toBe("#/sessions/robot");
