@@ -5,6 +5,7 @@ inputs:
   - directory: ../../proto
     paths:
       - ../../proto/spikeloop/v1/spikeloop.proto
+      - ../../proto/spikeloop/v1/storage.proto
 plugins:
   - local: protoc-gen-ts_proto
     out: src/generated

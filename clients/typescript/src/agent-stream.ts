@@ -1,7 +1,5 @@
-import type { ClientDuplexStream, StatusObject } from "@grpc/grpc-js";
-
-import { abortable } from "./abort.js";
 import type { Connection } from "./connection.js";
+import { Conversation } from "./conversation.js";
 import { errorOf } from "./errors.js";
 import {
   AgentMessage,
@@ -9,76 +7,35 @@ import {
   type DeepPartial,
   type ServerMessage,
 } from "./generated/spikeloop/v1/spikeloop.js";
-import { MANY_SPIKES } from "./pulse.js";
+import { SPIKE_BYTES } from "./spikes.js";
+import { chunksOf } from "./storage/chunks.js";
 
-/** One call of Attach, in which each message gets one reply. */
-export class AgentStream {
-  readonly #connection: Connection;
-  readonly #call: ClientDuplexStream<AgentMessage, ServerMessage>;
-  readonly #finished: Promise<void>;
-  #failure: Error | undefined;
-  #broken = false;
-  #deliver: (reply: ServerMessage | Error) => void = () => undefined;
-
+/** One call of Attach. */
+export class AgentStream extends Conversation<AgentMessage, ServerMessage> {
   static open(connection: Connection, signal: AbortSignal | undefined): Promise<AgentStream> {
     return connection.open(
       signal,
-      (stub, metadata) => new AgentStream(connection, connection.track(stub.attach(metadata))),
+      (stub, metadata) => new AgentStream(connection, stub.attach(metadata)),
     );
   }
 
-  private constructor(
-    connection: Connection,
-    call: ClientDuplexStream<AgentMessage, ServerMessage>,
-  ) {
-    this.#connection = connection;
-    this.#call = call;
-    call.on("data", (reply: ServerMessage) => this.#deliver(reply));
-    call.on("error", () => undefined); // The status says the same.
-    this.#finished = new Promise((resolve) => {
-      call.on("status", (status: StatusObject) => {
-        this.#failure = connection.explain(call, status);
-        this.#deliver(this.#failure);
-        resolve();
-      });
-    });
-  }
-
-  /** Whether an exchange has thrown. The stream is then of no more use. */
-  get broken(): boolean {
-    return this.#broken;
-  }
-
+  /** Throws the server's refusal, after which the stream is not broken. */
   async exchange(
     message: DeepPartial<AgentMessage>,
     signal: AbortSignal | undefined,
   ): Promise<ServerMessage> {
-    try {
-      if (this.#failure) throw this.#failure;
-      const coming = new Promise<ServerMessage | Error>((resolve) => (this.#deliver = resolve));
-      if ((message.action?.actuators?.ticks?.length ?? 0) > MANY_SPIKES) this.#connection.listen();
-      this.#call.write(AgentMessage.fromPartial(message));
-      const reply = await abortable(coming, signal);
-      if (reply instanceof Error) throw reply;
-      return reply;
-    } catch (error) {
-      // After an abort, the reply that is still to come would pass for that of the next message.
-      this.#broken = true;
-      this.#call.cancel();
-      throw error;
-    }
+    const spikes = message.action?.actuators?.ticks?.length ?? 0;
+    const bytes = message.agentState?.data?.length ?? spikes * SPIKE_BYTES;
+    const reply = await this.ask(AgentMessage.fromPartial(message), bytes, signal);
+    if (reply.error) throw errorOf(reply.error.code, reply.error.message);
+    return reply;
   }
 
-  /** Throws the server's refusal, after which the stream is not broken. */
   async sendNotes(notes: AgentNotes, signal: AbortSignal | undefined): Promise<void> {
-    if (notes.notes.length === 0) return;
-    const { error } = await this.exchange({ notes }, signal);
-    if (error) throw errorOf(error.code, error.message);
+    if (notes.notes.length > 0) await this.exchange({ notes }, signal);
   }
 
-  /** Waits for the server to let go, so that the next agent finds the session free. */
-  async end(): Promise<void> {
-    this.#call.end();
-    await this.#finished;
+  async sendState(state: Uint8Array, signal: AbortSignal | undefined): Promise<void> {
+    for (const agentState of chunksOf(state)) await this.exchange({ agentState }, signal);
   }
 }

@@ -25,6 +25,20 @@ export function list<T>(what: string, value: readonly T[]): readonly T[] {
   return Array.isArray(value) ? (value as T[]) : refuse(what, "an array", value);
 }
 
+export function bytes(what: string, value: unknown): Uint8Array {
+  return value instanceof Uint8Array ? value : refuse(what, "a Uint8Array", value);
+}
+
+export function callable(what: string, value: unknown): void {
+  if (typeof value !== "function") refuse(what, "a function", value);
+}
+
+export function path(value: unknown): string {
+  return typeof value === "string" && value !== "" && !value.includes("\0")
+    ? value
+    : refuse("a path", "the name of a file", value);
+}
+
 export function amount(what: string, value: unknown): number {
   return typeof value === "number" && value >= 0 ? value : refuse(what, "a number from 0", value);
 }
@@ -73,7 +87,7 @@ export function settings(given: unknown = {}): Record<string, string> {
   return Object.fromEntries(texts);
 }
 
-function only(what: string, noun: string, value: unknown, known: readonly string[]): void {
+export function only(what: string, noun: string, value: unknown, known: readonly string[]): void {
   for (const [key] of entries(what, value)) {
     if (!known.includes(key)) {
       throw new InvalidArgumentError(`there is no ${noun} '${key}'. Known: ${known.join(", ")}`);

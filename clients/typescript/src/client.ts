@@ -3,8 +3,19 @@ import * as check from "./checks.js";
 import { Connection } from "./connection.js";
 import { readBody, readCatalog, readInfo } from "./convert.js";
 import * as wire from "./generated/spikeloop/v1/spikeloop.js";
-import type { BodyOptions, CallOptions, ClientOptions, SessionOptions } from "./options.js";
+import type { BodyOffer, MakeBody } from "./host/body.js";
+import { Host } from "./host/host.js";
+import type {
+  BodyOptions,
+  CallOptions,
+  ClientOptions,
+  HostOptions,
+  SessionOptions,
+} from "./options.js";
 import { bodySpec, Session } from "./session.js";
+import { type Checkpoint, readCheckpoint } from "./storage/checkpoint.js";
+import { removeLocalAgents } from "./storage/local-agents.js";
+import { upload } from "./storage/transfer.js";
 import type { BodyDescription, Catalog, SessionInfo } from "./types.js";
 
 /**
@@ -57,6 +68,30 @@ export class Client {
     return session;
   }
 
+  /**
+   * Makes a session from a checkpoint, which is given as an object or as a file's path. The session
+   * has no agent attached, and is not paused.
+   */
+  async restore(
+    name: string,
+    checkpoint: Checkpoint | string,
+    options: CallOptions = {},
+  ): Promise<Session> {
+    check.keys(options, "signal");
+    const session = this.session(name);
+    const saved = typeof checkpoint === "string" ? await readCheckpoint(checkpoint) : checkpoint;
+    await upload(this.#connection, name, saved, options.signal);
+    return session;
+  }
+
+  /**
+   * Offers a kind of body to the server, and returns once it is in the catalog. In the background,
+   * the host then calls `make` for each replica that needs an instance of the body.
+   */
+  async host(offer: BodyOffer, make: MakeBody, options: HostOptions = {}): Promise<Host> {
+    return Host.open(this.#connection, offer, make, options);
+  }
+
   /** Returns a handle to an existing session. It does not check that the session exists. */
   session(name: string): Session {
     return new Session(this.#connection, name);
@@ -74,10 +109,11 @@ export class Client {
   }
 
   /**
-   * Ends this client's calls, session links and watchers, which would otherwise keep Node running.
-   * The sessions stay on the server.
+   * Ends this client's calls, session links, watchers, recorders and hosts, which would otherwise
+   * keep Node running. The sessions stay on the server.
    */
   close(): void {
+    removeLocalAgents((agent) => agent.connection === this.#connection);
     this.#connection.close();
   }
 }

@@ -14,7 +14,7 @@ import { type ChannelSetup, setUpChannel, SILENCE_MS } from "./channel.js";
 import { errorOf, FailedPreconditionError, UnavailableError } from "./errors.js";
 import { SpikeloopClient as Stub } from "./generated/spikeloop/v1/spikeloop.js";
 import type { ClientOptions } from "./options.js";
-import { Pulse, SILENT_SECONDS } from "./pulse.js";
+import { LARGE_MESSAGE, Pulse, SILENT_SECONDS } from "./pulse.js";
 import { connectionError, isHostAway } from "./unavailable.js";
 
 type Call = Pick<ClientUnaryCall, "cancel"> & {
@@ -38,6 +38,11 @@ export class Connection {
   constructor(address: string, options: ClientOptions) {
     this.#address = parseAddress(address);
     this.#setup = setUpChannel(this.#address, options);
+  }
+
+  /** The server's address, as gRPC wants it. */
+  get target(): string {
+    return this.#address.target;
   }
 
   /** Makes a call that has one reply. */
@@ -145,9 +150,9 @@ export class Connection {
     return call;
   }
 
-  /** Call it before an open call sends a large message. */
-  listen(): void {
-    this.#pulse?.listen();
+  /** Call it before an open call sends a message of this size. */
+  sending(bytes: number): void {
+    if (bytes > LARGE_MESSAGE) this.#pulse?.listen();
   }
 
   /** The error for a call that has ended with this status. */

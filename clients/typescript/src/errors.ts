@@ -1,6 +1,9 @@
 import { status } from "@grpc/grpc-js";
 
-/** The base of every error that the client throws. An aborted call throws its signal's reason. */
+/**
+ * The base of the errors that the client throws. An aborted call throws its signal's reason, and a
+ * failure of the file system is a plain Error with Node's `code`, such as "ENOENT".
+ */
 export class SpikeloopError extends Error {
   /** The name of the gRPC status code, such as "NOT_FOUND". */
   readonly code: string = "INTERNAL";
@@ -43,6 +46,11 @@ export class UnauthenticatedError extends SpikeloopError {
 /** The server, or a body's host, cannot be reached now. Trying again may help. */
 export class UnavailableError extends SpikeloopError {
   override readonly code = "UNAVAILABLE";
+}
+
+/** A file is damaged, of another kind, or newer than this package. */
+export class FileFormatError extends SpikeloopError {
+  override readonly code = "DATA_LOSS";
 }
 
 const BY_CODE = new Map<number, new (message: string) => SpikeloopError>([

@@ -81,6 +81,33 @@ export interface AttachOptions extends CallOptions {
   readonly retrySeconds?: number;
   /** The link calls this each time that it has reconnected. */
   readonly onReconnect?: (reconnection: Reconnection) => void;
+  /**
+   * Returns the agent's state, in any format. The link calls it whenever a checkpoint or a fork
+   * needs that state, and when it detaches.
+   */
+  readonly saveState?: () => Uint8Array | Promise<Uint8Array>;
+}
+
+/** The signal in these options covers only the start. `Recorder.close` ends the recording. */
+export interface RecordOptions extends CallOptions {
+  /**
+   * If the recorder falls 64 MiB behind the session, the recording ends there. With `hold`, the
+   * session waits for the recorder instead.
+   */
+  readonly hold?: boolean;
+}
+
+/** The signal in these options covers only the first offer. `Host.stop` ends the host. */
+export interface HostOptions extends CallOptions {
+  /** The most instances that may run at once, such as 1 for a real machine. The default is any. */
+  readonly capacity?: number;
+  /** How long the host keeps trying to reconnect to a lost server. The default is Infinity. */
+  readonly retrySeconds?: number;
+  /**
+   * Receives what a body has thrown, or the reason why its frame was refused. The host then goes on
+   * with new instances, unless this function throws. The default prints to standard error.
+   */
+  readonly onError?: (error: unknown) => unknown;
 }
 
 export interface HistoryOptions extends CallOptions {

@@ -2,8 +2,8 @@
 // keepalive cannot: in Node it heeds only the answer to a ping, which waits behind a large message.
 import { type Client, type ClientUnaryCall, type Metadata, status } from "@grpc/grpc-js";
 
-/** A nudge may wait too long behind an action of more spikes than this, which is 32 KiB. */
-export const MANY_SPIKES = 4096;
+/** A nudge may wait too long behind a message of more bytes than this. */
+export const LARGE_MESSAGE = 32 << 10;
 /** They are counted, and not timed, so that a blocked event loop is not taken for silence. */
 export const SILENT_SECONDS = 6;
 

@@ -1,23 +1,24 @@
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 
+import { abortable, following } from "./abort.js";
 import { AgentStream } from "./agent-stream.js";
 import * as check from "./checks.js";
 import type { Connection } from "./connection.js";
 import { readObservation, required } from "./convert.js";
-import { errorOf, FailedPreconditionError, UnavailableError } from "./errors.js";
+import { FailedPreconditionError, NotFoundError, UnavailableError } from "./errors.js";
 import type * as wire from "./generated/spikeloop/v1/spikeloop.js";
 import { carryOver, writeNotes } from "./notes.js";
 import type { AttachOptions, CallOptions, Note, StepOptions } from "./options.js";
+import { retry } from "./retry.js";
 import { writeActions } from "./spikes.js";
+import { checkSize } from "./storage/chunks.js";
+import { addLocalAgent, type LocalAgent, removeLocalAgents } from "./storage/local-agents.js";
 import { isHostAway } from "./unavailable.js";
 import type { ActuatorSpike, Observation } from "./types.js";
 
 const DEFAULT_RETRY_SECONDS = 60;
-const FIRST_PAUSE_MS = 20;
-const LONGEST_PAUSE_MS = 1000;
 
-type Hello = wire.DeepPartial<wire.Hello>;
+type Hello = wire.DeepPartial<wire.Hello> & { session: string };
 type Action = wire.DeepPartial<wire.Action> & { notes: wire.AgentNote[] };
 
 interface Greeting {
@@ -45,29 +46,11 @@ async function sendFindings(to: Greeting, notes: wire.AgentNote[], signal: Abort
   if (to.welcome.takesNotes) await to.stream.sendNotes(carryOver(notes, to.observation), signal);
 }
 
-/** Tries until there is a result, or the server has been away for too long. */
-async function retry<Result>(
-  attempt: () => Promise<Result | undefined>,
-  { retrySeconds = DEFAULT_RETRY_SECONDS }: AttachOptions,
-  signal: AbortSignal | undefined,
-): Promise<Result> {
-  let lostAt: number | undefined;
-  for (;;) {
-    try {
-      const result = await attempt();
-      if (result) return result;
-      lostAt = undefined;
-    } catch (error) {
-      if (!(error instanceof UnavailableError) || retrySeconds === 0) throw error;
-      lostAt ??= performance.now();
-      const awayMs = performance.now() - lostAt;
-      if (awayMs > retrySeconds * 1000) {
-        throw new UnavailableError(`gave up after ${retrySeconds} s: ${error.message}`);
-      }
-      const pauseMs = Math.min(FIRST_PAUSE_MS + awayMs, LONGEST_PAUSE_MS);
-      await sleep(pauseMs, undefined, { signal }).catch(() => signal?.throwIfAborted());
-    }
-  }
+/** Returns a copy, because the agent may change its own bytes while these are on their way. */
+function takeState(state: unknown): Uint8Array {
+  const bytes = check.bytes("an agent's state", state);
+  checkSize("the agent's state", bytes.length);
+  return new Uint8Array(bytes);
 }
 
 /** An agent's connection to its session. `Session.attach` makes one. */
@@ -84,6 +67,11 @@ export class SessionLink {
   /** Ends the step that is under way, if one is. */
   #stepping: AbortController | undefined;
   #detached = false;
+  /** Only a link with `saveState` has this. */
+  readonly #local: LocalAgent | undefined;
+  /** Settles when all that the link is sending unasked has gone. Anything else waits for it. */
+  #offering: Promise<unknown> | undefined;
+  #hasNewState = true;
 
   /** @internal */
   static async open(
@@ -91,17 +79,17 @@ export class SessionLink {
     session: string,
     options: AttachOptions,
   ): Promise<SessionLink> {
-    check.keys(options, "retrySeconds", "onReconnect", "signal");
+    check.keys(options, "retrySeconds", "onReconnect", "saveState", "signal");
     check.optional(check.amount, "retrySeconds", options.retrySeconds);
-    if (!["undefined", "function"].includes(typeof options.onReconnect)) {
-      check.refuse("onReconnect", "a function", options.onReconnect);
-    }
-    const hello = { session, agentId: randomUUID(), wantsWaits: true };
+    check.optional(check.callable, "onReconnect", options.onReconnect);
+    check.optional(check.callable, "saveState", options.saveState);
+    const canSave = options.saveState !== undefined;
+    const hello = { session, agentId: randomUUID(), wantsWaits: true, canSave };
     const attempt = () => greet(connection, hello, options.signal);
     // A host that is away is waited for. A server that is away from the start is an error.
     const greeting = await attempt().catch((error: unknown) => {
       if (!(error instanceof UnavailableError && isHostAway(error.message))) throw error;
-      return retry(attempt, options, options.signal);
+      return retry(attempt, options.retrySeconds ?? DEFAULT_RETRY_SECONDS, options.signal);
     });
     return new SessionLink(connection, hello, options, greeting);
   }
@@ -120,6 +108,13 @@ export class SessionLink {
     this.#stream = greeting.stream;
     this.#observation = greeting.observation;
     this.#takesNotes = greeting.welcome.takesNotes;
+    if (!options.saveState) return;
+    this.#local = {
+      connection,
+      offerState: (signal) => this.#offerState(signal),
+      hasNewState: () => this.#hasNewState,
+    };
+    addLocalAgent(hello.session, this.#local);
   }
 
   /** Whether the server keeps notes. An older one does not, and they are then lost. */
@@ -175,13 +170,34 @@ export class SessionLink {
   }
 
   /**
+   * Stores the agent's state in the session, whose checkpoints and forks then include it. It
+   * reconnects as a step does.
+   */
+  async saveState(state: Uint8Array, options: CallOptions = {}): Promise<void> {
+    check.keys(options, "signal");
+    this.#checkIdle();
+    const taken = takeState(state);
+    await this.#persist((signal) => this.#attemptState(taken, signal), options.signal);
+  }
+
+  /**
    * Leaves the session, which stays on the server and waits for the next agent. A step that is
-   * under way throws FailedPreconditionError.
+   * under way throws FailedPreconditionError. Otherwise, a link with `saveState` first stores the
+   * agent's state in the session, if the server can be reached.
    */
   async detach(): Promise<void> {
+    const storing = this.#offerState(undefined);
     this.#detached = true;
     this.#stepping?.abort(detachedError());
-    await this.#stream.end();
+    removeLocalAgents((agent) => agent === this.#local);
+    try {
+      await storing;
+    } catch (error) {
+      if (!(error instanceof UnavailableError)) throw error;
+    } finally {
+      await this.#offering;
+      await this.#stream.end();
+    }
   }
 
   #checkIdle(): void {
@@ -190,20 +206,48 @@ export class SessionLink {
   }
 
   /** Repeats an attempt until it has a result. The signal ends that, and so does `detach`. */
-  async #persist<Result>(
+  #persist<Result>(
     attempt: (signal: AbortSignal) => Promise<Result | undefined>,
     signal: AbortSignal | undefined,
   ): Promise<Result> {
-    signal?.throwIfAborted();
-    const stepping = (this.#stepping = new AbortController());
-    const abort = () => stepping.abort(signal?.reason);
-    signal?.addEventListener("abort", abort);
-    try {
-      return await retry(() => attempt(stepping.signal), this.#options, stepping.signal);
-    } finally {
-      signal?.removeEventListener("abort", abort);
-      this.#stepping = undefined;
-    }
+    return following(signal, async (stepping) => {
+      this.#stepping = stepping;
+      try {
+        if (this.#offering) await abortable(this.#offering, stepping.signal);
+        const { retrySeconds = DEFAULT_RETRY_SECONDS } = this.#options;
+        return await retry(() => attempt(stepping.signal), retrySeconds, stepping.signal);
+      } finally {
+        this.#stepping = undefined;
+      }
+    });
+  }
+
+  /** Stores the agent's state unasked. A step that is under way will be asked by the server. */
+  async #offerState(signal: AbortSignal | undefined): Promise<void> {
+    const { saveState } = this.#options;
+    if (!saveState || this.#stepping || this.#detached) return;
+    const earlier = this.#offering;
+    const offer = async () => {
+      if (earlier) await abortable(earlier, signal);
+      const state = takeState(await saveState());
+      try {
+        await this.#attemptState(state, signal).catch((error: unknown) => {
+          // The connection may have broken long ago, so a new one gets a try.
+          if (!(error instanceof UnavailableError)) throw error;
+          return this.#attemptState(state, signal);
+        });
+      } catch (error) {
+        // The session has gone or has another agent, so this state is not wanted.
+        if (!(error instanceof NotFoundError || error instanceof FailedPreconditionError)) {
+          throw error;
+        }
+      }
+    };
+    const offered = offer();
+    const offering = (this.#offering = Promise.allSettled([earlier, offered]).then(() => {
+      if (this.#offering === offering) this.#offering = undefined;
+    }));
+    await offered;
   }
 
   #rejoin({ stream, welcome, observation }: Greeting): void {
@@ -214,23 +258,42 @@ export class SessionLink {
     this.#options.onReconnect?.({ answered, newest: observation.frame });
   }
 
-  async #attemptNotes(notes: wire.AgentNote[], signal: AbortSignal): Promise<true> {
-    const { frame } = this.#observation;
+  /** Sends something that is not an action. If the session is at another frame, `moved` does. */
+  async #attemptAside(
+    signal: AbortSignal | undefined,
+    send: (stream: AgentStream) => Promise<void>,
+    moved = (greeting: Greeting) => send(greeting.stream),
+  ): Promise<true> {
     if (this.#stream.broken) {
       const greeting = await greet(this.#connection, this.#hello, signal);
-      if (greeting.observation.frame !== frame) {
+      if (greeting.observation.frame !== this.#observation.frame) {
         // The link stays broken, so that the next step finds out that the session has moved.
-        await sendFindings(greeting, notes, signal).finally(() => greeting.stream.end());
+        await moved(greeting).finally(() => greeting.stream.end());
         return true;
       }
       this.#rejoin(greeting);
     }
-    await this.#stream.sendNotes({ frame: BigInt(frame), notes }, signal);
+    await send(this.#stream);
     return true;
   }
 
-  /** Returns undefined if the session says to wait. */
+  #attemptNotes(notes: wire.AgentNote[], signal: AbortSignal): Promise<true> {
+    const frame = BigInt(this.#observation.frame);
+    return this.#attemptAside(
+      signal,
+      (stream) => stream.sendNotes({ frame, notes }, signal),
+      (greeting) => sendFindings(greeting, notes, signal),
+    );
+  }
+
+  #attemptState(state: Uint8Array, signal: AbortSignal | undefined): Promise<true> {
+    this.#hasNewState = false;
+    return this.#attemptAside(signal, (stream) => stream.sendState(state, signal));
+  }
+
+  /** Returns undefined if the session says to wait, or wanted the agent's state first. */
   async #attemptStep(action: Action, signal: AbortSignal): Promise<Observation | undefined> {
+    this.#hasNewState = true;
     if (this.#stream.broken) {
       const greeting = await greet(this.#connection, this.#hello, signal);
       // The action is sent again only if the session still holds the frame that was answered.
@@ -244,8 +307,12 @@ export class SessionLink {
       this.#rejoin(greeting);
     }
     const reply = await this.#stream.exchange({ action }, signal);
-    if (reply.error) throw errorOf(reply.error.code, reply.error.message);
-    if (reply.wait) return undefined;
+    const { saveState } = this.#options;
+    if (reply.saveRequest && saveState) {
+      const state = await abortable(Promise.resolve(saveState()), signal);
+      await this.#stream.sendState(takeState(state), signal);
+    }
+    if (reply.wait ?? reply.saveRequest) return undefined;
     this.#observation = readObservation(required("a frame", reply.observation), this.#observation);
     return this.#observation;
   }

@@ -11,10 +11,15 @@ import type {
   FaultOptions,
   HistoryOptions,
   PaceOptions,
+  RecordOptions,
   Settings,
   SwapOptions,
   WatchOptions,
 } from "./options.js";
+import type { Checkpoint } from "./storage/checkpoint.js";
+import { withAgentState } from "./storage/local-agents.js";
+import { Recorder } from "./storage/recorder.js";
+import { download } from "./storage/transfer.js";
 import type { AddedFault, AppliedEvent, Finding, History, SessionInfo, View } from "./types.js";
 
 /** @internal */
@@ -121,17 +126,34 @@ export class Session {
     );
   }
 
-  /** Copies the session under a new name. The copy has no agent attached, and is not paused. */
+  /**
+   * Copies the session and its agent's state under a new name. The copy has no agent attached, and
+   * is not paused.
+   */
   async fork(name: string, options: CallOptions = {}): Promise<Session> {
     check.keys(options, "signal");
     const copy = new Session(this.#connection, name);
-    await this.#connection.ask(options.signal, (stub, ...rest) =>
-      stub.forkSession(
-        wire.ForkSessionRequest.fromPartial({ session: this.name, copy: name }),
-        ...rest,
-      ),
+    const request = wire.ForkSessionRequest.fromPartial({ session: this.name, copy: name });
+    await withAgentState(this.#connection, this.name, options.signal, (signal) =>
+      this.#connection.ask(signal, (stub, ...rest) => stub.forkSession(request, ...rest)),
     );
     return copy;
+  }
+
+  /** Returns a checkpoint with the state of the session and of its agent at one frame. */
+  async save(options: CallOptions = {}): Promise<Checkpoint> {
+    check.keys(options, "signal");
+    return withAgentState(this.#connection, this.name, options.signal, (signal, begun) =>
+      download(this.#connection, this.name, signal, begun),
+    );
+  }
+
+  /**
+   * Writes every spike and event from now on to a file, until the recorder is closed or the session
+   * ends. It returns once the recording has begun. Until then, an old file at `path` is untouched.
+   */
+  async record(path: string, options: RecordOptions = {}): Promise<Recorder> {
+    return Recorder.open(this.#connection, this.name, path, options);
   }
 
   /**

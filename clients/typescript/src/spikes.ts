@@ -5,7 +5,9 @@ import type * as wire from "./generated/spikeloop/v1/spikeloop.js";
 import type { Spike } from "./types.js";
 
 /** Far past this limit of the server's, a message would end the stream instead of being refused. */
-const MOST_SPIKES = 131_072;
+export const MOST_SPIKES = 131_072;
+/** The most that a spike takes on the wire. */
+export const SPIKE_BYTES = 8;
 
 export function writeActions(
   actions: readonly (readonly unknown[])[],

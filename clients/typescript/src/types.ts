@@ -290,7 +290,12 @@ export type Change =
   | { readonly type: "clearFault"; readonly id: string }
   | { readonly type: "clearFaults" }
   | { readonly type: "beginPhase"; readonly name: string }
-  | { readonly type: "tuneAgent" | "editAgent"; readonly settings: SettingTexts }
+  | {
+      readonly type: "tuneAgent" | "editAgent";
+      readonly settings: SettingTexts;
+      /** The index of the network's link whose weights an edit set. It is absent if it set none. */
+      readonly weightsOf?: number;
+    }
   | { readonly type: "unknown" };
 
 export type HistoryEvent = AppliedEvent &

@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { Readable } from "node:stream";
 import { test } from "node:test";
 
-import { NotFoundError } from "spikeloop";
+import { InvalidArgumentError, metricOf, NotFoundError } from "spikeloop";
 
+import * as wire from "../src/generated/spikeloop/v1/spikeloop.js";
+import { readHistory } from "../src/history.js";
 import { fails, Lab } from "./support/lab.js";
 
 test("a history has the phases with their totals, and each kind of event", async (t) => {
@@ -38,4 +41,28 @@ test("a history has the phases with their totals, and each kind of event", async
   );
   assert.deepEqual([findings, droppedFindings], [[], 0]);
   await fails(session.history({ replica: 1 }), NotFoundError, /replica 1/);
+});
+
+test("a metric's value covers the chosen part of a phase", async () => {
+  const samples = [0, 0, 1, 4].map((sum, i) => ({
+    ...{ tick: 100 + 10 * i, rewards: 0, punishments: 0, surprisal: undefined },
+    ...{ sums: [sum, sum, 0], counts: [2 * i, 2 * i, 0] },
+  }));
+  const phase = { name: "p", body: "b", metrics: ["score", "speed", "idle"], samples };
+  assert.equal(metricOf(phase, "score"), 4 / 6);
+  assert.deepEqual([metricOf(phase, "score", 1), metricOf(phase, "speed", 0.7)], [1, 1.5]);
+  assert.equal(metricOf(phase, "idle"), undefined);
+  await fails(() => metricOf(phase, "luck"), NotFoundError, /'luck'. Known: score, speed, idle/);
+  await fails(() => metricOf(phase, "score", 80), InvalidArgumentError, /from 0 to 1/);
+});
+
+test("an edit says whose weights it set", async () => {
+  const edits = [{ weights: { link: 0 } }, { settings: { kappa: "1" } }].map((editAgent) =>
+    wire.HistoryItem.create({ event: { event: { editAgent } } }),
+  );
+  const applied = { frame: 0, tick: 0, epoch: 0, type: "editAgent" };
+  assert.deepEqual((await readHistory(Readable.from(edits))).events, [
+    { ...applied, settings: {}, weightsOf: 0 },
+    { ...applied, settings: { kappa: "1" } },
+  ]);
 });

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { basename, join } from "node:path";
 import { test } from "node:test";
 
-import { CHECKOUT, Lab, run } from "./support/lab.js";
+import { CHECKOUT, Lab, program, run } from "./support/lab.js";
 
 const PAGE = readFileSync(join(CHECKOUT, "docs/guide/typescript.md"), "utf8");
 const BLOCKS = [...PAGE.matchAll(/^```(\w*)\n(.*?)^```$/gms)];
@@ -46,4 +46,5 @@ test("the manual's commands install the client elsewhere, and its examples print
   const { stdout, stderr } = await run(process.execPath, ["main.js"], { cwd, timeout: 120_000 });
   const promised = [...code("ts").matchAll(/\/\/ → (.*\n)/g)].map(([, line]) => line);
   assert.deepEqual({ stdout, stderr }, { stdout: promised.join(""), stderr: "" });
+  assert.match(await program("replay", join(cwd, "lesson.recording")), /^all 100 frames match/);
 });

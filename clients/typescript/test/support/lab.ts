@@ -17,6 +17,13 @@ const PROGRAM = process.env.SPIKELOOP_BINARY ?? join(CHECKOUT, "build/spikeloop"
 
 export const run = promisify(execFile);
 
+export const SAMPLES = join(CHECKOUT, "tests/data/formats");
+
+/** Runs the program `spikeloop`, and returns what it printed. */
+export async function program(...words: string[]): Promise<string> {
+  return (await run(PROGRAM, words)).stdout;
+}
+
 export interface Server {
   readonly address: string;
   /** Returns once every thread has stopped. */
