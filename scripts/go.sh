@@ -30,9 +30,9 @@ generate() {
   trap 'rm -rf "$scratch"' EXIT
   (cd clients/go/tools && go build -o "$scratch/" \
     google.golang.org/protobuf/cmd/protoc-gen-go google.golang.org/grpc/cmd/protoc-gen-go-grpc)
-  local file=spikeloop/v1/spikeloop.proto
-  local options=module=spikeloop,M$file=spikeloop/spikeloopv1
-  PATH=$scratch:$PATH protoc --proto_path=proto "$file" \
+  local files=(spikeloop/v1/{spikeloop,storage}.proto) options=module=spikeloop file
+  for file in "${files[@]}"; do options+=,M$file=spikeloop/spikeloopv1; done
+  PATH=$scratch:$PATH protoc --proto_path=proto "${files[@]}" \
     --go_out="$options:$scratch" --go-grpc_out="$options:$scratch"
   # Otherwise the files would depend on the version of the system's protoc.
   sed -i -E '/^\/\/[-[:space:]]+protoc +(v[0-9]|\(unknown\))/d' "$scratch"/spikeloopv1/*.go

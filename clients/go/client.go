@@ -6,7 +6,11 @@
 // copy. One agent at a time attaches to a session, and steps it through a [SessionLink]. Each step
 // is one frame, which lasts some ticks of 1 ms each.
 //
-// A call whose context ends returns the context's error. Any other failure is an [*Error].
+// A session can be saved as a [Checkpoint] and recorded by a [Recorder]. A [Host] runs a [Body] of
+// your own for the server.
+//
+// A call whose context ends returns the context's error, and a failure of the file system is an
+// [*io/fs.PathError]. An error of your own code comes back as it is. Any other failure is an [*Error].
 package spikeloop
 
 import (
@@ -39,7 +43,8 @@ func NewClient(address string, options ClientOptions) (*Client, error) {
 	return &Client{address: address, tls: options.usesTLS(), connection: connection, stub: wire.NewSpikeloopClient(connection)}, nil
 }
 
-// Close ends the client's calls, session links and watchers. The sessions stay on the server.
+// Close ends the client's calls, session links, watchers, recorders and hosts. The sessions stay on
+// the server.
 func (c *Client) Close() error {
 	if c.closed.Swap(true) {
 		return nil

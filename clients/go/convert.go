@@ -1,5 +1,7 @@
 package spikeloop
 
+import "strings"
+
 // convertEach converts the items of a list.
 func convertEach[From, To any](list []From, convert func(From) To) []To {
 	converted := make([]To, len(list))
@@ -15,4 +17,14 @@ func nameOf(value int, names ...string) string {
 		return "unknown"
 	}
 	return names[value]
+}
+
+// indexOf finds a name in a list, or returns an error of the given kind that shows the list.
+func indexOf(kind *Error, what, name string, names []string) (int, error) {
+	for index, known := range names {
+		if known == name {
+			return index, nil
+		}
+	}
+	return 0, kind.withf("there is no %s %q. Known: %s", what, name, strings.Join(names, ", "))
 }

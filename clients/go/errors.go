@@ -35,6 +35,8 @@ var (
 	ErrUnauthenticated = &Error{codes.Unauthenticated, "unauthenticated"}
 	// The server, or a body's host, cannot be reached now. Trying again may help.
 	ErrUnavailable = &Error{codes.Unavailable, "unavailable"}
+	// A file is damaged, of another kind, or newer than this package.
+	ErrFileFormat = &Error{codes.DataLoss, "bad file format"}
 
 	errInternal = &Error{codes.Internal, "internal"}
 )
@@ -73,6 +75,15 @@ func (c *Client) explain(ctx context.Context, err error) error {
 		return ErrUnavailable.withf("the server at %s is unavailable: %s", c.address, message)
 	}
 	return &Error{code, message}
+}
+
+// explainSaving is explain for a call that needs the agent's state. It names a likely mistake.
+func (c *Client) explainSaving(ctx context.Context, err error) error {
+	if message := status.Convert(err).Message(); strings.Contains(message, "has not given its state") {
+		return ErrFailedPrecondition.withf(
+			"%s The goroutine that steps a SessionLink must call that link's Save or Fork", message)
+	}
+	return c.explain(ctx, err)
 }
 
 func (c *Client) explainNoConnection(message string) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 
 	wire "spikeloop/spikeloopv1"
 )
@@ -23,6 +24,37 @@ type Phase struct {
 	Body    string   // The body's kind.
 	Metrics []string // The names of what the body measures. The first is the score.
 	Samples []Sample // Up to 513, evenly spaced from the phase's start, except that the last is at its end.
+}
+
+// Metric returns a metric's value over the last part of the phase. That part begins at the fraction
+// since of the phase, so 0.8 gives the last fifth. The value is NaN if the body measured nothing there.
+func (p Phase) Metric(name string, since float64) (float64, error) {
+	column, err := indexOf(ErrNotFound, "metric", name, p.Metrics)
+	if err != nil {
+		return 0, err
+	}
+	if !(since >= 0 && since <= 1) {
+		return 0, ErrInvalidArgument.withf("since must be from 0 to 1, not %v", since)
+	}
+	if len(p.Samples) == 0 {
+		return math.NaN(), nil
+	}
+	first, last := p.Samples[0], p.Samples[len(p.Samples)-1]
+	wanted := float64(first.Tick) + since*float64(last.Tick-first.Tick)
+	for _, sample := range p.Samples[:len(p.Samples)-1] {
+		if math.Abs(float64(sample.Tick)-wanted) < math.Abs(float64(first.Tick)-wanted) {
+			first = sample
+		}
+	}
+	count := last.Counts[column] - first.Counts[column]
+	if count <= 0 {
+		return math.NaN(), nil
+	}
+	value := (last.Sums[column] - first.Sums[column]) / count
+	if column == 0 { // A short stretch can be credited with work that began before it.
+		value = math.Min(value, 1)
+	}
+	return value, nil
 }
 
 // Sample holds running totals at one tick. Between two samples a and b of a phase, the value of
@@ -50,6 +82,8 @@ type Event struct {
 	Phase   string   // For EventBeginPhase.
 	// For EventTuneAgent and EventEditAgent.
 	AgentSettings Settings
+	// For an EventEditAgent that set weights, the index of their link in the agent's network.
+	WeightsOf *int
 	// Why a scheduled event could not be applied. It is empty if the event took effect.
 	Skipped string
 }
@@ -130,6 +164,10 @@ func readEvent(from *wire.AppliedEvent) Event {
 		to.Kind, to.AgentSettings = EventTuneAgent, event.TuneAgent.Settings
 	case *wire.Event_EditAgent:
 		to.Kind, to.AgentSettings = EventEditAgent, event.EditAgent.Settings
+		if weights := event.EditAgent.Weights; weights != nil {
+			link := int(weights.Link)
+			to.WeightsOf = &link
+		}
 	}
 	return to
 }

@@ -27,10 +27,11 @@ func (s *Session) Close(ctx context.Context) (SessionInfo, error) {
 	return s.infoOrError(ctx, info, err)
 }
 
-// Fork copies the session under a new name. The copy has no agent attached, and is not paused.
+// Fork copies the session and its agent's state under a new name. The copy has no agent attached,
+// and is not paused. Like [Session.Save], it may wait for the agent's next step.
 func (s *Session) Fork(ctx context.Context, name string) (*Session, error) {
 	if _, err := s.client.stub.ForkSession(ctx, &wire.ForkSessionRequest{Session: s.name, Copy: name}); err != nil {
-		return nil, s.client.explain(ctx, err)
+		return nil, s.client.explainSaving(ctx, err)
 	}
 	return s.client.Session(name), nil
 }

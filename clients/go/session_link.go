@@ -39,7 +39,8 @@ type SessionLink struct {
 	seed        uint64
 	takesNotes  bool
 	busy        sync.Mutex
-	stream      *agentStream
+	state       func() ([]byte, error) // It is nil unless the agent can save its state.
+	stream      agentStream
 	observation Observation
 	detached    bool
 }
@@ -51,6 +52,10 @@ type Link = SessionLink
 // covers only the attaching. If the session has no frame yet and its body's host is away, Attach
 // waits for the host.
 func (s *Session) Attach(ctx context.Context, options AttachOptions) (*SessionLink, error) {
+	return s.attach(ctx, options, nil)
+}
+
+func (s *Session) attach(ctx context.Context, options AttachOptions, state func() ([]byte, error)) (*SessionLink, error) {
 	var id [16]byte
 	if _, err := rand.Read(id[:]); err != nil {
 		return nil, errInternal.withf("cannot draw an id for the agent: %v", err)
@@ -58,8 +63,8 @@ func (s *Session) Attach(ctx context.Context, options AttachOptions) (*SessionLi
 	if options.RetryFor == 0 {
 		options.RetryFor = defaultRetry
 	}
-	hello := &wire.Hello{Session: s.name, AgentId: hex.EncodeToString(id[:]), WantsWaits: true}
-	link := &SessionLink{client: s.client, options: options, hello: hello}
+	hello := &wire.Hello{Session: s.name, AgentId: hex.EncodeToString(id[:]), WantsWaits: true, CanSave: state != nil}
+	link := &SessionLink{client: s.client, options: options, hello: hello, state: state}
 	join := func() (bool, error) {
 		greeting, err := link.greet(ctx)
 		if err == nil {
@@ -70,7 +75,7 @@ func (s *Session) Attach(ctx context.Context, options AttachOptions) (*SessionLi
 	_, err := join()
 	var refusal *Error
 	if errors.As(err, &refusal) && refusal.Code == codes.Unavailable && isHostAway(refusal.Message) {
-		err = link.retry(ctx, join)
+		err = retry(ctx, options.RetryFor, join)
 	}
 	if err != nil {
 		return nil, err
@@ -101,69 +106,55 @@ func (l *SessionLink) Step(ctx context.Context, actions ...[]Spike) (Observation
 // most one note for each replica, in rising order of the replicas. If a note is refused, so are the
 // spikes. When you step again after an error, give the notes again too; none is kept twice.
 func (l *SessionLink) StepWithNotes(ctx context.Context, notes []Note, actions ...[]Spike) (Observation, error) {
-	if !l.busy.TryLock() {
-		return Observation{}, errBusy
-	}
-	defer l.busy.Unlock()
-	if l.detached {
-		return Observation{}, errDetached
-	}
-	var err error
-	action := &wire.Action{Frame: l.observation.Frame}
-	if action.Actuators, err = writeActions(actions, len(l.observation.Replicas)); err != nil {
-		return Observation{}, err
-	}
-	if action.Notes, err = writeNotes(notes); err != nil {
-		return Observation{}, err
-	}
-	if err = l.retry(ctx, func() (bool, error) { return l.attempt(ctx, action) }); err != nil {
-		return Observation{}, err
-	}
-	return l.observation, nil
+	var next Observation
+	err := l.alone(func() (err error) {
+		action := &wire.Action{Frame: l.observation.Frame}
+		if action.Actuators, err = writeActions(actions, len(l.observation.Replicas)); err != nil {
+			return err
+		}
+		if action.Notes, err = writeNotes(notes); err != nil {
+			return err
+		}
+		if err = retry(ctx, l.options.RetryFor, func() (bool, error) { return l.attempt(ctx, action) }); err == nil {
+			next = l.observation
+		}
+		return err
+	})
+	return next, err
 }
 
 // SendNotes sends notes on the newest frame without answering it, as an agent does for its last
 // frame before it detaches. It reconnects as a step does.
 func (l *SessionLink) SendNotes(ctx context.Context, notes ...Note) error {
-	if !l.busy.TryLock() {
-		return errBusy
-	}
-	defer l.busy.Unlock()
-	if l.detached {
-		return errDetached
-	}
-	written, err := writeNotes(notes)
-	if err != nil || !l.takesNotes {
-		return err
-	}
-	message := &wire.AgentNotes{Frame: l.observation.Frame, Notes: written}
-	return l.retry(ctx, func() (bool, error) {
-		if l.stream.broken() {
-			greeting, err := l.greet(ctx)
-			if err != nil {
-				return false, err
-			}
-			if greeting.observation.Frame != message.Frame {
-				// The link stays broken, so that the next step finds out that the session has moved.
-				defer greeting.stream.end()
-				return true, greeting.sendFindings(ctx, written)
-			}
-			l.rejoin(greeting)
+	return l.alone(func() error {
+		written, err := writeNotes(notes)
+		if err != nil || !l.takesNotes {
+			return err
 		}
-		return true, l.stream.sendNotes(ctx, message)
+		message := &wire.AgentNotes{Frame: l.observation.Frame, Notes: written}
+		return retry(ctx, l.options.RetryFor, func() (bool, error) {
+			return true, l.attemptAside(ctx,
+				func(stream agentStream) error { return stream.sendNotes(ctx, message) },
+				func(moved greeting) error { return moved.sendFindings(ctx, written) })
+		})
 	})
 }
 
-// Detach leaves the session, which stays on the server and waits for the next agent. It fails only
-// while a step is under way.
+// Detach leaves the session, which stays on the server and waits for the next agent. It refuses
+// while a step is under way. A link from [Session.AttachWithState] first stores the agent's state,
+// if the server can be reached. If the agent fails to give it, Detach leaves and returns that error.
 func (l *SessionLink) Detach() error {
 	if !l.busy.TryLock() {
 		return errBusy
 	}
 	defer l.busy.Unlock()
+	if l.detached {
+		return nil
+	}
 	l.detached = true
+	err := l.withState(context.Background(), l.storeIfReachable)
 	l.stream.end()
-	return nil
+	return err
 }
 
 var (
@@ -171,39 +162,38 @@ var (
 	errDetached = ErrFailedPrecondition.withf("the link has been detached")
 )
 
-// retry tries until a frame comes, or the server has been away for too long.
-func (l *SessionLink) retry(ctx context.Context, attempt func() (stepped bool, err error)) error {
-	var lostAt time.Time
-	for ctx.Err() == nil {
-		stepped, err := attempt()
-		if err == nil && !stepped {
-			lostAt = time.Time{}
-			continue
-		}
-		var lost *Error
-		if !errors.As(err, &lost) || lost.Code != codes.Unavailable || l.options.RetryFor < 0 {
-			return err
-		}
-		if lostAt.IsZero() {
-			lostAt = time.Now()
-		}
-		away := time.Since(lostAt)
-		if away > l.options.RetryFor {
-			return ErrUnavailable.withf("gave up after %v: %s", l.options.RetryFor, lost.Message)
-		}
-		pause := firstPause + away
-		if pause > longestPause {
-			pause = longestPause
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(pause):
-		}
+// alone does the work, unless the link is in use or has been detached.
+func (l *SessionLink) alone(work func() error) error {
+	if !l.busy.TryLock() {
+		return errBusy
 	}
-	return ctx.Err()
+	defer l.busy.Unlock()
+	if l.detached {
+		return errDetached
+	}
+	return work()
 }
 
-// attempt reports whether a new frame has come. Without one or an error, the session says to wait.
+// attemptAside sends something that is not an action. If the link has to reconnect and finds the
+// session at another frame, it calls moved in place of send.
+func (l *SessionLink) attemptAside(ctx context.Context, send func(agentStream) error, moved func(greeting) error) error {
+	if l.stream.broken() {
+		greeting, err := l.greet(ctx)
+		if err != nil {
+			return err
+		}
+		if greeting.observation.Frame != l.observation.Frame {
+			// The link stays broken, so that the next step finds out that the session has moved.
+			defer greeting.stream.end()
+			return moved(greeting)
+		}
+		l.rejoin(greeting)
+	}
+	return send(l.stream)
+}
+
+// attempt reports whether a new frame has come. Without one or an error, the session says to wait,
+// or wanted the agent's state first.
 func (l *SessionLink) attempt(ctx context.Context, action *wire.Action) (bool, error) {
 	if l.stream.broken() {
 		greeting, err := l.greet(ctx)
@@ -220,12 +210,12 @@ func (l *SessionLink) attempt(ctx context.Context, action *wire.Action) (bool, e
 		}
 		l.rejoin(greeting)
 	}
-	reply, err := l.stream.exchange(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Action{Action: action}})
+	reply, err := l.stream.ask(ctx, &wire.AgentMessage{Message: &wire.AgentMessage_Action{Action: action}})
 	if err != nil || reply.GetWait() != nil {
 		return false, err
 	}
-	if err := refusalIn(reply); err != nil {
-		return false, err
+	if reply.GetSaveRequest() != nil {
+		return false, l.withState(ctx, l.stream.sendState)
 	}
 	observation, err := readObservation(reply.GetObservation(), l.observation)
 	if err != nil {
@@ -237,7 +227,7 @@ func (l *SessionLink) attempt(ctx context.Context, action *wire.Action) (bool, e
 
 // greeting is a new stream, with the session's newest frame.
 type greeting struct {
-	stream      *agentStream
+	stream      agentStream
 	welcome     *wire.Welcome
 	observation Observation
 }
@@ -272,6 +262,7 @@ func (l *SessionLink) adopt(g greeting) {
 		ServerId:   g.welcome.ServerId,
 		SessionId:  g.welcome.SessionId,
 		WantsWaits: true,
+		CanSave:    l.hello.CanSave,
 	}
 }
 

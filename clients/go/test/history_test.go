@@ -37,3 +37,16 @@ func TestAHistoryHasThePhasesWithTheirTotalsAndEachKindOfEvent(t *testing.T) {
 	shows(t, "1 {0 0 0}", punishments, last.Surprisal)
 	fails(t, errorOf(session.History(ctx, 1)), spikeloop.ErrNotFound, "replica 1")
 }
+
+func TestAMetricsValueCoversTheChosenPartOfAPhase(t *testing.T) {
+	phase := spikeloop.Phase{Metrics: []string{"score", "speed", "idle"}}
+	for i, sum := range []float64{0, 0, 1, 4} {
+		count := float64(2 * i)
+		phase.Samples = append(phase.Samples,
+			spikeloop.Sample{Tick: int64(100 + 10*i), Sums: []float64{sum, sum, 0}, Counts: []float64{count, count, 0}})
+	}
+	equal(t, must(phase.Metric("score", 0)), 4.0/6)
+	shows(t, "1 1.5 NaN", must(phase.Metric("score", 1)), must(phase.Metric("speed", 0.7)), must(phase.Metric("idle", 0)))
+	fails(t, errorOf(phase.Metric("luck", 0)), spikeloop.ErrNotFound, `"luck". Known: score, speed, idle`)
+	fails(t, errorOf(phase.Metric("score", 80)), spikeloop.ErrInvalidArgument, "from 0 to 1")
+}

@@ -6,30 +6,24 @@ import (
 	"time"
 
 	"spikeloop"
-	wire "spikeloop/spikeloopv1"
 )
 
-// hostLamp offers a lamp, whose sensor repeats its actuator.
-func hostLamp(client *spikeloop.Client) (leave func()) {
-	life, leave := context.WithCancel(ctx)
-	call := must(client.Stub().Host(life))
-	ports := []*wire.Port{{Name: "light", Size: 1}}
-	body := &wire.BodyDescription{
-		Kind: "lamp", Sensors: ports, FrameTicks: 5, Metrics: []*wire.MetricSpec{{Name: "score"}},
-		Actuators: []*wire.Port{{Name: "switch", Size: 1, Exclusive: true}}, PunishmentCost: new(float64),
+// lamp is a body whose sensor repeats its actuator.
+type lamp struct{}
+
+func (lamp) Start(uint32) (spikeloop.BodyFrame, error) { return spikeloop.BodyFrame{}, nil }
+
+func (lamp) Step(actuators []spikeloop.Spike) (spikeloop.BodyFrame, error) {
+	return spikeloop.BodyFrame{Sensors: actuators}, nil
+}
+
+func hostLamp(client *spikeloop.Client) (leave func() error) {
+	offer := spikeloop.BodyDescription{
+		Kind: "lamp", FrameTicks: 5, ExclusivePorts: []string{"switch"}, PunishmentCost: new(float64),
+		Sensors: spikeloop.Ports{{Name: "light", Size: 1}}, Actuators: spikeloop.Ports{{Name: "switch", Size: 1}},
 	}
-	must(0, call.Send(&wire.HostMessage{Message: &wire.HostMessage_Offer{Offer: &wire.HostOffer{Body: body}}}))
-	request := must(call.Recv())
-	go func() {
-		for err := error(nil); err == nil; request, err = call.Recv() {
-			answer := &wire.HostAnswer{}
-			for _, step := range request.Steps {
-				answer.Frames = append(answer.Frames, &wire.HostedFrame{Sensors: step.Actuators})
-			}
-			_ = call.Send(&wire.HostMessage{Message: &wire.HostMessage_Answer{Answer: answer}})
-		}
-	}()
-	return leave
+	newLamp := func() (spikeloop.Body, error) { return lamp{}, nil }
+	return must(client.Host(ctx, offer, newLamp, spikeloop.HostOptions{})).Close
 }
 
 func TestAHostedBodyStepsLikeAnyOtherAndItsSessionShowsWhenTheHostIsAway(t *testing.T) {
@@ -40,8 +34,8 @@ func TestAHostedBodyStepsLikeAnyOtherAndItsSessionShowsWhenTheHostIsAway(t *test
 	lit := must(link.Step(ctx, []spikeloop.Spike{{Tick: 3}}))
 	shows(t, "true [{3 0 1}] ready", lit.Body.Hosted, lit.Replicas[0].Sensors, must(session.Info(ctx)).HostStatus)
 
-	leave()
-	eventually(t, func() bool { return must(session.Info(ctx)).HostStatus == spikeloop.HostAbsent })
+	must(0, leave())
+	equal(t, must(session.Info(ctx)).HostStatus, spikeloop.HostAbsent)
 	step := start(ctx, link, nil)
 	defer hostLamp(client)()
 	back := must(step())
@@ -62,8 +56,8 @@ func TestAttachingWaitsForAHostThatLeftBeforeTheFirstFrame(t *testing.T) {
 	client := newLab(t).client
 	leave := hostLamp(client)
 	session := must(client.CreateSession(ctx, spikeloop.SessionSpec{Name: "lamp", Body: "lamp"}))
-	leave()
-	eventually(t, func() bool { return must(session.Info(ctx)).HostStatus == spikeloop.HostAbsent })
+	must(0, leave())
+	equal(t, must(session.Info(ctx)).HostStatus, spikeloop.HostAbsent)
 	fails(t, errorOf(session.Attach(ctx, once)), spikeloop.ErrUnavailable, "^spikeloop: session .* host is not connected$")
 	fails(t, errorOf(session.Attach(briefly(t), spikeloop.AttachOptions{})), context.DeadlineExceeded, "")
 

@@ -22,9 +22,17 @@ func TestTheManualsCommandsInstallTheClientElsewhereAndItsExamplesPrintWhatItSay
 	}
 	equal(t, len(code), 2)
 
-	// The first block is a program, and the others continue its main.
-	program := strings.TrimSuffix(code["go"][0], "}\n") + strings.Join(code["go"][1:], "") + "}\n"
-	program = strings.Replace(program, "import (", `import ("errors"; "os"; "time"`, 1)
+	// The first block is a program. The others continue its main, or declare a type beside it.
+	statements, declarations := "", ""
+	for _, block := range code["go"][1:] {
+		if strings.HasPrefix(block, "type ") {
+			declarations += block
+		} else {
+			statements += block
+		}
+	}
+	program := strings.TrimSuffix(code["go"][0], "}\n") + statements + "}\n" + declarations
+	program = strings.Replace(program, "import (", `import ("encoding/json"; "errors"; "os"; "time"`, 1)
 	write(project+"/main.go", program)
 	write(project+"/go.mod", "module project\n\ngo 1.19\n")
 
@@ -36,4 +44,5 @@ func TestTheManualsCommandsInstallTheClientElsewhereAndItsExamplesPrintWhatItSay
 		promised += line[1]
 	}
 	equal(t, run(t, project, "go run ."), promised)
+	replays(t, project+"/lesson.recording", "^all 100 frames match")
 }

@@ -32,13 +32,26 @@ type server struct {
 	command *exec.Cmd
 }
 
+func program() string {
+	if given := os.Getenv("SPIKELOOP_BINARY"); given != "" {
+		return given
+	}
+	return filepath.Join(checkout, "build/spikeloop")
+}
+
+// command runs the program `spikeloop`, and returns what it prints.
+func command(t *testing.T, words ...string) string {
+	t.Helper()
+	output, err := exec.Command(program(), words...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("spikeloop %v: %v\n%s", words, err, output)
+	}
+	return string(output)
+}
+
 func serve(t *testing.T, listen string, flags ...string) server {
 	t.Helper()
-	program := os.Getenv("SPIKELOOP_BINARY")
-	if program == "" {
-		program = filepath.Join(checkout, "build/spikeloop")
-	}
-	command := exec.Command(program, append([]string{"serve", "--listen", listen, "--log", "none"}, flags...)...)
+	command := exec.Command(program(), append([]string{"serve", "--listen", listen, "--log", "none"}, flags...)...)
 	command.Env = []string{}
 	command.Stderr = os.Stderr
 	command.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} // A panic skips the cleanups.

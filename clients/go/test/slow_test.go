@@ -1,6 +1,7 @@
 package spikeloop_test
 
 import (
+	"bytes"
 	"testing"
 
 	"spikeloop"
@@ -21,4 +22,19 @@ func TestAFrameMayTakeLongerToArriveThanAPingTakesToFail(t *testing.T) {
 	link := must(connect(t, slowRelayTo(t, lab.address, 100_000).address).Session("s").Attach(ctx, once))
 	equal(t, len(link.Observation().Replicas[0].Sensors) >= 121_000, true)
 	equal(t, must(lab.session.Info(ctx)).Attached, true)
+}
+
+func TestACheckpointMayTakeLongerToArriveThanAPingTakesToFail(t *testing.T) {
+	lab, state := newLab(t), randomBytes(1<<20)
+	must(0, attach(lab.session).SaveState(ctx, state))
+	slow := connect(t, slowRelayTo(t, lab.address, 64_000).address)
+	equal(t, bytes.Equal(must(slow.Session("s").Save(ctx)).Agent, state), true)
+}
+
+func TestACheckpointMayTakeLongerToSendThanAPingTakesToFail(t *testing.T) {
+	lab := newLab(t)
+	checkpoint := must(lab.session.Save(ctx))
+	checkpoint.Agent = randomBytes(1 << 20)
+	slow := connect(t, slowRelayTo(t, lab.address, 64_000).address)
+	equal(t, must(must(slow.Restore(ctx, "copy", checkpoint)).Info(ctx)).HasSavedAgent, true)
 }
