@@ -20,17 +20,20 @@ inline BodyDescription EchoBody() {
           .specs = {{.name = "gain", .default_value = "1", .range = {0, 10}, .live = true}}};
 }
 
-/// Runs EchoBody over the wire protocol by hand, as a host in another language would.
+/// Runs a body over the wire protocol by hand, as a host in another language would. The body
+/// behaves as EchoBody, unless `play` makes its frames.
 class TestHost {
  public:
   using Spoil = std::function<void(v1::HostAnswer&)>;
+  using Play = std::function<void(const v1::InstanceStep&, v1::HostedFrame&)>;
 
   explicit TestHost(const ClientOptions& options, const BodyDescription& body = EchoBody(),
-                    int capacity = 0, Spoil spoil = nullptr)
+                    int capacity = 0, Spoil spoil = nullptr, Play play = nullptr)
       : connection_(options),
         context_(connection_.NewContext(true)),
         stream_(connection_.stub().Host(context_.get())),
-        spoil_(std::move(spoil)) {
+        spoil_(std::move(spoil)),
+        play_(std::move(play)) {
     v1::HostMessage offer;
     wire::Write(body, offer.mutable_offer()->mutable_body());
     offer.mutable_offer()->set_capacity(capacity);
@@ -74,6 +77,10 @@ class TestHost {
   void Step(const v1::InstanceStep& step, v1::HostedFrame& frame) {
     ++steps;
     if (step.has_seed()) instances_[step.instance()] = {Random(step.seed())};
+    if (play_) {
+      play_(step, frame);
+      return;
+    }
     Instance& instance = instances_.at(step.instance());
     if (!step.settings().empty()) instance.gain = std::stof(step.settings().at("gain"));
     *frame.mutable_sensors() = step.actuators();
@@ -90,6 +97,7 @@ class TestHost {
   std::unique_ptr<grpc::ClientContext> context_;
   std::unique_ptr<grpc::ClientReaderWriter<v1::HostMessage, v1::HostRequest>> stream_;
   Spoil spoil_;
+  Play play_;
   v1::HostRequest request_;
   std::map<std::uint64_t, Instance> instances_;
   std::shared_future<grpc::Status> ended_;  ///< Last, as its destructor waits for the thread.
