@@ -185,7 +185,18 @@ auto OfLoop(Read read) {
   return [read](Controller& controller) { return controller.Use(read); };
 }
 
+void SetOrigin(ConfigNode& node, const std::string& origin) {
+  node.origin = origin;
+  for (ConfigNode& child : node.children) SetOrigin(child, origin);
+}
+
 }  // namespace
+
+ConfigNode ParseDict(std::string_view json, const std::string& name) {
+  ConfigNode root = ParseYaml(json, name);
+  SetOrigin(root, name);
+  return root;
+}
 
 Controller::Controller(AgentLoop loop, std::uint64_t seed) : loop_(std::move(loop)), seed_(seed) {
   loop_.set_finding_listener([this](const ReplicaFinding& finding) {
@@ -210,7 +221,7 @@ void BindController(nb::module_& module) {
       .def_static("make",
                   [](const std::string& settings, std::uint64_t seed, int replicas) {
                     const WithoutGil unlocked;
-                    const ConfigNode root = ParseYaml(settings, "the controller's settings");
+                    const ConfigNode root = ParseDict(settings, "the controller's settings");
                     return std::make_unique<Controller>(
                         AgentLoop(ReadAgentSettings(root), seed, replicas), seed);
                   })

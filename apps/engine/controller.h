@@ -50,6 +50,9 @@ class Controller {
   std::int64_t finding_count_ = 0;
 };
 
+/// Reads the JSON of a Python dict. Errors about it name no line, since the user has seen none.
+ConfigNode ParseDict(std::string_view json, const std::string& name);
+
 void BindController(nb::module_& module);
 void BindRuns(nb::module_& module);
 void BindTask(nb::module_& module);

@@ -86,7 +86,7 @@ struct Experiment {
              const std::optional<std::string>& freeze) {
     const std::string file(ViewOf(name));
     const WithoutGil unlocked;
-    ConfigNode root = text ? ParseYaml(*text, file) : LoadConfigNode(file);
+    ConfigNode root = text ? ParseDict(*text, file) : LoadConfigNode(file);
     for (const std::string& assignment : overrides) ApplyOverride(root, assignment);
     config = ReadConfig(root, {},
                         std::make_shared<GymnasiumBodies>(GymnasiumBodies::Use::kRun, imports));

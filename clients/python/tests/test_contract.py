@@ -91,7 +91,7 @@ def summary_of(history):
 
 
 class Runner:
-    """Has a method for each kind of step. Its agent reaches the server through the relay."""
+    """Has a method for each kind of step. Over gRPC, its agent goes through the relay."""
 
     def __init__(self, client, relay, folder, spec):
         self.client, self.relay, self.folder = client, relay, folder
@@ -107,7 +107,10 @@ class Runner:
         self.link.close()
 
     def _attach(self):
-        self.relayed = spikeloop.Client(self.relay.address).session(self.session.name)
+        way = (
+            spikeloop.Client(self.relay.address, shared_memory=False) if self.relay else self.client
+        )
+        self.relayed = way.session(self.session.name)
         self.link = self.relayed.attach(save_state=lambda: b"%d" % self.link.observation.frame)
 
     def do_act(self, frames, actions, surprisal=None):
@@ -132,8 +135,11 @@ class Runner:
         assert says in str(refusal.value)
 
     def do_reconnect(self):
-        self.relay.lose_next = "request"
-        self.breaks += 1
+        if self.relay:
+            self.relay.lose_next = "request"
+            self.breaks += 1
+        else:
+            self.link._stream.conversation.cancel()
 
     def do_find(self, **finding):
         self.link.report_finding(**finding)
@@ -162,12 +168,15 @@ class Runner:
         assert self.link.observation.frame == before.frame
 
 
+@pytest.mark.every_transport
 @pytest.mark.parametrize("part", [SCENARIO, SCENARIO["hosted"]], ids=["built_in", "hosted"])
-def test_the_scenario_ends_as_in_every_client(client, tmp_path, part):
+def test_the_scenario_ends_as_in_every_client(client, transport, tmp_path, part):
     assert SCENARIO["version"] == 1
     with (
         host_of(client, part["body"]) if "body" in part else contextlib.nullcontext(),
-        contextlib.closing(Relay(client.address)) as relay,
+        contextlib.closing(Relay(client.address))
+        if transport == "grpc"
+        else contextlib.nullcontext() as relay,
         contextlib.closing(Runner(client, relay, tmp_path, part["session"])) as runner,
     ):
         for step in part["steps"]:
@@ -175,7 +184,7 @@ def test_the_scenario_ends_as_in_every_client(client, tmp_path, part):
             getattr(runner, f"do_{arguments.pop('do')}")(**arguments)
 
     last = runner.link.observation
-    assert relay.losses == runner.breaks
+    assert (relay.losses if relay else 0, runner.link.transport) == (runner.breaks, transport)
     assert part["expected"] == {
         "frame": last.frame,
         "tick": last.tick,

@@ -86,7 +86,7 @@ def test_a_run_can_start_with_trained_weights():
     ("config", "options", "says"),
     [
         ("adaptaton", {}, "Shipped: adaptation"),
-        ({**GRID, "body": "gird"}, {}, "did you mean 'grid'"),
+        ({**GRID, "body": "gird"}, {}, "^the config: body.*did you mean 'grid'"),
         ({}, {}, "body"),
         (7, {}, "a name, a path or a dict"),
         ("grid3\0", {}, "a name, a path or a dict"),
