@@ -57,14 +57,16 @@ class Agent:
         self.optimizer = torch.optim.Adam(parameters, LEARNING_RATE)
         self.parts = self.network, self.critic, self.optimizer
 
-    def play(self, link: spikeloop.SessionLink, frames: float) -> None:
-        """Steps every replica for that many frames, and learns unless the session is frozen."""
-        end, memory = link.observation.frame + frames, []
+    def play(self, link: spikeloop.SessionLink, frames: float) -> float:
+        """Plays that many frames, learns unless the session is frozen, and returns the score."""
+        end, memory, won, lost = link.observation.frame + frames, [], 0, 0
         counts = torch.tensor(link.observation.sensor_counts()).float().expand(STEPS, -1, -1)
         while link.observation.frame < end:
             with torch.no_grad():
                 action = self.network(counts).sigmoid().bernoulli()
             seen = [link.step(SPIKES * action.int().numpy()) for _ in range(STEPS)]
+            won += sum(int(frame.terminated.sum()) for frame in seen)
+            lost += sum(int(frame.truncated.sum()) for frame in seen)
             if link.observation.agent_settings.get("frozen") != "true":  # The controls need this.
                 # The only punishment is for running out of time, which no sensor shows.
                 reward = torch.tensor(sum(frame.reward.clip(0) for frame in seen)).float()
@@ -74,6 +76,7 @@ class Agent:
             if len(memory) * len(action) >= BATCH:
                 self.learn([torch.stack(column) for column in zip(*memory, strict=True)], counts)
                 memory.clear()
+        return won / (won + lost)
 
     def learn(self, memory: list[Tensor], newest: Tensor) -> None:
         counts, actions, rewards, ended = memory  # The first axis of each counts the decisions.
@@ -104,11 +107,9 @@ def train(agent: Agent, robots: spikeloop.Session, rounds: int) -> None:
     """Prints the score of each round of training, and of a frozen test before and after them."""
     with robots.attach() as link:
         for phase in ["before", *["learning"] * rounds, "after"]:
-            robots.begin_phase(phase)
             robots.tune({"frozen": phase != "learning"})
-            agent.play(link, 8 * STEPS * BATCH / ROBOTS if phase == "learning" else 500)
-            scores = [robots.history(k).phases[-1].metric("score") or 0 for k in range(ROBOTS)]
-            print(f"{phase:8} score {sum(scores) / ROBOTS:.3f}", flush=True)
+            score = agent.play(link, 8 * STEPS * BATCH / ROBOTS if phase == "learning" else 500)
+            print(f"{phase:8} score {score:.3f}", flush=True)
 
 
 def main() -> None:
