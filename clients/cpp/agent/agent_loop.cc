@@ -106,6 +106,11 @@ void AgentLoop::CatchUp(const Observation& observation, const Notify& notify) {
   if (observation.frame != frame_) Answer(observation, notify);
 }
 
+void AgentLoop::KeepFired(bool keep) {
+  for (Agent& agent : agents_) agent.KeepFired(keep);
+  keeps_fired_ = keep;
+}
+
 void AgentLoop::NoteGap() {
   for (Agent& agent : agents_) agent.NoteGap();
   frame_ = -1;
@@ -114,9 +119,7 @@ void AgentLoop::NoteGap() {
 std::span<const Spikes> AgentLoop::Act(const Observation& observation) {
   CheckReplicas(observation);
   scope_.reset();
-  if (observation.frame != frame_ || observation.epoch != epoch_) {
-    for (Agent& agent : agents_) agent.KeepFired(true);
-  }
+  if (observation.frame != frame_ || observation.epoch != epoch_) KeepFired(true);
   CatchUp(observation, {});
   notes_.Clear();
   return actions_;
@@ -128,9 +131,11 @@ void AgentLoop::Run(SessionLink& link, const RunLimits& limits, const Notify& no
   // After a restart of the server, time may have gone back.
   if (observation.frame != frame_) scope_.reset();
   for (;;) {
+    const bool last = observation.end_tick() >= limits.until ||
+                      observation.frame >= limits.last_frame || limits.stopped();
+    if (observation.frame != frame_ && (last || (keeps_fired_ && !scope_))) KeepFired(last);
     CatchUp(observation, notify);
-    if (observation.end_tick() >= limits.until || frame_ >= limits.last_frame || limits.stopped())
-      break;
+    if (last) break;
     const StepOutcome outcome = link.TryStepWithNotes(actions_, notes_.notes());
     notes_.Clear();
     if (outcome == StepOutcome::kSaveAgent) link.SaveAgent(Save());

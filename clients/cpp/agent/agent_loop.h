@@ -90,12 +90,14 @@ class AgentLoop {
   const AgentSettings& settings() const { return settings_; }
   /// Whether an EditAgent event has changed the settings.
   bool edited() const { return edited_; }
+  /// After Act or Run, Agent::fired has the spikes of the last frame.
   const std::vector<Agent>& agents() const { return agents_; }
   /// The number of the last frame that the loop answered, or −1 before the first.
   std::int64_t frame() const { return frame_; }
 
  private:
   void CheckReplicas(const Observation& observation) const;
+  void KeepFired(bool keep);
   void CatchUp(const Observation& observation, const Notify& notify);
   void Follow(const Observation& observation, const Notify& notify);
   void Answer(const Observation& observation, const Notify& notify);
@@ -105,6 +107,7 @@ class AgentLoop {
 
   AgentSettings settings_;
   bool edited_ = false;
+  bool keeps_fired_ = false;
   std::vector<Agent> agents_;
   std::unique_ptr<AgentScope> scope_;
   std::function<void(const std::string&)> run_fork_;

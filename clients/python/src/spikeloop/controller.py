@@ -110,12 +110,13 @@ class Controller:
         if not isinstance(session, Session):
             raise InvalidArgumentError(f"a controller runs on a Session, not {session!r:.80}")
         frames = checks.integer("frames", frames, 0, limits.TICKS)
-        self._fit(session.info().replicas)
+        info = session.info()
+        self._fit(info.replicas)
         stepping = (
             self._inside if isinstance(session._connection, EmbeddedConnection) else self._linked
         )
         with stepping(session, frames) as advance:
-            return not carry_out(advance, frames, "frames", session.name, progress)
+            return not carry_out(advance, frames, "frames", info.body.kind, progress)
 
     def freeze(self, frozen: bool = True) -> None:
         """Stops the learning, or with `frozen=False` lets it go on.
@@ -155,7 +156,7 @@ class Controller:
 
     @property
     def spikes(self) -> dict[str, Spikes]:
-        """What each layer and component fired in the last frame that was given to `act`."""
+        """What each layer and component fired in the last frame. A loaded controller has none yet."""
         return {name: spikes_of(columns) for name, columns in self._native.fired().items()}
 
     @property

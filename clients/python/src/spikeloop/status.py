@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from spikeloop._base import checks
 from spikeloop.bodies import BodyDescription, Shape
 from spikeloop.errors import NotFoundError
 from spikeloop.events import AppliedEvent, Event, Fault
@@ -159,11 +160,7 @@ class Phase:
         That part begins at the fraction `since` of the phase, so 0.8 gives the last fifth. The
         result is None if the body measured nothing there, as when no episode ended.
         """
-        if name not in self.metrics:
-            raise NotFoundError(
-                f"there is no metric {name!r}; there are: {', '.join(self.metrics)}"
-            )
-        column = self.metrics.index(name)
+        column = self._column_of(name)
         ages = self.ticks - self.ticks[0]
         first = min(int(np.abs(ages - since * ages[-1]).argmin()), max(len(ages) - 2, 0))
         count = self.counts[-1, column] - self.counts[first, column]
@@ -172,6 +169,30 @@ class Phase:
         value = float((self.sums[-1, column] - self.sums[first, column]) / count)
         # A short stretch can be credited with work that began before it.
         return min(value, 1.0) if column == 0 else value
+
+    def curve(
+        self, name: str = "score", windows: int = 50
+    ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """Cuts the phase into up to that many windows, as in `plt.plot(*phase.curve())`.
+
+        Returns the tick at which each window ends, and the metric's value in it. That is NaN if the
+        body measured nothing there.
+        """
+        column = self._column_of(name)
+        windows = checks.integer("windows", windows, 1, 10_000)
+        ages = self.ticks - self.ticks[0]
+        goals = np.arange(windows + 1) / windows * ages[-1]
+        edges = np.unique(np.abs(ages - goals[:, None]).argmin(axis=1))
+        sums, counts = np.diff(self.sums[edges, column]), np.diff(self.counts[edges, column])
+        values = np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0)
+        return self.ticks[edges[1:]], np.minimum(values, 1) if column == 0 else values
+
+    def _column_of(self, name: str) -> int:
+        if name not in self.metrics:
+            raise NotFoundError(
+                f"there is no metric {name!r}; there are: {', '.join(self.metrics)}"
+            )
+        return self.metrics.index(name)
 
     @property
     def score(self) -> float | None:

@@ -162,7 +162,9 @@ def test_it_names_a_fault_and_tells_the_session(client):
     assert session.history().findings == controller.findings
     assert session.info().frames == 4501 and controller.surprisal.shape == (1,)
     twin = client.create_session("grid", seed=1, timeline=[(80_000, crossed)])
-    assert loop(Controller(RESILIENT, seed=1), twin, 4500) == session.info().digests
+    by_hand = Controller(RESILIENT, seed=1)
+    assert loop(by_hand, twin, 4500) == session.info().digests
+    assert controller.spikes == by_hand.spikes and len(by_hand.spikes["hidden1"]) > 0
     assert Controller.load(session.save()).state() == controller.state()
 
 

@@ -58,6 +58,10 @@ def test_a_run_has_the_programs_results(tmp_path, name, options, flags):
     assert result.curve.dtype.names == tuple(rows[0])
     assert result.curve.tick.tolist() == [int(row["tick"]) for row in rows]
     np.testing.assert_equal(result.curve.score, [float(row["score"] or "nan") for row in rows])
+    curves = [phase.curve() for history in result.histories for phase in history.phases]
+    ticks, scores = np.hstack(curves)
+    assert ticks.tolist() == result.curve.tick.tolist()
+    np.testing.assert_allclose(scores, result.curve.score, rtol=1e-5)
     saved = spikeloop.Controller.load(tmp_path / "run.checkpoint")
     assert (saved.weights() == result.controller.weights()).all()
 
