@@ -9,6 +9,8 @@ BUILD_PACKAGES=(
   libbox2d-dev libhwy-dev libyaml-cpp-dev libfmt-dev libspdlog-dev libcli11-dev nlohmann-json3-dev
   libtbb-dev libboost-dev libssl-dev zlib1g-dev libxxhash-dev
 )
+# What the extension module for Python needs as well.
+ENGINE_PACKAGES=(python3-dev libprotozero-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev openssl)
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-venv)
 SANITIZER_PACKAGES=(clang libclang-rt-dev llvm)
@@ -26,13 +28,19 @@ declare -A PACKAGE_MEANINGS=(
   [libssl-dev]="OpenSSL 3" [zlib1g-dev]=zlib [libxxhash-dev]="xxHash 0.8"
   [libgtest-dev]="GoogleTest 1.12" [libgmock-dev]=GoogleMock [librapidcheck-dev]=RapidCheck
   [libbenchmark-dev]="Google Benchmark" [python3-venv]="Python 3.10 or newer, with venv"
-  [nodejs]="Node 18.19 or newer" [golang-go]="Go 1.19 or newer"
+  [python3-dev]="the headers of your Python" [libprotozero-dev]="protozero 1.7"
+  [ccache]="ccache (optional)" [nodejs]="Node 18.19 or newer" [golang-go]="Go 1.19 or newer"
 )
+
+describe_packages() {
+  local package
+  for package in "$@"; do echo "  ${PACKAGE_MEANINGS[$package]:-$package}"; done
+}
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
     echo "This system has no apt. Install these with its own tools; a library needs its headers:" >&2
-    for package in "$@"; do echo "  ${PACKAGE_MEANINGS[$package]:-$package}" >&2; done
+    describe_packages "$@" >&2
     return
   fi
   local missing=() package as_root=()
