@@ -46,8 +46,10 @@ Route Fixed(WebResponse response) {
 Routes LabRoutes() {
   Routes routes = {{"/memory", CanvasRoute()},
                    {"/", Fixed({.status = 404,
-                                .body = "This program was built without the web lab. "
-                                        "scripts/setup.sh builds it with.\n"})}};
+                                .body = "This program was built without the web lab. The program "
+                                        "in the wheel spikeloop_engine-*.whl has it, and so does "
+                                        "one that `pip install git+URL` builds from Spikeloop's "
+                                        "repository. In a checkout, run scripts/setup.sh.\n"})}};
   for (auto& [name, contents] : LoadFiles())
     routes[name == "index.html" ? "/" : "/" + name] =
         Fixed({200, TypeOf(name), std::move(contents)});

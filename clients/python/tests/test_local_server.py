@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sys
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -64,16 +66,33 @@ def test_a_server_that_refuses_to_start_says_why(server):
         LocalServer(binary="false")
 
 
-def test_the_program_is_the_argument_then_the_variable_then_on_the_path(monkeypatch, tmp_path):
+def test_the_program_is_the_argument_the_variable_the_engines_or_on_the_path(monkeypatch, tmp_path):
     real = find_program()
-    for name in ("given", "named", "spikeloop"):
+    for name in ("given", "named", "engines", "spikeloop"):
         (tmp_path / name).symlink_to(real)
+    engine = SimpleNamespace(program_path=lambda: tmp_path / "engines")
+    monkeypatch.setitem(sys.modules, "spikeloop_engine", engine)
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("SPIKELOOP_BINARY", str(tmp_path / "named"))
     assert find_program(tmp_path / "given") == str(tmp_path / "given")
     assert find_program() == str(tmp_path / "named")
+    (tmp_path / "named").unlink()
+    with pytest.raises(spikeloop.NotFoundError, match="named'; correct or unset SPIKELOOP_BINARY"):
+        find_program()
     monkeypatch.delenv("SPIKELOOP_BINARY")
+    assert find_program() == str(tmp_path / "engines")
+    (tmp_path / "engines").unlink()
+    assert find_program() == str(tmp_path / "spikeloop")
+    monkeypatch.setitem(sys.modules, "spikeloop_engine", None)
     assert find_program() == str(tmp_path / "spikeloop")
     (tmp_path / "spikeloop").unlink()
-    with pytest.raises(spikeloop.NotFoundError, match="SPIKELOOP_BINARY"):
+    with pytest.raises(spikeloop.NotFoundError, match=r"spikeloop_engine-\*.whl.*SPIKELOOP_BINARY"):
         LocalServer()
+
+
+@pytest.mark.parametrize("chosen", ["", "/some/python"])
+def test_gymnasium_bodies_get_this_python_unless_another_is_chosen(monkeypatch, chosen):
+    monkeypatch.setenv("SPIKELOOP_PYTHON", chosen)
+    with LocalServer() as server:
+        variables = Path(f"/proc/{server.pid}/environ").read_bytes().split(b"\0")
+    assert os.fsencode(f"SPIKELOOP_PYTHON={chosen or sys.executable}") in variables

@@ -2,13 +2,16 @@
 
 import os
 import re
+import shlex
 import shutil
 import sys
 import zipfile
 from importlib import metadata
 
 import pytest
+from packaging.requirements import Requirement
 
+from spikeloop._base.extras import needs, requirements_of
 from support import PROJECT, ROOT, run
 
 UV = sys.executable, "-m", "uv"
@@ -52,9 +55,9 @@ def test_pip_installs_it_from_git_with_the_newest_libraries_and_no_extras(checko
     run(*pip, "install", "--no-compile", source, *TEST_TOOLS, env=NO_COMPILER)
 
     check_core(python, CORE_TESTS[0])
-    assert "clients/python[gym]" in run(python, "-c", "import spikeloop.gym", status=1).stderr
+    assert "pip install 'gymnasium>=" in run(python, "-c", "import spikeloop.gym", status=1).stderr
     said = run(python, "-m", "spikeloop", "gateway", status=1).stderr
-    assert "clients/python[dm-env-rpc]" in said and "Traceback" not in said
+    assert "pip install 'dm-env-rpc>=" in said and "Traceback" not in said
 
 
 def test_a_wheel_from_the_sdist_runs_on_the_oldest_libraries(checkout, python, tmp_path):
@@ -81,3 +84,31 @@ def test_a_build_without_the_protocol_says_so(checkout, python):
     shutil.rmtree(checkout / "proto")
     done = run(*UV, "pip", "install", "--python", python, checkout / "clients/python", status=1)
     assert "whole checkout" in done.stderr
+
+
+def advice_for(extra):
+    with pytest.raises(ModuleNotFoundError, match="'absent'") as caught, needs(extra):
+        raise ModuleNotFoundError(name="absent")
+    return shlex.split(str(caught.value).partition("run: pip install ")[2])
+
+
+def test_the_advice_for_a_missing_extra_names_only_third_parties():
+    advised = {
+        extra: {Requirement(word).name.lower() for word in advice_for(extra)}
+        for extra in metadata.metadata("spikeloop").get_all("Provides-Extra")
+    }
+    assert all(names and "spikeloop" not in names for names in advised.values())
+    assert advised["ray"] == {"matplotlib", "pyarrow", "scipy", "ray"}
+    assert advised["brian2"] == {"brian2", "numpy"}
+    assert not any("extra" in word for word in advice_for("brian2"))
+
+
+def test_the_engine_has_the_clients_version_and_brings_what_sweeps_and_gymnasium_need():
+    tomllib = pytest.importorskip("tomllib")
+    engine = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert engine["version"] == metadata.version("spikeloop")
+    assert (
+        f"project(Spikeloop VERSION {engine['version']} " in (ROOT / "CMakeLists.txt").read_text()
+    )
+    shared = {need for need in engine["dependencies"] if Requirement(need).name != "tqdm"}
+    assert shared == {*requirements_of("gym"), *requirements_of("study")}

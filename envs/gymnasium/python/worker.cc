@@ -70,7 +70,7 @@ Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>
   if (const char* chosen = std::getenv("SPIKELOOP_PYTHON"); chosen != nullptr && *chosen != '\0') {
     const std::string flaw = Open(chosen, request.dump());
     if (flaw.empty()) return;
-    throw UserError("{}; that Python was chosen by SPIKELOOP_PYTHON", flaw);
+    throw UserError("{}; mend that Python, or name another in SPIKELOOP_PYTHON", flaw);
   }
   std::vector<std::string> flaws;
   for (const std::string& python : LikelyPythons()) {

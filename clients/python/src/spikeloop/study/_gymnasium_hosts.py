@@ -1,13 +1,10 @@
 """What the program needs to start the hosts of a study's Gymnasium bodies."""
 
-import importlib.util
 import os
-import sys
 from collections.abc import Sequence
 
+from spikeloop.local_server import gymnasium_python
 from spikeloop.study._records.job import Config, Module
-
-_PYTHON = "SPIKELOOP_PYTHON"
 
 
 def import_flags(modules: Sequence[Module]) -> list[str]:
@@ -16,12 +13,7 @@ def import_flags(modules: Sequence[Module]) -> list[str]:
 
 def host_variables(modules: Sequence[Module]) -> dict[str, str]:
     """Lets the program find this Python and the modules, whatever its working directory."""
-    variables = {}
-    python = os.environ.get(_PYTHON, "")
-    if os.sep in python:
-        variables[_PYTHON] = os.path.abspath(python)
-    elif not python and importlib.util.find_spec("gymnasium") is not None:
-        variables[_PYTHON] = sys.executable
+    variables = gymnasium_python()
     if modules:
         folders = [os.curdir, *filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))]
         variables["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, folders))

@@ -9,6 +9,7 @@ import subprocess
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from spikeloop._base.extras import INSTALL_ENGINE
 from spikeloop._transport.access import TOKEN_VARIABLE
 from spikeloop.errors import InvalidArgumentError, SpikeloopError, WrongStateError
 
@@ -47,8 +48,8 @@ def ask(
         if _answer_in(_run(program, ("parse", os.devnull), None, None, {})) is None:
             raise WrongStateError(
                 f"{program} does not answer in JSON, so it is too old for this package or does not "
-                f"work ({_how_it_ended(done)}); build the program from the same checkout as the "
-                "package, with scripts/setup.sh"
+                f"work ({_how_it_ended(done)}); use a program of the same version as the package: "
+                f"{INSTALL_ENGINE}"
             )
         error = InvalidArgumentError if done.returncode == 2 else SpikeloopError
         raise error(f"{program} {words[0]} failed ({_how_it_ended(done)})")
