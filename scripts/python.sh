@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The Python client, in .venv.
-#   scripts/python.sh install           installs it, editable and with only the extra for Gymnasium
+#   scripts/python.sh install           installs it, editable and with only the extra for Gymnasium,
+#                                       and makes the engine in build/ importable
 #   scripts/python.sh test [ARG]...     adds the extras, and runs pytest with these arguments
 #   scripts/python.sh lint              formats and types of all the Python in the repository
 # The tests use the program in SPIKELOOP_BINARY, or else build/spikeloop.
@@ -23,7 +24,12 @@ unless_done() {
 install_client() {
   install_packages python3-venv
   .venv/bin/python -m pip --version &>/dev/null || python3 -m venv --clear .venv
-  .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "${client}[gym]"
+  local for_engine site
+  mapfile -t for_engine < <(grep -oP '"\K(nanobind|tqdm)[<>=][^"]*' pyproject.toml)
+  .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable "${client}[gym]" \
+    "${for_engine[@]}"
+  site=$(.venv/bin/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+  echo "$PWD/build/python" >"$site/spikeloop_engine.pth"
 }
 
 # uv unpacks PyTorch several times faster than pip.
@@ -45,7 +51,7 @@ fi
 
 # `git clean` may have taken the generated code.
 [[ -f $client/src/spikeloop/_proto/spikeloop_pb2.py ]] || rm -f .venv/install_client.stamp
-unless_done install_client "$client"/{pyproject.toml,hatch_build.py} proto/spikeloop/v1/*.proto
+unless_done install_client pyproject.toml "$client"/{pyproject.toml,hatch_build.py} proto/spikeloop/v1/*.proto
 
 case $1 in
   test)
