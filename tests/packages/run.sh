@@ -5,9 +5,11 @@ cd "$(dirname "$0")/../.."
 source scripts/packages.sh
 source tests/packages/common.sh
 root=$PWD
+python=$root/.venv/bin/python
 install_packages git curl
+((EUID != 0)) || install_packages debootstrap
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+trap 'wait; rm -rf "$scratch"' EXIT
 
 echo "The table of released headers"
 unlisted=$(sed -n 's|^#include "spikeloop/\(.*\)"|\1|p' tests/packages/interface/release/every_header.cc |
@@ -17,6 +19,11 @@ unlisted=$(sed -n 's|^#include "spikeloop/\(.*\)"|\1|p' tests/packages/interface
 echo "The manual's example"
 example=tests/packages/interface/boundaries/simulation.cc
 [[ $(<docs/guide/install.md) == *"$(<$example)"* ]] || fail "docs/guide/install.md differs from $example"
+
+# It mostly waits for downloads, so it runs beside the other checks.
+scripts/python.sh install
+tests/packages/bare_root.sh "$scratch/root" "$python" &
+making_root=$!
 
 scripts/package.sh "$scratch/dist"
 cp -r tests/packages/. "$scratch"
@@ -30,9 +37,9 @@ if compgen -G 'dist/*.deb' >/dev/null; then
 else
   cmake --install "$root/build" --prefix usr >/dev/null
 fi
-"$root/.venv/bin/python" -m venv --without-pip venv
-"$root/.venv/bin/python" -m pip install --quiet --disable-pip-version-check uv
-wheel=$(echo dist/*.whl)
+"$python" -m venv --without-pip venv
+"$python" -m pip install --quiet --disable-pip-version-check uv
+wheel=$(echo dist/spikeloop-*.whl)
 "$root/.venv/bin/uv" pip install --quiet --python venv/bin/python "${wheel}[study]"
 npm install --silent --no-audit --no-fund --prefix node ./dist/*.tgz
 
@@ -46,3 +53,12 @@ else
 fi
 
 ./fetched.sh "$root"
+
+# The runs that engine_test.py must repeat.
+for run in adaptation=4e5 gymnasium=2e4 resilience=1e5 soccer=2e5; do
+  quietly "$root/build/spikeloop" run "${run%=*}" --ticks "${run#*=}" --out "expected/${run%=*}"
+done
+./wheel_contents.sh "$root"
+wait "$making_root"
+./wheels.sh "$python"
+./from_source.sh "$root"
