@@ -1,7 +1,11 @@
 # The Python engine: the package `spikeloop_engine`, with the extension module and the program.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
-  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  OUTPUT_VARIABLE nanobind_cmake OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+# pip puts nanobind in a new folder for each build. With a copy here, ccache sees the same paths.
+cmake_path(GET nanobind_cmake PARENT_PATH nanobind_package)
+file(COPY ${nanobind_package} DESTINATION .)
+set(nanobind_DIR ${CMAKE_CURRENT_BINARY_DIR}/nanobind/cmake)
 find_package(nanobind CONFIG REQUIRED)
 find_path(PROTOZERO_INCLUDE_DIR protozero/pbf_reader.hpp REQUIRED)
 
@@ -75,6 +79,6 @@ file(CREATE_LINK ${PROJECT_BINARY_DIR}/spikeloop ${package}/bin/spikeloop SYMBOL
 
 set(component COMPONENT engine EXCLUDE_FROM_ALL)
 install(TARGETS spikeloop_engine LIBRARY DESTINATION spikeloop_engine ${component})
-install(PROGRAMS $<TARGET_FILE:spikeloop> DESTINATION spikeloop_engine/bin ${component})
+install(TARGETS spikeloop RUNTIME DESTINATION spikeloop_engine/bin ${component})
 install(FILES ${python_files} DESTINATION spikeloop_engine ${component})
 install(FILES ${worker} DESTINATION spikeloop_engine RENAME _worker.py ${component})

@@ -78,7 +78,7 @@ class InstalledEngine(unittest.TestCase):
         ):
             program = Path(f"/proc/{server.pid}/exe").readlink()
             self.assertEqual(program, spikeloop_engine.program_path())
-            self.assertIn("CartPole-v1", str(client.bodies()))
+            self.assertIn("CartPole-v1", str(client.catalog()))
 
     def test_a_sweep_repeats_the_checkouts_run_and_writes_its_report(self) -> None:
         expected = summary_in(EXPECTED / "gymnasium")
