@@ -13,6 +13,7 @@ give_up() {
 
 command -v debootstrap >/dev/null || give_up "debootstrap is not installed"
 unshare --mount chroot / true 2>/dev/null || give_up "this user may not mount and chroot"
+root=$(realpath "$1")
 release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
 # shellcheck disable=SC2016
 mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $release" "Label: Debian" | sed -n 1p)
@@ -23,9 +24,9 @@ version=$("$2" -c 'import sysconfig; print(sysconfig.get_python_version())')
 
 # The first stage fetches the packages. Unpacking them is enough, and takes half the time of the
 # second stage, which would configure them.
-quietly debootstrap --foreign --variant=minbase --include=python3-venv "$release" "$1" "$mirror"
-for package in "$1"/var/cache/apt/archives/*.deb; do
-  dpkg-deb --fsys-tarfile "$package" | tar --extract --keep-directory-symlink --directory "$1"
+quietly debootstrap --foreign --variant=minbase --include=python3-venv "$release" "$root" "$mirror"
+for package in "$root"/var/cache/apt/archives/*.deb; do
+  dpkg-deb --fsys-tarfile "$package" | tar --extract --keep-directory-symlink --directory "$root"
 done
 # In a container, debootstrap makes this a link, on which nothing can be mounted.
-if [[ -L $1/proc ]]; then rm "$1/proc" && mkdir "$1/proc"; fi
+if [[ -L $root/proc ]]; then rm "$root/proc" && mkdir "$root/proc"; fi

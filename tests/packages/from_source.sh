@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Has pip build the engine from a Git repository into ./venv, which has the client, and tries it.
+# Has pip build the engine from a Git repository, and tries it beside the client of ./dist.
 # Usage: from_source.sh CHECKOUT
 set -euo pipefail
 # shellcheck source=tests/packages/common.sh
@@ -41,6 +41,9 @@ echo "The engine, from Git"
 export TMPDIR=$PWD/pip # pip clones the repository into this folder.
 mkdir "$TMPDIR"
 reuse_compiled_sources "$1/build" "$TMPDIR"
-quietly "$python" -m pip --python venv/bin/python install --no-compile "git+file://$PWD/source"
-quietly env --ignore-environment PATH=/usr/bin:/bin venv/bin/python engine_test.py \
+"$python" -m venv --without-pip built
+# uv is much faster than pip with the large libraries. wheels.sh shows that the engine asks for them.
+quietly "$1/.venv/bin/uv" pip install --python built/bin/python "$(echo dist/spikeloop-*.whl)[gym,study]"
+quietly "$python" -m pip --python built/bin/python install --no-compile "git+file://$PWD/source"
+quietly env --ignore-environment PATH=/usr/bin:/bin built/bin/python engine_test.py \
   -k digests -k lab -k extension

@@ -9,7 +9,22 @@ python=$root/.venv/bin/python
 install_packages git curl
 ((EUID != 0)) || install_packages debootstrap
 scratch=$(mktemp -d)
-trap 'wait; rm -rf "$scratch"' EXIT
+
+clean_up() {
+  local job
+  for job in $(jobs -p); do kill -- "-$job" 2>/dev/null || true; done
+  wait
+  rm -rf "$scratch"
+}
+trap clean_up EXIT
+
+# Starts a command in a process group of its own, which clean_up can end. Packing and installing
+# keep only one core busy, so each runs beside a check that compiles.
+in_background() {
+  set -m
+  "$@" </dev/null &
+  set +m
+}
 
 echo "The table of released headers"
 unlisted=$(sed -n 's|^#include "spikeloop/\(.*\)"|\1|p' tests/packages/interface/release/every_header.cc |
@@ -20,14 +35,14 @@ echo "The manual's example"
 example=tests/packages/interface/boundaries/simulation.cc
 [[ $(<docs/guide/install.md) == *"$(<$example)"* ]] || fail "docs/guide/install.md differs from $example"
 
-# It mostly waits for downloads, so it runs beside the other checks.
 scripts/python.sh install
-tests/packages/bare_root.sh "$scratch/root" "$python" &
-making_root=$!
-
-scripts/package.sh "$scratch/dist"
 cp -r tests/packages/. "$scratch"
 cd "$scratch"
+in_background ./bare_root.sh root "$python"
+making_root=$!
+in_background ./fetched.sh "$root"
+fetching=$!
+"$root/scripts/package.sh" dist
 
 # Unpacked rather than installed, so that a test leaves the system alone.
 if compgen -G 'dist/*.deb' >/dev/null; then
@@ -43,6 +58,10 @@ wheel=$(echo dist/spikeloop-*.whl)
 "$root/.venv/bin/uv" pip install --quiet --python venv/bin/python "${wheel}[study]"
 npm install --silent --no-audit --no-fund --prefix node ./dist/*.tgz
 
+wait "$making_root"
+in_background ./engine.sh "$root"
+trying_engine=$!
+
 # Where the system allows it, an empty folder hides the checkout.
 if unshare --mount --map-root-user true 2>/dev/null; then
   # shellcheck disable=SC2016
@@ -52,13 +71,5 @@ else
   ./installed.sh
 fi
 
-./fetched.sh "$root"
-
-# The runs that engine_test.py must repeat.
-for run in adaptation=4e5 gymnasium=2e4 resilience=1e5 soccer=2e5; do
-  quietly "$root/build/spikeloop" run "${run%=*}" --ticks "${run#*=}" --out "expected/${run%=*}"
-done
-./wheel_contents.sh "$root"
-wait "$making_root"
-./wheels.sh "$python"
-./from_source.sh "$root"
+wait "$fetching"
+wait "$trying_engine"
