@@ -35,7 +35,7 @@ echo "The manual's example"
 example=tests/packages/interface/boundaries/simulation.cc
 [[ $(<docs/guide/install.md) == *"$(<$example)"* ]] || fail "docs/guide/install.md differs from $example"
 
-scripts/python.sh install
+quietly scripts/setup.sh
 cp -r tests/packages/. "$scratch"
 cd "$scratch"
 in_background ./bare_root.sh root "$python"

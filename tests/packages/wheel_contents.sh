@@ -34,9 +34,9 @@ for file in "$extension" spikeloop_engine/bin/spikeloop; do
   if grep -vE "$manylinux" <<<"$outside"; then fail "$file needs these from the system."; fi
 done
 notices=spikeloop_engine/third_party_notices
-for library in spikeloop_engine.libs/*; do
-  original=$(basename "$library" | sed -E 's/-[0-9a-f]{8}\./\./')
-  package=$(dpkg-query --search "*/$original" | sed -n '1s/:.*//p')
+mapfile -t originals < <(find spikeloop_engine.libs -type f -printf '*/%f\n' | sed -E 's/-[0-9a-f]{8}\././')
+packages=$(dpkg-query --search "${originals[@]}" | cut -d : -f 1 | sort --unique)
+for package in $packages; do
   cmp "/usr/share/doc/$package/copyright" "$notices/$package.txt"
 done
 grep --quiet 'Apache License' $notices/common-licenses/Apache-2.0
