@@ -49,7 +49,7 @@ class OpenCall {
   }
 
  private:
-  const Birthplace birthplace_;
+  const Birthplace birthplace_{};
   const std::shared_ptr<Sessions> sessions_;  ///< The dialogue refers to them.
   std::mutex mutex_;
   std::atomic<bool> ending_ = false;

@@ -64,7 +64,7 @@ class Lane {
     return Unlocked(work);
   }
 
-  const Birthplace birthplace_;
+  const Birthplace birthplace_{};
   std::vector<Spikes> actions_;
   std::vector<AgentNote> notes_;
   Observation frames_;  ///< The newest plain frame. It has no body and no settings.

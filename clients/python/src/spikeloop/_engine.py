@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from spikeloop._base.extras import INSTALL_ENGINE
 from spikeloop._transport.connection import error_of
 from spikeloop.errors import ServerError, SpikeloopError, WrongStateError
 
@@ -43,10 +44,10 @@ def _error(code: int, text: bytes) -> SpikeloopError:
 def _load() -> Any:
     try:
         from spikeloop_engine import _native
-    except ModuleNotFoundError as error:
-        raise ModuleNotFoundError(
-            "this runs Spikeloop inside Python, and needs the package spikeloop-engine; give pip "
-            "its wheel, spikeloop_engine-*.whl, or git+URL with the URL of Spikeloop's repository",
+    except ImportError as error:
+        raise type(error)(
+            f"this runs Spikeloop inside Python, and needs the package spikeloop-engine ({error}); "
+            + INSTALL_ENGINE,
             name=error.name,
         ) from None
     if _native.INTERFACE != _INTERFACE:

@@ -156,7 +156,7 @@ class Controller:
 
     @property
     def spikes(self) -> dict[str, Spikes]:
-        """What each layer and component fired in the last frame. A loaded controller has none yet."""
+        """What each layer and component fired in the last frame that it has answered."""
         return {name: spikes_of(columns) for name, columns in self._native.fired().items()}
 
     @property
