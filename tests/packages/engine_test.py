@@ -94,14 +94,20 @@ class InstalledEngine(unittest.TestCase):
         said = self.output_of(COMMAND, "check", "gymnasium", status=2, SPIKELOOP_PYTHON="/absent")
         self.assertIn("/absent cannot be started", said)
 
-    def test_the_command_becomes_the_program_and_ignores_no_further_signal(self) -> None:
-        states = []
-        for program in (COMMAND, spikeloop_engine.program_path()):
-            with started(program, "serve", "--listen", "127.0.0.1:0") as (pid, said):
-                next(said)
-                ignored = re.findall("SigIgn.*", Path(f"/proc/{pid}/status").read_text())[0]
-                states.append((Path(f"/proc/{pid}/exe").readlink(), ignored))
-        self.assertEqual(states[0], states[1])
+    def test_the_command_becomes_the_program(self) -> None:
+        with started(COMMAND, "serve", "--listen", "127.0.0.1:0") as (pid, said):
+            next(said)
+            self.assertEqual(Path(f"/proc/{pid}/exe").readlink(), spikeloop_engine.program_path())
+
+    def test_the_command_does_not_pass_on_the_signals_that_python_ignores(self) -> None:
+        # The program sets these signals itself, so grep takes its place and reports them.
+        code = (
+            "import spikeloop_engine.__main__ as m; m.program_path = lambda: '/bin/grep'; m.main()"
+        )
+        words = "SigIgn", "/proc/self/status"
+        self.assertEqual(
+            self.output_of(sys.executable, "-c", code, *words), self.output_of("/bin/grep", *words)
+        )
 
     def test_importing_the_packages_does_not_load_the_extension(self) -> None:
         code = "import spikeloop, spikeloop_engine; print(open('/proc/self/maps').read())"
