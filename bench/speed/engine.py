@@ -20,7 +20,7 @@ ROUNDS = 15
 ROUND_SECONDS = 0.3
 REPLICAS = 64
 GRID = "spikeloop/Grid-v0"
-RUNS = {"adaptation": 10_000_000, "soccer": 5_000_000, "resilience": 300_000}
+RUNS = {"adaptation": 5_000_000, "soccer": 2_000_000, "resilience": 200_000}
 """Shipped configs, each with the ticks that take about a second."""
 
 Case = Callable[[], float]

@@ -82,6 +82,20 @@ def test_the_step_limit_truncates(make, mode, expected):
     assert [k for k in range(1, 13) if envs.step(STAY)[3].all()] == expected
 
 
+@pytest.mark.parametrize("mode", ["NextStep", "SameStep"])
+def test_each_episode_has_its_own_step_limit(make, mode):
+    envs = make(max_episode_steps=7, autoreset_mode=mode, size=2)
+    envs.reset(seed=1)
+    ages, ends = np.zeros(3, int), np.zeros(2, int)
+    for actions in moves(300, replicas=3):
+        _, _, terminated, truncated, _ = envs.step(actions)
+        ages += 1
+        assert (truncated == (ages == 7)).all()
+        ages[terminated | truncated] = -1 if mode == "NextStep" else 0
+        ends += terminated.sum(), truncated.sum()
+    assert ends.min() > 20
+
+
 def test_what_replicas_cannot_do_is_an_error(make):
     envs = make(autoreset_mode=AutoresetMode.DISABLED, max_episode_steps=2)
     with pytest.raises(gymnasium.error.ResetNeeded):

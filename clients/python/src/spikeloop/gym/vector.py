@@ -62,7 +62,9 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
 
         self._newest: Array = np.empty(0)  # The newest frame's observations.
         self._awaiting_reset: Mask = np.zeros(self.num_envs, np.bool_)
-        self._ages = np.zeros(self.num_envs, np.int64)
+        self._steps = 0
+        self._time_ups = np.zeros(self.num_envs)  # The step at which each episode is truncated.
+        self._next_time_up = 0.0  # None of them comes before this, so most steps need not look.
 
     @property
     def session(self) -> Session:
@@ -101,7 +103,7 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
                 )
         self._newest = self._remote.coding.observe(self._remote.restart(first_seed, self.np_random))
         self._awaiting_reset = np.zeros(self.num_envs, np.bool_)
-        self._ages[:] = 0
+        self._time_ups[:] = self._next_time_up = self._steps + self._limit
         return self._newest.copy(), {}
 
     def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
@@ -127,15 +129,21 @@ class BodyVectorEnv(VectorEnv[Array, Array, Array]):
                 rewards = np.where(live, frame.reward, 0.0)
                 terminated, truncated = frame.terminated & live, frame.truncated & live
         # The body has ended these, so its sensors show the next episode, and not their last state.
-        moved_on = terminated | truncated
-        self._ages += live
-        truncated = truncated | (self._ages >= self._limit)
-        ended = terminated | truncated
-        self._ages[ended] = 0
+        ended = moved_on = terminated | truncated
+        rows = moved_on.nonzero()[0]
+        self._steps += 1
+        # In the mode NEXT_STEP, the step that resets a replica does not count for its episode.
+        renewed = self._steps + self._limit + (self.autoreset_mode is AutoresetMode.NEXT_STEP)
+        if self._steps >= self._next_time_up:
+            truncated = truncated | (self._time_ups <= self._steps)
+            ended = terminated | truncated
+            self._time_ups[ended] = renewed
+            self._next_time_up = float(self._time_ups.min())
+        else:
+            self._time_ups[rows] = renewed
 
         observations = self._newest.copy()
         if self.autoreset_mode is not AutoresetMode.SAME_STEP:
-            rows = moved_on.nonzero()[0]
             observations[rows] = before.take(rows, axis=0)
             self._awaiting_reset = ended
         elif ended.any():
