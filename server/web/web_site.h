@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "spikeloop/core/bound_members.h"
 #include "spikeloop/server/access.h"
 
 namespace spikeloop {
@@ -28,6 +29,11 @@ struct WebResponse {
   std::string body;
   std::map<std::string, std::string> headers;
   bool may_be_framed = false;  ///< Whether a page from elsewhere may show this one in a frame.
+
+  static constexpr auto BoundMembers() {
+    return std::tuple(&WebResponse::status, &WebResponse::content_type, &WebResponse::body,
+                      &WebResponse::headers);
+  }
 };
 
 struct Route {

@@ -10,6 +10,7 @@
 #include "spikeloop/agents/agent.h"
 #include "spikeloop/client/agent/agent_scope.h"
 #include "spikeloop/client/agent/note_queue.h"
+#include "spikeloop/core/bound_members.h"
 #include "spikeloop/core/limits.h"
 #include "spikeloop/core/parallel.h"
 #include "spikeloop/core/session/session_link.h"
@@ -27,6 +28,7 @@ struct RunLimits {
   std::int64_t last_frame = limits::kTicks;  ///< The run also ends once it has answered this frame.
 
   bool stopped() const { return stop != nullptr && stop->load(std::memory_order_relaxed); }
+  static constexpr auto BoundMembers() { return std::tuple(&RunLimits::until, &RunLimits::stop); }
 };
 
 /// Holds an independent Agent for each replica of a session, and runs them. Of the body, the agents

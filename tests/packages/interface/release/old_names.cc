@@ -26,6 +26,9 @@ int main() {
   for (auto& [name, size] : sensors) ++size;
   const auto [name, size] = actuators.front();
   if (wiring.sensors.front().size != 4 || name != "lid" || size != 1) return 4;
+  const auto [until, stop] = spikeloop::RunLimits{.until = 5};
+  const auto [status, content_type, body, headers] = spikeloop::WebResponse();
+  if (until != 5 || stop != nullptr || status != 200) return 5;
 
   const spikeloop::Server server({.listen = "127.0.0.1:0"});
   const spikeloop::Client client({.address = server.address().Text()});
