@@ -88,13 +88,7 @@ void Follow(Controller& controller, const nb::bytes& description, Settings agent
 }
 
 nb::object Act(Controller& controller, nb::handle frame) {
-  const Observation observation = ReadFrame(frame, controller);
-  return ColumnsOfAll(controller.Use([&](AgentLoop& loop) {
-    controller.Expect(observation);
-    const std::span<const Spikes> actions = loop.Act(observation);
-    controller.Remember(observation);
-    return std::vector(actions.begin(), actions.end());
-  }));
+  return ColumnsOfAll(controller.Act(ReadFrame(frame, controller)));
 }
 
 nb::dict Fired(Controller& controller) {
@@ -203,6 +197,15 @@ Controller::Controller(AgentLoop loop, std::uint64_t seed) : loop_(std::move(loo
     if (findings_.size() == kMostFindings) findings_.pop_front();
     findings_.push_back(finding);
     ++finding_count_;
+  });
+}
+
+std::vector<Spikes> Controller::Act(const Observation& observation) {
+  return Use([&](AgentLoop& loop) {
+    Expect(observation);
+    const std::span<const Spikes> actions = loop.Act(observation);
+    Remember(observation);
+    return std::vector(actions.begin(), actions.end());
   });
 }
 

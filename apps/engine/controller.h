@@ -2,7 +2,6 @@
 #pragma once
 
 #include <deque>
-#include <mutex>
 
 #include "spikeloop/client/agent/agent_loop.h"
 #include "spikeloop/engine/interpreter.h"
@@ -16,14 +15,11 @@ class Controller {
   /// Runs `work(loop)` without the GIL. Throws UserError if another thread is doing the same.
   template <class Work>
   auto Use(Work work) {
-    if (busy_) {
-      throw UserError(Refusal::kWrongState,
-                      "the controller is in the middle of a call; use it from one thread");
-    }
-    busy_ = true;
-    const std::unique_ptr<bool, void (*)(bool*)> ender(&busy_, [](bool* busy) { *busy = false; });
-    return Unlocked([&] { return work(loop_); });
+    return use_.Run([&] { return work(loop_); });
   }
+
+  /// Answers one frame by way of Use, and returns the actuator spikes of each replica.
+  std::vector<Spikes> Act(const Observation& observation);
 
   // Call the rest from within Use.
 
@@ -44,7 +40,7 @@ class Controller {
  private:
   AgentLoop loop_;
   const std::uint64_t seed_;
-  bool busy_ = false;  ///< The GIL guards it.
+  SoleUse use_{"the controller is in the middle of a call; use it from one thread"};
   std::optional<std::uint64_t> last_digest_;
   std::deque<ReplicaFinding> findings_;
   std::int64_t finding_count_ = 0;

@@ -60,6 +60,31 @@ auto Unlocked(Work work) {
   return work();
 }
 
+/// Keeps other threads away from an object while one works on it without the GIL. Call it with the
+/// GIL, which guards it.
+class SoleUse {
+ public:
+  /// `refusal` is the error's message for a second thread.
+  explicit SoleUse(const char* refusal) : refusal_(refusal) {}
+
+  bool busy() const { return busy_; }
+  void CheckFree() const {
+    if (busy_) throw UserError(Refusal::kWrongState, "{}", refusal_);
+  }
+
+  template <class Work>
+  auto Run(Work work) {
+    CheckFree();
+    busy_ = true;
+    const std::unique_ptr<bool, void (*)(bool*)> ender(&busy_, [](bool* busy) { *busy = false; });
+    return Unlocked(work);
+  }
+
+ private:
+  const char* refusal_;
+  bool busy_ = false;
+};
+
 /// Tells the process that made an object from a forked child, which has inherited its memory
 /// without its threads, and perhaps with its locks held.
 class Birthplace {

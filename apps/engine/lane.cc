@@ -27,7 +27,7 @@ void Lane::Open(int replicas, int epoch, int sensors, int actuators, int frame_t
       frame_ticks < 1) {
     throw UserError("no session has this shape");
   }
-  if (busy_ || pending()) return;
+  if (busy() || pending()) return;
   actions_.resize(replicas);
   frames_.replicas.resize(replicas);
   frames_.epoch = epoch;
@@ -181,7 +181,7 @@ nb::object Lane::Observe(bool raster, bool batched) const {
 }
 
 nb::tuple Lane::Columns() const {
-  if (busy_) throw UserError(Refusal::kWrongState, "another thread is stepping the session link");
+  use_.CheckFree();
   const std::size_t replicas = frames_.replicas.size();
   const NewArray<bool> terminated({replicas});
   const NewArray<bool> truncated({replicas});

@@ -32,7 +32,7 @@ class Lane {
   nb::tuple Columns() const;
   std::optional<nb::bytes> Collect(double seconds);
 
-  bool busy() const { return busy_; }
+  bool busy() const { return use_.busy(); }
   bool ahead() const { return ahead_; }
   bool pending() const { return pending_ != Reply::kNone; }
   /// Says that Python has the newest frame.
@@ -58,10 +58,7 @@ class Lane {
   template <class Work>
   auto Alone(Work work) {
     birthplace_.Check();
-    if (busy_) throw UserError(Refusal::kWrongState, "another thread is stepping the session link");
-    busy_ = true;
-    const std::unique_ptr<bool, void (*)(bool*)> ender(&busy_, [](bool* busy) { *busy = false; });
-    return Unlocked(work);
+    return use_.Run(work);
   }
 
   const Birthplace birthplace_{};
@@ -70,7 +67,7 @@ class Lane {
   Observation frames_;  ///< The newest plain frame. It has no body and no settings.
 
  private:
-  bool IsReady() const { return open_ && !busy_ && !pending() && birthplace_.IsHere(); }
+  bool IsReady() const { return open_ && !busy() && !pending() && birthplace_.IsHere(); }
   /// Fills `actions_` from `counts`, and leaves out the replicas that are not `live`.
   bool TakeCounts(const Table& counts, int most, std::span<const double> live);
   bool Step(const Surprisals& surprisals);
@@ -79,7 +76,7 @@ class Lane {
   nb::object Observe(bool raster, bool batched) const;
 
   bool open_ = false;
-  bool busy_ = false;
+  SoleUse use_{"another thread is stepping the session link"};
   bool ahead_ = false;
   Reply pending_ = Reply::kNone;
   std::size_t sensors_ = 0;

@@ -93,12 +93,8 @@ class Task {
     }
     frame_.tick = ++frame_.frame * frame_.body->frame_ticks;
     frame_.replicas = {host_->coding().Start(observation).frame};
-    const Spikes spikes = controller.Use([&, frame = frame_](AgentLoop& loop) {
-      controller.Expect(frame);
-      Spikes answer = loop.Act(frame).front();
-      controller.Remember(frame);
-      return answer;
-    });
+    // A copy, because another thread may come here while this one has let go of the GIL.
+    const Spikes spikes = controller.Act(Observation(frame_)).front();
     std::vector<double> action;
     host_->coding().actions().Decode(spikes, ties_, action);
     return nb::bytes(action.data(), action.size() * sizeof(double));
