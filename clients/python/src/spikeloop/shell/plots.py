@@ -58,14 +58,9 @@ def curve(history: History) -> Figure:
     else:
         axes = lowest = figure.subplots()
     for phase in history.phases:
-        ends = np.unique(np.linspace(0, len(phase.ticks) - 1, _WINDOWS + 1).round().astype(int))
-        sums, counts = np.diff(phase.sums[ends, 0]), np.diff(phase.counts[ends, 0])
-        seen = counts > 0
-        axes.plot(
-            phase.ticks[ends][1:][seen],
-            np.minimum(sums[seen] / counts[seen], 1),
-            label=f" {phase.name}",
-        )
+        ends, scores = phase.curve(phase.metrics[0], _WINDOWS)
+        seen = ~np.isnan(scores)
+        axes.plot(ends[seen], scores[seen], label=f" {phase.name}")
     for applied in history.events:
         if not isinstance(applied.event, BeginPhase):
             axes.axvline(applied.tick, color="0.6", linewidth=0.8, linestyle=":")
