@@ -81,7 +81,7 @@ struct Catalog {
 };
 
 /// One shape in a picture of a body. The y axis points up, and the first shape of a picture gives
-/// its outline.
+/// its outline. A body moves the outline to let the view follow something.
 struct Shape {
   enum class Kind { kRectangle, kEllipse };
 
@@ -92,8 +92,15 @@ struct Shape {
   double height = 0;
   double angle = 0;         ///< [rad] Anticlockwise.
   std::uint32_t color = 0;  ///< 0xRRGGBB.
+  /// The settings and ports of the part that the shape shows, each written as a fault's target. The
+  /// lab offers to break them when the shape is clicked, and suggests the first.
+  std::vector<std::string> targets = {};
 
   bool operator==(const Shape&) const = default;
+  static constexpr auto BoundMembers() {
+    return std::tuple(&Shape::kind, &Shape::x, &Shape::y, &Shape::width, &Shape::height,
+                      &Shape::angle, &Shape::color);
+  }
 };
 
 }  // namespace spikeloop

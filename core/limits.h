@@ -31,7 +31,12 @@ constexpr std::size_t kOfferPorts = 512;      ///< The ports of a hosted body.
 constexpr std::size_t kOfferText = 32 << 10;  ///< [bytes] The text in a hosted body's description.
 constexpr std::size_t kMetrics = 8;           ///< The metrics of a body.
 constexpr std::size_t kShapes = 4096;         ///< The shapes in a hosted body's picture.
-constexpr int kRasterTicks = 4000;            ///< The ticks of recent spikes that a probe returns.
+constexpr std::size_t kShapeTargets = 16;     ///< The targets of one shape.
+constexpr std::size_t kShapeTarget = 128;     ///< [bytes] One of those targets.
+constexpr std::size_t kOfferSettings = 512;   ///< The settings of a hosted body.
+/// [bytes] The saved states of a hosted body. The replicas share it evenly.
+constexpr std::size_t kHostedStateBytes = 64 << 20;
+constexpr int kRasterTicks = 4000;  ///< The ticks of recent spikes that a probe returns.
 /// The recent spikes that are kept for probes, on one line. With more, the raster covers fewer
 /// ticks.
 constexpr std::size_t kRasterSpikes = 32'768;
@@ -46,8 +51,9 @@ constexpr std::size_t kFindings = 4096;     ///< The findings that one replica k
 constexpr std::size_t kSessionFindings = 16'384;
 constexpr std::size_t kRecentFindings = 8;  ///< The findings in a SessionInfo.
 constexpr std::size_t kNameLength = 64;
-constexpr std::size_t kSettings = 64;         ///< The settings in one request.
-constexpr std::size_t kSettingLength = 1024;  ///< [bytes] The value of one setting.
+constexpr std::size_t kSettings = 64;          ///< The settings in one request.
+constexpr std::size_t kSettingLength = 1024;   ///< [bytes] The value of one setting.
+constexpr std::size_t kRowsLength = 16 << 10;  ///< [bytes] A setting of rows, such as a map.
 constexpr std::size_t kConfigBytes = 1 << 20;
 constexpr int kConfigDepth = 32;
 constexpr int kConfigNodes = 100'000;  ///< Counted with every alias expanded.

@@ -117,4 +117,13 @@ void Persist(Archive& archive, Ports& ports) {
   if (archive.restoring()) CheckPorts(ports);
 }
 
+void PersistAdvice(Archive& archive, Ports& ports) {
+  for (Port& port : ports) {
+    auto bits = static_cast<std::uint8_t>((port.exclusive ? 1 : 0) + (port.graded ? 2 : 0));
+    archive.Value(bits, 0, 3);
+    port.exclusive = (bits & 1) != 0;
+    port.graded = (bits & 2) != 0;
+  }
+}
+
 }  // namespace spikeloop

@@ -18,6 +18,10 @@ struct Port {
   /// Whether the channels of an actuator port are alternatives, of which the body obeys one in each
   /// frame. It is advice to the agent, which may still fire several of them.
   bool exclusive = false;
+  /// Whether the channels of an actuator port stand for evenly spaced levels of one quantity, from
+  /// the lowest to the highest, such as a motor's speed. No spike must mean the middle level. Like
+  /// `exclusive`, it is advice to the agent.
+  bool graded = false;
 
   bool operator==(const Port&) const = default;
   static constexpr auto BoundMembers() { return std::tuple(&Port::name, &Port::size); }
@@ -49,5 +53,7 @@ bool HaveSameChannels(const Ports& a, const Ports& b);
 
 /// Saves or restores the names and the sizes.
 void Persist(Archive& archive, Ports& ports);
+/// Saves or restores `exclusive` and `graded`, for ports that have their names and sizes already.
+void PersistAdvice(Archive& archive, Ports& ports);
 
 }  // namespace spikeloop

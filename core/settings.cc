@@ -17,6 +17,22 @@ int IndexOfChoice(const std::vector<std::string>& choices, std::string_view text
   return static_cast<int>(found - choices.begin());
 }
 
+void CheckCount(const Settings& values, std::size_t most) {
+  if (values.size() > most) {
+    throw UserError(Refusal::kOverLimit, "{} settings are more than the limit of {}", values.size(),
+                    most);
+  }
+}
+
+void CheckLength(const std::string& name, const std::string& text, std::size_t most) {
+  if (name.size() > limits::kNameLength || text.size() > most) {
+    throw KeyError(Printable(name.substr(0, limits::kNameLength)),
+                   fmt::format("a setting's name may have {} bytes and its value {}",
+                               limits::kNameLength, most),
+                   Refusal::kOverLimit);
+  }
+}
+
 }  // namespace
 
 Fields& Fields::Add(Field field) {
@@ -78,6 +94,12 @@ Fields& Fields::Text(std::string name, std::string& value, std::string help) {
               [&value](std::string_view text) { value = text; }});
 }
 
+Fields& Fields::Rows(std::string name, std::string& value, std::string help) {
+  Text(std::move(name), value, std::move(help));
+  fields_.back().spec.unit = SettingSpec::kRows;
+  return *this;
+}
+
 Fields& Fields::Choice(std::string name, std::string& value,
                        const std::vector<std::string>& choices, std::string help) {
   auto set_text = [choices, &value](std::string_view text) {
@@ -101,10 +123,12 @@ Fields& Fields::AddChoice(std::string name, std::vector<std::string> choices, st
 }
 
 void Fields::Read(const Settings& values) const {
-  CheckSize(values);
+  CheckCount(values, std::max(limits::kSettings, fields_.size()));
   for (const auto& [name, text] : values) {
     const auto field = std::find_if(fields_.begin(), fields_.end(),
                                     [&key = name](const Field& f) { return f.spec.name == key; });
+    const bool rows = field != fields_.end() && field->spec.has_rows();
+    CheckLength(name, text, rows ? limits::kRowsLength : limits::kSettingLength);
     if (field == fields_.end()) {
       throw KeyError(Printable(name), UnknownName("key", name, NamesOf(Specs())));
     }
@@ -143,18 +167,8 @@ void Fields::SetNumber(std::size_t index, double value) const {
 }
 
 void CheckSize(const Settings& values) {
-  if (values.size() > limits::kSettings) {
-    throw UserError(Refusal::kOverLimit, "{} settings are more than the limit of {}", values.size(),
-                    limits::kSettings);
-  }
-  for (const auto& [name, text] : values) {
-    if (name.size() > limits::kNameLength || text.size() > limits::kSettingLength) {
-      throw KeyError(Printable(name.substr(0, limits::kNameLength)),
-                     fmt::format("a setting's name may have {} bytes and its value {}",
-                                 limits::kNameLength, limits::kSettingLength),
-                     Refusal::kOverLimit);
-    }
-  }
+  CheckCount(values, limits::kSettings);
+  for (const auto& [name, text] : values) CheckLength(name, text, limits::kSettingLength);
 }
 
 void Persist(Archive& archive, Settings& values) {

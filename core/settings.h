@@ -47,6 +47,10 @@ struct SettingSpec {
   std::string help;
   bool live = false;  ///< Whether it can change while the body or agent that has it runs.
 
+  /// The unit of a text whose lines are rows, as in a map. A config may write it as a list.
+  static constexpr std::string_view kRows = "rows";
+  bool has_rows() const { return type == SettingType::kText && unit == kRows; }
+
   bool operator==(const SettingSpec&) const = default;
 };
 
@@ -71,6 +75,8 @@ class Fields {
   Fields& Seed(std::string name, std::uint64_t& value, std::string help);
   Fields& Number(std::string name, double& value, Range range, std::string unit, std::string help);
   Fields& Text(std::string name, std::string& value, std::string help);
+  /// Declares a text whose lines are rows. It may be longer than other settings.
+  Fields& Rows(std::string name, std::string& value, std::string help);
   /// Declares an enum. `choices` has a name for each enumerator, in the order of their values.
   template <class Enum>
   Fields& Choice(const std::string& name, Enum& value, const std::vector<std::string>& choices,
@@ -102,6 +108,8 @@ class Fields {
   /// flag, and does not check the range.
   double GetNumber(std::size_t index) const;
   void SetNumber(std::size_t index, double value) const;
+  /// Returns the member that was declared at position `index`, as text.
+  std::string GetText(std::size_t index) const { return fields_[index].get(); }
 
  private:
   struct Field {

@@ -47,11 +47,19 @@ InstanceStep Rig::Preview(Ticks tick, std::span<const Spike> actuators) {
   InstanceStep step{
       0, hosted().seed(), description_->settings, {actuators.begin(), actuators.end()}};
   if (faults_.empty()) return step;
-  Rig copy(description_, Random(), capacity_);
-  RestoreState(copy, SaveState(*this));
-  copy.BeginFrame(tick, actuators);
-  step.settings = copy.settings_.Values();
-  step.actuators = std::move(copy.actuators_);
+  SideEffects effects;
+  for (const auto& [index, value] : healthy_settings_) settings_.SetNumber(index, value);
+  for (Fault& fault : faults_) {
+    const std::optional<std::size_t> index = fault.setting();
+    if (!index && fault.line() != Line::kActuator) continue;
+    Fault copy(fault, FaultsContext());
+    copy.BeginFrame(tick);
+    copy.Apply(Line::kActuator, step.actuators, effects);
+    if (copy.ChangeBody(settings_)) {
+      step.settings[description_->specs[*index].name] = settings_.GetText(*index);
+      settings_changed_ = true;  // The next Step starts from the healthy values again.
+    }
+  }
   return step;
 }
 

@@ -30,7 +30,7 @@ class Rig {
   // These two may be called only if the body is hosted, which means that a client runs it.
   HostedBody& hosted() const { return dynamic_cast<HostedBody&>(*body_); }
   /// Returns what Step would hand to the body: the actuator spikes and settings as the faults leave
-  /// them, and a seed. It changes nothing.
+  /// them, and a seed. It changes no later frame.
   InstanceStep Preview(Ticks tick, std::span<const Spike> actuators);
 
   /// Checks `spec` and makes a fault that is added at `tick`, or throws UserError. Pass the result

@@ -122,7 +122,7 @@ void OwnNetworkLearner::Persist(Archive& archive) {
   if (connected) {
     spikeloop::Persist(archive, wiring_.sensors);
     spikeloop::Persist(archive, wiring_.actuators);
-    for (Port& port : wiring_.actuators) archive.Value(port.exclusive);
+    PersistAdvice(archive, wiring_.actuators);
     bool stated = wiring_.punishment_cost.has_value();
     double cost = wiring_.punishment_cost.value_or(0);
     archive.Value(stated);

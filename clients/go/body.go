@@ -44,3 +44,14 @@ type Drawer interface {
 	// the first frame, and then only while a client watches the session.
 	Draw() []Shape
 }
+
+// StateSaver is a [Body] whose forks and checkpoints go on bit for bit.
+type StateSaver interface {
+	// SaveState returns all that another instance needs to go on from the last frame, except the
+	// settings. The host calls it after every frame, so it should be quick.
+	SaveState() []byte
+	// RestoreState takes over a result of SaveState. The host calls it in place of Start. The state may
+	// come from anyone's checkpoint, so check it. If it does not fit, return false, and a new instance
+	// begins a new episode.
+	RestoreState(state []byte) bool
+}

@@ -32,6 +32,9 @@ type BodyDescription struct {
 	// The names of the actuator ports whose channels are alternatives, of which the body obeys one
 	// in each frame. It is advice to the agent, which may still fire several of them.
 	ExclusivePorts []string
+	// The names of the actuator ports whose channels stand for evenly spaced levels of one quantity,
+	// from the lowest to the highest. No spike must mean the middle level. This too is advice.
+	GradedPorts []string
 }
 
 // MetricSpec describes one of a body's measures.
@@ -106,6 +109,9 @@ func readBody(from *wire.BodyDescription) BodyDescription {
 	for _, port := range from.GetActuators() {
 		if port.GetExclusive() {
 			body.ExclusivePorts = append(body.ExclusivePorts, port.GetName())
+		}
+		if port.GetGraded() {
+			body.GradedPorts = append(body.GradedPorts, port.GetName())
 		}
 	}
 	return body

@@ -60,8 +60,13 @@ func (all *instances) step(step *wire.InstanceStep, most int, draw bool) (*wire.
 	if err != nil {
 		return nil, err
 	}
+	saver, saves := body.(StateSaver)
+	restores := len(step.State) > 0
+	if restores && !(saves && saver.RestoreState(step.State)) {
+		return all.startAnew(step, most, draw)
+	}
 	var given BodyFrame
-	if step.Seed != nil {
+	if step.Seed != nil && !restores {
 		given, err = body.Start(*step.Seed)
 	} else {
 		given, err = body.Step(actuators[0])
@@ -70,8 +75,24 @@ func (all *instances) step(step *wire.InstanceStep, most int, draw bool) (*wire.
 		return nil, err
 	}
 	frame, err := writeFrame(given, all.metrics, most)
+	if saves && err == nil {
+		frame.State = saver.SaveState()
+	}
 	if drawer, ok := body.(Drawer); ok && draw && err == nil {
 		frame.Shapes, err = writePicture(drawer.Draw())
+	}
+	return frame, err
+}
+
+// startAnew replaces an instance that could not take over its state, and cuts the episode short.
+func (all *instances) startAnew(step *wire.InstanceStep, most int, draw bool) (*wire.HostedFrame, error) {
+	if failures := all.release([]uint64{step.Instance}); len(failures) > 0 {
+		return nil, failures[0]
+	}
+	step.State = nil
+	frame, err := all.step(step, most, draw)
+	if err == nil {
+		frame.End = wire.EpisodeEnd_EPISODE_END_TRUNCATED
 	}
 	return frame, err
 }

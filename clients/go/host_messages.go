@@ -48,7 +48,15 @@ func writeOffer(from BodyDescription, capacity int) (*wire.HostOffer, error) {
 		}
 		body.Actuators[index].Exclusive = true
 	}
-	offer := &wire.HostOffer{Body: body, Capacity: narrow.int32("the capacity", capacity)}
+	for _, name := range from.GradedPorts {
+		index, err := indexOf(ErrInvalidArgument, "actuator port", name, actuators)
+		if err != nil {
+			return nil, err
+		}
+		body.Actuators[index].Graded = true
+	}
+	// For a body that saves no state, the server has none to give back.
+	offer := &wire.HostOffer{Body: body, Capacity: narrow.int32("the capacity", capacity), SavesState: true}
 	return offer, narrow.err
 }
 

@@ -42,6 +42,30 @@ Node* Descend(Node& parent, std::string_view step, std::vector<std::string>& lab
   return nullptr;
 }
 
+/// Joins a list of rows into lines. Text is taken as it is.
+std::string RowsOf(const ConfigNode& node) {
+  const auto text_of = [](const ConfigNode& row) {
+    if (row.kind == Kind::kEmpty)
+      row.Fail("this is empty; put each row in quotes, because # begins a comment");
+    return row.AsText();
+  };
+  if (node.kind != Kind::kList) return text_of(node);
+  if (node.children.empty()) node.Fail("give at least one row");
+  std::vector<std::string> rows;
+  for (const ConfigNode& row : node.children) {
+    if (Trim(rows.emplace_back(text_of(row))).empty()) row.Fail("this row is empty");
+  }
+  return Join(rows, "\n");
+}
+
+ConfigNode ListOfRows(std::string_view text) {
+  ConfigNode list = ConfigNode::List();
+  for (std::string_view row : Split(text, '\n')) {
+    if (!row.empty()) list.Add(ConfigNode::Scalar(std::string(row))).quoted = true;
+  }
+  return list.children.empty() ? ConfigNode::Scalar("") : list;
+}
+
 }  // namespace
 
 ConfigNode ConfigNode::Scalar(std::string text) {
@@ -55,7 +79,9 @@ ConfigNode ConfigNode::Map() { return {.kind = Kind::kMap}; }
 ConfigNode ConfigNode::Map(const std::vector<SettingSpec>& specs, const Settings& values) {
   ConfigNode map = Map();
   for (const SettingSpec& spec : specs) {
-    if (values.contains(spec.name)) map.Add(spec.name, Scalar(values.at(spec.name)));
+    if (!values.contains(spec.name)) continue;
+    const std::string& text = values.at(spec.name);
+    map.Add(spec.name, spec.has_rows() ? ListOfRows(text) : Scalar(text));
   }
   return map;
 }
@@ -63,6 +89,13 @@ ConfigNode ConfigNode::Map(const std::vector<SettingSpec>& specs, const Settings
 ConfigNode& ConfigNode::Add(std::string key, ConfigNode child) {
   child.name = std::move(key);
   return children.emplace_back(std::move(child));
+}
+
+void ConfigNode::AddChanged(const std::vector<SettingSpec>& specs, const Settings& values) {
+  for (ConfigNode& child : Map(specs, values).children) {
+    if (values.at(child.name) != FindNamed(specs, child.name)->default_value)
+      children.push_back(std::move(child));
+  }
 }
 
 const std::string& ConfigNode::AsText() const {
@@ -100,8 +133,8 @@ Settings ConfigNode::ReadValues(const std::vector<SettingSpec>& specs,
   Settings values;
   for (const ConfigNode& child : AsMap()) {
     if (std::find(sections.begin(), sections.end(), child.name) != sections.end()) continue;
-    if (FindNamed(specs, child.name) != nullptr) {
-      values[child.name] = child.AsText();
+    if (const SettingSpec* spec = FindNamed(specs, child.name)) {
+      values[child.name] = spec->has_rows() ? RowsOf(child) : child.AsText();
       continue;
     }
     // In {a: 0,5} the comma ends the value, and the 5 becomes a key.

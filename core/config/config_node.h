@@ -48,6 +48,9 @@ struct ConfigNode {
   ConfigNode& Add(std::string key, ConfigNode child);
   ConfigNode& Add(ConfigNode child) { return Add("", std::move(child)); }
 
+  /// Appends to a map each of `values` that differs from its default in `specs`.
+  void AddChanged(const std::vector<SettingSpec>& specs, const Settings& values);
+
   // These accessors throw UserError if the node is of another kind. An empty node counts as an
   // empty map or list.
   const std::string& AsText() const;
@@ -58,8 +61,9 @@ struct ConfigNode {
   /// Does the same as Find, but throws UserError if the key is missing.
   const ConfigNode& Get(std::string_view key) const;
 
-  /// Returns the text of each key of this map that `specs` declares. Keys among `sections` are
-  /// skipped, for the caller to read. Any other key is refused with a UserError.
+  /// Returns the text of each key of this map that `specs` declares, with a list of rows joined
+  /// into lines. Keys among `sections` are skipped, for the caller to read. Any other key is
+  /// refused with a UserError.
   Settings ReadValues(const std::vector<SettingSpec>& specs,
                       const std::vector<std::string>& sections = {}) const;
   /// Reads this map into a settings struct, and checks each value. Members that the map leaves out

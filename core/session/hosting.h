@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -27,6 +28,14 @@ struct InstanceStep {
   std::optional<std::uint32_t> seed;  ///< If it is given, the host must first start the instance.
   Settings settings;                  ///< The body's settings. Empty if they have not changed.
   Spikes actuators;
+  /// If a step with a seed has this, the new instance takes the state that an earlier one saved,
+  /// and then steps with the actuator spikes.
+  std::string state = {};
+
+  static constexpr auto BoundMembers() {
+    return std::tuple(&InstanceStep::instance, &InstanceStep::seed, &InstanceStep::settings,
+                      &InstanceStep::actuators);
+  }
 };
 
 /// The host's answer to an InstanceStep.
@@ -34,6 +43,12 @@ struct HostedFrame {
   Frame frame;
   std::vector<Tally> gains;   ///< What this frame adds to each metric. It may be empty.
   std::vector<Shape> shapes;  ///< If empty, the last picture stays.
+  /// All that another instance needs to go on from this frame, or "" if the host does not save it.
+  std::string state = {};
+
+  static constexpr auto BoundMembers() {
+    return std::tuple(&HostedFrame::frame, &HostedFrame::gains, &HostedFrame::shapes);
+  }
 };
 
 /// Says why a session waits, such as "its host is not connected". Returns "" if it does not wait.

@@ -66,13 +66,29 @@ Fault::Fault(FaultSpec spec, Ticks added, int twin, const FaultContext& context)
                             StreamOf(spec_, added, twin, context)});
 }
 
+// Making a fault on a setting anew would make a whole body, to check the value.
+Fault::Fault(Fault& original, const FaultContext& context)
+    : added_(original.added_),
+      twin_(original.twin_),
+      schedule_(original.schedule_),
+      cleared_(original.cleared_),
+      setting_(original.setting_),
+      value_(original.value_) {
+  if (!original.spike_fault_) return;
+  *this = Fault(original.spec_, added_, twin_, context);
+  RestoreState(*this, SaveState(original));
+}
+
 void Fault::AimAtSetting(const BodyDescription& body) {
   setting_ = FindLiveSetting(body, spec_.target);
   const std::string& value = spec_.settings.at("value");
   if (value.empty()) throw KeyError("value", "give the setting's new value, as in value=2");
   try {
     BodySpec changed = SpecOf(body);
-    changed.settings[body.specs[setting_].name] = value;
+    // A ramp moves a flag from 0 to 1, so it may be written as a number too.
+    const bool bit =
+        body.specs[setting_].type == SettingType::kFlag && (value == "0" || value == "1");
+    changed.settings[body.specs[setting_].name] = !bit ? value : value == "1" ? "true" : "false";
     value_ = MakeBody(changed, Random())->settings().GetNumber(setting_);
   } catch (const KeyError& error) {
     throw KeyError("value", error.reason());

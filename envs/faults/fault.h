@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "spikeloop/core/event.h"
 #include "spikeloop/envs/faults/kinds.h"
@@ -21,11 +22,20 @@ class Fault {
   /// `added`, so other faults do not disturb it. `twin` numbers the faults that agree in all three.
   /// Throws KeyError for a bad spec.
   Fault(FaultSpec spec, Ticks added, int twin, const FaultContext& context);
+  /// Makes a fault that acts as `original` would from now on. Its spec() may be empty.
+  Fault(Fault& original, const FaultContext& context);
 
   /// The spec has every setting filled in.
   const FaultSpec& spec() const { return spec_; }
   Ticks added() const { return added_; }
   int twin() const { return twin_; }
+  /// A fault acts either on the spikes of a line, or on the body's setting of this index.
+  std::optional<Line> line() const {
+    return spike_fault_ ? std::optional(spike_fault_->line()) : std::nullopt;
+  }
+  std::optional<std::size_t> setting() const {
+    return spike_fault_ ? std::nullopt : std::optional(setting_);
+  }
 
   /// For each frame, call BeginFrame, then ChangeBody, and then Apply for each line.
   void BeginFrame(Ticks tick) { strength_ = cleared_ ? 0 : schedule_.StrengthAt(tick); }

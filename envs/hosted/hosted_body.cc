@@ -52,7 +52,11 @@ Fields HostedBody::settings() {
         fields.Choice(spec.name, value.choice, spec.choices, spec.help);
         break;
       case SettingType::kText:
-        fields.Text(spec.name, value.text, spec.help);
+        if (spec.has_rows()) {
+          fields.Rows(spec.name, value.text, spec.help);
+        } else {
+          fields.Text(spec.name, value.text, spec.help);
+        }
         break;
     }
   }
@@ -68,6 +72,7 @@ void HostedBody::Step(std::span<const Spike> /*actuators*/, Frame& frame) {
                    std::min(metrics_[i].count + hosted.gains[i].count, kLargestTotal)};
   }
   if (!hosted.shapes.empty()) shapes_ = hosted.shapes;
+  state_ = hosted.state;
   ++steps_;
 }
 

@@ -23,13 +23,16 @@ class HostedBody final : public Body {
   /// a lost one thus gets another seed.
   std::uint32_t seed() const;
   bool has_stepped() const { return steps_ > 0; }
+  /// The HostedFrame::state of the newest frame.
+  const std::string& state() const { return state_; }
+  void set_state(std::string state) { state_ = std::move(state); }
 
   BodyDescription Describe() const override { return offer_; }
   Fields settings() override;
   void Step(std::span<const Spike> actuators, Frame& frame) override;
   std::span<const Tally> metrics() const override { return metrics_; }
   std::vector<Shape> Draw() const override { return shapes_; }
-  /// The state of the body itself is with the host, and is not saved.
+  /// This leaves out state(), which its owner stores beside it.
   void Persist(Archive& archive) override;
 
  private:
@@ -48,6 +51,7 @@ class HostedBody final : public Body {
   std::int64_t steps_ = 0;
   std::vector<Tally> metrics_;
   std::vector<Shape> shapes_ = {{.width = 1, .height = 1, .color = 0xf4f1ea}};
+  std::string state_;
   const HostedFrame* supplied_ = nullptr;
 };
 

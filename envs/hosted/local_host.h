@@ -21,6 +21,8 @@ class LocalHost {
   virtual const BodyDescription& offer() const = 0;
   /// The most replicas whose frames are sure to fit into one session.
   virtual int most_replicas() const = 0;
+  /// Whether it fills in HostedFrame::state, and takes it back in InstanceStep::state.
+  virtual bool saves_state() const { return false; }
 
   /// Discards the `released` instances, and begins the steps without waiting for them. `draw` asks
   /// for pictures. An earlier question whose frames were not received is forgotten.

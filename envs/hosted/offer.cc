@@ -91,7 +91,7 @@ void CheckOffer(const BodyDescription& offer) {
   CheckAtMost(offer.wiring.sensors.size() + offer.wiring.actuators.size(), limits::kOfferPorts,
               "ports");
   CheckAtMost(offer.metrics.size(), limits::kMetrics, "metrics");
-  CheckAtMost(offer.specs.size(), limits::kSettings, "settings");
+  CheckAtMost(offer.specs.size(), limits::kOfferSettings, "settings");
   CheckAtMost(TextBytes(offer), limits::kOfferText, "bytes of text");
   CheckPorts(offer.wiring.sensors);
   CheckPorts(offer.wiring.actuators);
@@ -136,6 +136,14 @@ void CheckHostedFrame(const HostedFrame& hosted, const BodyDescription& body,
     throw UserError(
         "a shape needs a known kind, finite numbers, no negative size and a colour of 0xRRGGBB");
   }
+  for (const Shape& shape : hosted.shapes) {
+    CheckAtMost(shape.targets.size(), limits::kShapeTargets, "targets in a shape");
+    for (const std::string& target : shape.targets)
+      CheckAtMost(target.size(), limits::kShapeTarget, "bytes in a shape's target");
+  }
+  // The replicas share the room for states as they share that for spikes.
+  CheckAtMost(hosted.state.size(), limits::kHostedStateBytes / limits::kSpikesPerFrame * capacity,
+              "bytes of state");
 }
 
 }  // namespace spikeloop

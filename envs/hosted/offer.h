@@ -14,9 +14,9 @@ constexpr double kLargestGain = 1e12;         ///< That one frame may add to a m
 void CheckOffer(const BodyDescription& offer);
 
 /// Whether a session that was made for one offer can go on with the other. `tick_seconds` only
-/// paces real time, and `exclusive` is only advice, so these may differ. One offer may also leave
-/// out the `punishment_cost` that the other states, but two different costs are two tasks. The
-/// session keeps its own description until a swap.
+/// paces real time, and `exclusive` and `graded` are only advice, so these may differ. One offer
+/// may also leave out the `punishment_cost` that the other states, but two different costs are two
+/// tasks. The session keeps its own description until a swap.
 bool IsSameOffer(const BodyDescription& a, const BodyDescription& b);
 
 /// Throws UserError unless the frame fits the body, with at most `capacity` spikes on a line.

@@ -31,9 +31,12 @@ void Write(const Port& from, v1::Port* to) {
   to->set_name(from.name);
   to->set_size(from.size);
   to->set_exclusive(from.exclusive);
+  to->set_graded(from.graded);
 }
 
-Port Read(const v1::Port& from) { return {from.name(), from.size(), from.exclusive()}; }
+Port Read(const v1::Port& from) {
+  return {from.name(), from.size(), from.exclusive(), from.graded()};
+}
 
 void Write(const MetricSpec& from, v1::MetricSpec* to) {
   to->set_name(from.name);
@@ -344,6 +347,7 @@ void Write(const Shape& from, v1::Shape* to) {
   to->set_height(from.height);
   to->set_angle(from.angle);
   to->set_color(from.color);
+  for (const std::string& target : from.targets) to->add_targets(target);
 }
 
 Shape Read(const v1::Shape& from) {
@@ -353,7 +357,8 @@ Shape Read(const v1::Shape& from) {
           from.width(),
           from.height(),
           from.angle(),
-          from.color()};
+          from.color(),
+          {from.targets().begin(), from.targets().end()}};
 }
 
 void Write(const View& from, v1::View* to) {

@@ -161,6 +161,7 @@ void WriteInstanceStep(const InstanceStep& from, v1::InstanceStep* to) {
   if (from.seed) to->set_seed(*from.seed);
   Write(from.settings, to->mutable_settings());
   WriteActions({&from.actuators, 1}, to->mutable_actuators());
+  to->set_state(from.state);
 }
 
 void WriteHostedFrame(const HostedFrame& from, v1::HostedFrame* to) {
@@ -176,7 +177,7 @@ void WriteHostedFrame(const HostedFrame& from, v1::HostedFrame* to) {
 HostedFrame ReadHostedFrame(const v1::HostedFrame& from) {
   if (from.sums_size() != from.counts_size())
     throw UserError("a frame has {} sums and {} counts", from.sums_size(), from.counts_size());
-  HostedFrame to{.shapes = ReadAll(from.shapes())};
+  HostedFrame to{.shapes = ReadAll(from.shapes()), .state = from.state()};
   ReadFrames(from, {&to.frame, 1});
   to.frame.end = static_cast<EpisodeEnd>(from.end());
   for (int i = 0; i < from.sums_size(); ++i) to.gains.push_back({from.sums(i), from.counts(i)});

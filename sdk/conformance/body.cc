@@ -128,10 +128,10 @@ TEST_P(Conformance, TakesAFaultOnEveryLiveSetting) {
   for (const SettingSpec& spec : description->specs) {
     if (!spec.live) continue;
     Rig rig(description, Random(7), 1000);
-    rig.Add(rig.Prepare({"setting",
-                         "body/" + spec.name,
-                         {{"value", fmt::format("{}", spec.range.max)}, {"ramp", "200"}}},
-                        0));
+    const double value = spec.type == SettingType::kFlag ? 1 : spec.range.max;
+    rig.Add(rig.Prepare(
+        {"setting", "body/" + spec.name, {{"value", fmt::format("{}", value)}, {"ramp", "200"}}},
+        0));
     Frame frame;
     for (int i = 0; i < 50; ++i)
       rig.Step(Ticks{i} * description->frame_ticks, Spikes{{0, 0}}, frame);

@@ -25,7 +25,7 @@ struct Plugin {
 
 /// A plug-in shares C++ objects with the program, so both must agree on their layout. Raise the
 /// revision after the plus sign whenever a class that a plug-in uses changes.
-#define SPIKELOOP_PLUGIN_VERSION SPIKELOOP_VERSION "+4"
+#define SPIKELOOP_PLUGIN_VERSION SPIKELOOP_VERSION "+5"
 
 /// Opens the function in which a plug-in fills its lists. It also defines the function that tells
 /// the program the plug-in's version, which must stay the same in every version.

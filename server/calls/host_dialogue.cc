@@ -27,7 +27,8 @@ const v1::HostRequest& HostDialogue::Answer(const v1::HostMessage& message) {
       TakeAnswer(message);
     } else {
       kind_ = message.offer().body().kind();
-      host_ = hosts_.Join(wire::Read(message.offer().body()), message.offer().capacity());
+      host_ = hosts_.Join(wire::Read(message.offer().body()), message.offer().capacity(),
+                          message.offer().saves_state());
       log_.Info("host joined", {{"body", kind_}});
     }
   } catch (const UserError& error) {

@@ -60,10 +60,16 @@ class Host : public std::enable_shared_from_this<Host> {
     std::vector<HostedFrame> answer_;
   };
 
-  Host(BodyDescription offer, int capacity, std::shared_ptr<LocalHost> local = nullptr)
-      : offer_(std::move(offer)), capacity_(capacity), local_(std::move(local)) {}
+  Host(BodyDescription offer, int capacity, std::shared_ptr<LocalHost> local = nullptr,
+       bool saves_state = false)
+      : offer_(std::move(offer)),
+        capacity_(capacity),
+        saves_state_(saves_state),
+        local_(std::move(local)) {}
 
   const BodyDescription& offer() const { return offer_; }
+  /// Whether a new instance can take over the state of an earlier one.
+  bool saves_state() const { return saves_state_; }
   /// Whether a session that has this body can go on with this host.
   bool Runs(const BodyDescription& body) const;
   /// The most instances that one session may have.
@@ -96,6 +102,7 @@ class Host : public std::enable_shared_from_this<Host> {
 
   const BodyDescription offer_;
   const int capacity_;
+  const bool saves_state_;
   const std::shared_ptr<LocalHost> local_;
 
   mutable std::mutex mutex_;

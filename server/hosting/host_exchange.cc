@@ -19,13 +19,21 @@ void HostExchange::Ask(Simulation& simulation, std::span<const Spikes> actions,
   std::vector<InstanceStep> steps = simulation.Preview(actions);
   const bool starting = told_.empty();
   told_.resize(steps.size());
-  for (std::size_t k = 0; k < steps.size(); ++k) {
+  cut_episodes_.clear();
+  for (int k = 0; k < std::ssize(steps); ++k) {
     InstanceStep& step = steps[k];
-    if (starting) step.actuators.clear();
     if (!starting) step.seed.reset();
-    if (std::exchange(told_[k], step.settings) == step.settings) step.settings.clear();
+    if (starting && lease_->host().saves_state()) step.state = simulation.HostedState(k);
+    if (starting && step.state.empty()) {
+      step.actuators.clear();
+      if (simulation.body_has_stepped()) cut_episodes_.push_back(k);
+    }
+    if (told_[k] == step.settings) {
+      step.settings.clear();
+    } else {
+      told_[k] = step.settings;
+    }
   }
-  cuts_episodes_ = starting && simulation.body_has_stepped();
   actions_.assign(actions.begin(), actions.end());
   asking_ = true;
   lease_->Ask(std::move(steps), std::exchange(watched_, false) || starting);
@@ -34,9 +42,7 @@ void HostExchange::Ask(Simulation& simulation, std::span<const Spikes> actions,
 HostExchange::Answer HostExchange::TakeAnswer() {
   asking_ = false;
   Answer answer{std::move(actions_), lease_->TakeAnswer()};
-  if (cuts_episodes_) {
-    for (HostedFrame& hosted : answer.frames) hosted.frame.end = EpisodeEnd::kTruncated;
-  }
+  for (const int replica : cut_episodes_) answer.frames[replica].frame.end = EpisodeEnd::kTruncated;
   return answer;
 }
 

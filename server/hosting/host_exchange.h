@@ -45,7 +45,8 @@ class HostExchange {
   /// started.
   std::vector<Settings> told_;
   bool asking_ = false;
-  bool cuts_episodes_ = false;  ///< Whether new instances replace lost ones in this step.
+  /// The replicas whose lost instances are replaced in this step, without their states.
+  std::vector<int> cut_episodes_;
   std::vector<Spikes> actions_;
   mutable bool watched_ = false;
 };

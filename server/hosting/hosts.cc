@@ -7,16 +7,17 @@
 
 namespace spikeloop {
 
-std::shared_ptr<Host> Hosts::Join(BodyDescription offer, int capacity) {
+std::shared_ptr<Host> Hosts::Join(BodyDescription offer, int capacity, bool saves_state) {
   if (capacity < 0 || capacity > limits::kInstances)
     throw UserError("the capacity is {}; use 0 to {}", capacity, limits::kInstances);
   if (offer.tick_seconds == 0) offer.tick_seconds = BodyDescription().tick_seconds;
   return Add(std::make_shared<Host>(DescribeBody({offer.kind, {}, offer}),
-                                    capacity == 0 ? limits::kInstances : capacity));
+                                    capacity == 0 ? limits::kInstances : capacity, nullptr,
+                                    saves_state));
 }
 
 void Hosts::Join(const std::shared_ptr<LocalHost>& local) {
-  Add(std::make_shared<Host>(local->offer(), limits::kInstances, local));
+  Add(std::make_shared<Host>(local->offer(), limits::kInstances, local, local->saves_state()));
 }
 
 std::shared_ptr<Host> Hosts::Add(const std::shared_ptr<Host>& host) {

@@ -12,7 +12,7 @@ class Hosts {
  public:
   /// Registers a host that can run `capacity` instances, where 0 means limits::kInstances. Throws
   /// UserError for a bad offer, or a kind that is taken.
-  std::shared_ptr<Host> Join(BodyDescription offer, int capacity);
+  std::shared_ptr<Host> Join(BodyDescription offer, int capacity, bool saves_state = false);
   /// Registers a host that this program has started. It stays until it fails.
   void Join(const std::shared_ptr<LocalHost>& local);
   void Leave(Host& host);

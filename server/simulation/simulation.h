@@ -58,11 +58,15 @@ class Simulation {
   /// frame, and repeating them changes nothing. Throws UserError for a bad note, and takes none.
   void TakeNotes(Ticks tick, std::span<const AgentNote> notes);
 
-  // These two may be called only if the body is hosted, which means that a client runs it.
+  // These three may be called only if the body is hosted, which means that a client runs it.
   /// Returns what Step would hand to each replica's body, and changes nothing. Call ApplyDueEvents
   /// first.
   std::vector<InstanceStep> Preview(std::span<const Spikes> actions);
   bool body_has_stepped() const { return replicas_.front().rig.hosted().has_stepped(); }
+  /// Returns the HostedFrame::state of a replica's newest frame.
+  const std::string& HostedState(int replica) const {
+    return replicas_[replica].rig.hosted().state();
+  }
 
   /// Applies an event, which takes effect from the next frame. Throws UserError if it does not fit.
   AppliedEvent Apply(Event event);

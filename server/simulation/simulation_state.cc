@@ -33,6 +33,7 @@ void Simulation::Save(v1::SimulationState* state) {
     saved->set_digest(replica.digest.value);
     saved->set_rewards(replica.rewards);
     saved->set_punishments(replica.punishments);
+    if (body_->hosted) saved->set_hosted_state(replica.rig.hosted().state());
   }
   Archive archive;
   chronicle_.Persist(archive, body_->metrics.size());
@@ -83,6 +84,8 @@ Simulation::Simulation(const v1::SimulationState& state)
     const v1::ReplicaState& saved = state.replicas(k);
     Require(IsCount(saved.rewards()) && IsCount(saved.punishments()));
     RestoreState(replicas_[k].rig, saved.rig());
+    Require(saved.hosted_state().size() <= limits::kHostedStateBytes / replicas());
+    if (body_->hosted) replicas_[k].rig.hosted().set_state(saved.hosted_state());
     replicas_[k].digest.value = saved.digest();
     replicas_[k].rewards = saved.rewards();
     replicas_[k].punishments = saved.punishments();

@@ -109,9 +109,8 @@ void Persist(Archive& archive, Wiring& wiring) {
   if (!connected) return;
   spikeloop::Persist(archive, wiring.sensors);
   spikeloop::Persist(archive, wiring.actuators);
-  for (Ports* ports : {&wiring.sensors, &wiring.actuators}) {
-    for (Port& port : *ports) archive.Value(port.exclusive);
-  }
+  PersistAdvice(archive, wiring.sensors);
+  PersistAdvice(archive, wiring.actuators);
   bool stated = wiring.punishment_cost.has_value();
   double cost = wiring.punishment_cost.value_or(0);
   archive.Value(stated);

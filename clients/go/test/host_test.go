@@ -204,3 +204,36 @@ func TestAHostReportsAnAnswerThatIsTooLargeForOneMessage(t *testing.T) {
 	}
 	fails(t, host.Close(), spikeloop.ErrResourceExhausted, "")
 }
+
+// counter is a body whose reward is the number of its steps.
+type counter struct {
+	steps  byte
+	choosy bool
+}
+
+func (b *counter) Start(uint32) (spikeloop.BodyFrame, error) { return spikeloop.BodyFrame{}, nil }
+func (b *counter) SaveState() []byte                         { return []byte{b.steps} }
+
+func (b *counter) Step([]spikeloop.Spike) (spikeloop.BodyFrame, error) {
+	b.steps++
+	return spikeloop.BodyFrame{Rewards: []spikeloop.Spike{{Weight: float32(b.steps)}}}, nil
+}
+
+func (b *counter) RestoreState(state []byte) bool {
+	b.steps = state[0]
+	return !b.choosy
+}
+
+func TestAForkTakesOverASavedStateOrElseBeginsAnEpisode(t *testing.T) {
+	client := newLab(t).client
+	for choosy, wanted := range map[bool]string{false: "[{0 0 2}] false", true: "[] true"} {
+		choosy, name := choosy, fmt.Sprint(choosy)
+		newBody := func() (spikeloop.Body, error) { return &counter{choosy: choosy}, nil }
+		host := must(client.Host(ctx, toyOffer(name), newBody, spikeloop.HostOptions{}))
+		session := must(client.CreateSession(ctx, spikeloop.SessionSpec{Name: name, Body: name}))
+		must(attach(session).Step(ctx, nil))
+		frame := must(attach(must(session.Fork(ctx, name+".fork"))).Step(ctx, nil)).Replicas[0]
+		shows(t, wanted, frame.Rewards, frame.End == spikeloop.EndTruncated)
+		shows(t, "<nil>", host.Close())
+	}
+}

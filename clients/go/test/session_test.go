@@ -15,7 +15,7 @@ func TestTheCatalogAndDescriptionsArriveWhole(t *testing.T) {
 	grid := must(client.DescribeBody(ctx, "grid", nil))
 	equal(t, catalog.Bodies[0], grid)
 	shows(t, "20 0.001 score 3 false", grid.FrameTicks, grid.TickSeconds, grid.Metrics[0].Name, grid.Settings["size"], grid.Hosted)
-	shows(t, "{size integer cells 3 2 100 [] Side of the square. false}", grid.Specs[0])
+	shows(t, "{size integer cells 3 2 100 [] Side of the square, if there is no map. false}", grid.Specs[0])
 	drop := catalog.FaultKinds[2]
 	shows(t, "drop choice [spike frame] share", drop.Name, drop.Specs[1].Type, drop.Specs[1].Choices, catalog.CommonFaultSpecs[0].Name)
 }

@@ -25,7 +25,8 @@ function pick<From, Key extends keyof From>(from: From, ...keys: Key[]): Pick<Fr
 }
 
 function readPort(port: wire.Port): api.Port {
-  return port.exclusive ? pick(port, "name", "size", "exclusive") : pick(port, "name", "size");
+  const advice = (["exclusive", "graded"] as const).filter((key) => port[key]);
+  return pick(port, "name", "size", ...advice);
 }
 
 function readSpec(spec: wire.SettingSpec): api.SettingSpec {
@@ -127,6 +128,7 @@ export function readView(view: wire.View): api.View {
     shapes: view.shapes.map((shape) => ({
       ...pick(shape, "x", "y", "width", "height", "angle", "color"),
       kind: named(SHAPE_KINDS, shape.kind),
+      ...(shape.targets.length > 0 ? { targets: shape.targets } : {}),
     })),
   };
 }

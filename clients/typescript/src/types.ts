@@ -64,6 +64,11 @@ export interface Port {
    * frame. It is advice to the agent, which may still fire several of them. Absent means false.
    */
   readonly exclusive?: boolean;
+  /**
+   * Whether the channels of an actuator port stand for evenly spaced levels of one quantity, from the
+   * lowest to the highest. No spike must mean the middle level. This too is advice.
+   */
+  readonly graded?: boolean;
 }
 
 export interface MetricSpec {
@@ -209,6 +214,11 @@ export interface Shape {
   readonly angle: number;
   /** The colour as 0xRRGGBB. */
   readonly color: number;
+  /**
+   * The settings and ports of the part that the shape shows, each written as a fault's target. The
+   * lab offers to break them when the shape is clicked, and suggests the first.
+   */
+  readonly targets?: readonly string[];
 }
 
 /** What `Session.watch` yields: the newest frame of one replica, with its picture. */

@@ -34,6 +34,27 @@ describe("a host", { concurrency: 4 }, () => {
     assert.equal(observation?.replicas[0].end, "truncated");
   });
 
+  for (const fits of [true, false]) {
+    test(`gives a fork a saved state that ${fits ? "fits" : "does not fit"}`, async (t) => {
+      const { client } = await new Lab(t).grid();
+      const host = await client.host(OFFER, (): Body => {
+        let steps = 0;
+        return {
+          start: () => ({}),
+          step: () => ({ rewards: [{ tick: 0, weight: ++steps }] }),
+          saveState: () => Uint8Array.of(steps),
+          restoreState: ([saved = 0]) => ((steps = saved), fits),
+        };
+      });
+      const session = await client.createSession("t", "toy");
+      await (await session.attach()).step([]);
+      const [frame] = (await (await (await session.fork("u")).attach()).step([])).replicas;
+      const outcome = [frame.rewards[0]?.weight, frame.end];
+      assert.deepEqual(outcome, fits ? [2, "none"] : [undefined, "truncated"]);
+      await host.stop();
+    });
+  }
+
   test("makes, configures, draws and closes an instance for each replica", async (t) => {
     const { client } = await new Lab(t).grid();
     const calls: unknown[] = [];

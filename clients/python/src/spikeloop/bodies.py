@@ -9,7 +9,9 @@ from spikeloop.errors import NotFoundError
 
 SettingType = Literal["flag", "integer", "number", "choice", "text"]
 Settings = Mapping[str, str | int | float | bool]
-"""Settings by their names. You may give any of these types, and the server returns them as text."""
+"""Settings by their names. You may give any of these types, and the server returns them as text. A
+map may also be given as a list of its rows.
+"""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Port:
     """Whether the channels of an actuator port are alternatives, of which the body obeys one in
     each frame. It is only advice to the agent, so ports with the same name and size are equal
     whatever it says.
+    """
+    graded: bool = field(default=False, compare=False)
+    """Whether the channels of an actuator port stand for evenly spaced levels of one quantity, from
+    the lowest to the highest. No spike must mean the middle level. This too is only advice.
     """
 
 
@@ -131,6 +137,10 @@ class Shape:
     """The rotation in radians, anticlockwise."""
     color: int = 0
     """The colour as the integer 0xRRGGBB."""
+    targets: tuple[str, ...] = ()
+    """The settings and ports of the part that the shape shows, each written as a fault's target. The
+    lab offers to break them when the shape is clicked, and suggests the first.
+    """
 
 
 def _channel_names(ports: Sequence[Port]) -> tuple[str, ...]:

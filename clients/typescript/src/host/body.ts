@@ -62,6 +62,18 @@ export interface Body {
    */
   limitSpikes?(most: number): void | Promise<void>;
   /**
+   * Returns all that another instance needs to go on from the last frame, except the settings. With
+   * this and `restoreState`, forks and checkpoints go on bit for bit. The host calls it after every
+   * frame, so it should be quick.
+   */
+  saveState?(): Uint8Array | Promise<Uint8Array>;
+  /**
+   * Takes over a result of `saveState`. The host calls it in place of `start`. The state may come
+   * from anyone's checkpoint, so check it. If it does not fit, return false, and a new instance
+   * begins a new episode.
+   */
+  restoreState?(state: Uint8Array): boolean | Promise<boolean>;
+  /**
    * Returns the body's picture from back to front, beginning with the picture's outline. The host
    * calls it for the first frame, and then only while a client watches the session.
    */

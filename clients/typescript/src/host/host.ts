@@ -62,7 +62,8 @@ export class Host {
     // The server would read 0 as any number.
     if (capacity === 0) check.refuse("capacity", "at least 1", capacity);
     const body = writeOffer(offered);
-    const offer = { body, capacity: capacity ?? 0 };
+    // For a body that saves no state, the server has none to give back.
+    const offer = { body, capacity: capacity ?? 0, savesState: true };
 
     const rejoin = (signal: AbortSignal) => {
       let takenAt: number | undefined;

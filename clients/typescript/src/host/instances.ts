@@ -43,18 +43,31 @@ export class Instances {
     await this.close(released);
     const most = Math.floor(MOST_SPIKES / steps.length);
     const frames = [];
-    for (const step of steps) {
-      const body = await this.#prepare(step, most);
-      const given = await (step.seed === undefined
-        ? body.step(readLine(step.actuators, 1).flat())
-        : body.start(step.seed));
-      const frame = writeFrame(given, this.#metrics, most);
-      if (draw && body.draw) {
-        frame.shapes = check.list("a picture", await body.draw()).map(writeShape);
-      }
-      frames.push(frame);
-    }
+    for (const step of steps) frames.push(await this.#step(step, most, draw));
     return frames;
+  }
+
+  async #step(step: wire.InstanceStep, most: number, draw: boolean): Promise<wire.HostedFrame> {
+    const body = await this.#prepare(step, most);
+    const restores = step.state.length > 0;
+    if (restores && !(await body.restoreState?.(step.state))) {
+      await this.close([step.instance]);
+      const first = await this.#step({ ...step, state: new Uint8Array() }, most, draw);
+      return { ...first, end: wire.EpisodeEnd.EPISODE_END_TRUNCATED };
+    }
+    const given = await (step.seed === undefined || restores
+      ? body.step(readLine(step.actuators, 1).flat())
+      : body.start(step.seed));
+    const frame = writeFrame(given, this.#metrics, most);
+    if (body.saveState) {
+      const state: unknown = await body.saveState();
+      frame.state =
+        state instanceof Uint8Array ? state : check.refuse("a saved state", "a Uint8Array", state);
+    }
+    if (draw && body.draw) {
+      frame.shapes = check.list("a picture", await body.draw()).map(writeShape);
+    }
+    return frame;
   }
 
   /** Closes these instances, or all of them, even if one fails to. */

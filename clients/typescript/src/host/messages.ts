@@ -30,11 +30,12 @@ function numberOf<Enum>(what: string, known: Record<string, Enum>, name: string)
 }
 
 function writePort(port: Item<BodyOffer["sensors"]>): wire.Port {
-  check.fields("a port", port, "name", "size", "exclusive");
+  check.fields("a port", port, "name", "size", "exclusive", "graded");
   return {
     name: check.text("a port's name", port.name),
     size: check.int32("a port's size", port.size ?? 1),
     exclusive: check.flag("a port's exclusive", port.exclusive ?? false),
+    graded: check.flag("a port's graded", port.graded ?? false),
   };
 }
 
@@ -117,6 +118,7 @@ export function writeFrame(frame: BodyFrame, metrics: string[], most: number): w
     sums: values.map((value) => check.optional(check.number, "a metric's value", value) ?? 0),
     counts: values.map((value) => Number(value !== undefined)),
     shapes: [],
+    state: new Uint8Array(),
   };
 }
 
@@ -132,17 +134,21 @@ export function writeShape(shape: BodyShape): wire.Shape {
     height: check.number("a shape's height", shape.height),
     angle: check.number("a shape's angle", shape.angle ?? 0),
     color,
+    targets: check
+      .list("a shape's targets", shape.targets ?? [])
+      .map((target) => check.text("a target", target)),
   };
 }
 
 /** About how large these frames are on the wire. */
 export function bytesOf(frames: readonly wire.HostedFrame[]): number {
   let bytes = 0;
-  for (const { sensors, stimulation, rewards, punishments, sums, shapes } of frames) {
+  for (const { sensors, stimulation, rewards, punishments, sums, shapes, state } of frames) {
     for (const line of [sensors, stimulation, rewards, punishments]) {
       bytes += SPIKE_BYTES * (line?.ticks.length ?? 0);
     }
-    bytes += 16 * sums.length + 56 * shapes.length;
+    bytes += 16 * sums.length + state.length;
+    for (const { targets } of shapes) bytes += 56 + targets.join("..").length;
   }
   return bytes;
 }

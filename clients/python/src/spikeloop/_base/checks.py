@@ -83,7 +83,11 @@ def _setting(name: str, value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, str | numbers.Real):
         return text(name, str(value))
-    raise InvalidArgumentError(f"{name}: a setting is a number, a bool or a string, not {value!r}")
+    if isinstance(value, list | tuple) and value and all(isinstance(row, str) for row in value):
+        return text(name, "\n".join(value))
+    raise InvalidArgumentError(
+        f"{name}: a setting is a number, a bool or a string, or a list of rows, not {value!r}"
+    )
 
 
 def config_text(name: str, value: object) -> str:

@@ -60,11 +60,13 @@ def write_setting_spec(spec: SettingSpec) -> pb.SettingSpec:
 
 
 def _read_port(port: pb.Port) -> Port:
-    return Port(port.name, port.size, port.exclusive)
+    return Port(port.name, port.size, port.exclusive, port.graded)
 
 
 def _write_port(port: Port) -> pb.Port:
-    return pb.Port(name=port.name, size=port.size, exclusive=bool(port.exclusive))
+    return pb.Port(
+        name=port.name, size=port.size, exclusive=bool(port.exclusive), graded=bool(port.graded)
+    )
 
 
 def read_body(body: pb.BodyDescription) -> BodyDescription:
@@ -126,6 +128,7 @@ def read_shapes(shapes: Iterable[pb.Shape]) -> tuple[Shape, ...]:
             shape.height,
             shape.angle,
             shape.color,
+            tuple(shape.targets),
         )
         for shape in shapes
         if shape.kind in (pb.Shape.KIND_RECTANGLE, pb.Shape.KIND_ELLIPSE)
@@ -141,6 +144,7 @@ def write_shape(shape: Shape) -> pb.Shape:
         height=shape.height,
         angle=shape.angle,
         color=shape.color,
+        targets=shape.targets,
     )
 
 

@@ -42,8 +42,13 @@ class ActionDecoder:
         self.ports: list[Port] = []
         for part, writer in zip(parts, self._writers, strict=True):
             lone = isinstance(part.space, spaces.Discrete)
+            graded = (
+                isinstance(writer, _Numbers)
+                and decoder is None
+                and coding.decoder in ("auto", writer.decoder)
+            )
             own = [
-                Port("action" if lone else f"action{index}", size, exclusive=True)
+                Port("action" if lone else f"action{index}", size, exclusive=True, graded=graded)
                 for index, size in enumerate(writer.sizes)
             ]
             self.ports += part.ports(own, "action")

@@ -1,6 +1,8 @@
 """Answers a server's requests from the instances of a body."""
 
 import contextlib
+import dataclasses
+import logging
 from collections.abc import Callable, Mapping
 
 from spikeloop._convert.messages import write_shape
@@ -11,11 +13,25 @@ from spikeloop.errors import InvalidArgumentError
 from spikeloop.host.body import Body, Frame
 from spikeloop.spikes import SPIKES_PER_FRAME
 
+_log = logging.getLogger(__name__)
+
 _PARSERS: dict[str, Callable[[str], str | int | float | bool]] = {
     "flag": lambda text: text == "true",
     "integer": int,
     "number": float,
 }
+
+
+def _checked_frame(frame: object) -> Frame:
+    if not isinstance(frame, Frame):
+        raise InvalidArgumentError(f"`start` and `step` must return a Frame, not {frame!r:.80}")
+    return frame
+
+
+def _checked_state(state: object) -> bytes:
+    if not isinstance(state, bytes):
+        raise InvalidArgumentError(f"`save_state` must return bytes, not {state!r:.80}")
+    return state
 
 
 class Instances:
@@ -32,8 +48,13 @@ class Instances:
         for step in request.steps:
             frame = message.answer.frames.add()
             self._write(self._step(step, len(request.steps)), frame)
+            body = self._bodies[step.instance]
+            if isinstance(
+                body, Body
+            ):  # Other objects with a body's methods may lack the newer ones.
+                frame.state = _checked_state(body.save_state())
             if request.draw:
-                frame.shapes.extend(map(write_shape, self._bodies[step.instance].draw()))
+                frame.shapes.extend(map(write_shape, body.draw()))
         return message
 
     def close(self) -> None:
@@ -43,22 +64,37 @@ class Instances:
                 stack.callback(self._bodies.popitem()[1].close)
 
     def _step(self, step: pb.InstanceStep, replicas: int) -> Frame:
-        starts = step.HasField("seed")
-        if starts:
-            made = self._bodies[step.instance] = self._make()
-            if isinstance(made, Body):  # Other objects with a body's methods may lack this one.
-                made.limit_spikes(SPIKES_PER_FRAME // replicas)
-        body = self._bodies[step.instance]
-        if starts or step.settings:
-            body.configure(self._typed(step.settings))
-        return body.start(step.seed) if starts else body.step(read_spikes(step.actuators))
+        if not step.HasField("seed"):
+            body = self._bodies[step.instance]
+            if step.settings:
+                body.configure(self._typed(step.settings))
+            return body.step(read_spikes(step.actuators))
+        body = self._new_body(step, replicas)
+        if not step.state:
+            return body.start(step.seed)
+        try:
+            (type(body).restore_state if isinstance(body, Body) else Body.restore_state)(
+                body, step.state
+            )
+        except ValueError as error:
+            _log.warning("a saved state does not fit, so a new episode begins: %s", error)
+            self._bodies.pop(step.instance).close()
+            first = _checked_frame(self._new_body(step, replicas).start(step.seed))
+            return dataclasses.replace(first, terminated=False, truncated=True)
+        return body.step(read_spikes(step.actuators))
+
+    def _new_body(self, step: pb.InstanceStep, replicas: int) -> Body:
+        body = self._bodies[step.instance] = self._make()
+        if isinstance(body, Body):
+            body.limit_spikes(SPIKES_PER_FRAME // replicas)
+        body.configure(self._typed(step.settings))
+        return body
 
     def _typed(self, texts: Mapping[str, str]) -> Settings:
         return {spec.name: _PARSERS.get(spec.type, str)(texts[spec.name]) for spec in self._specs}
 
     def _write(self, frame: Frame, message: pb.HostedFrame) -> None:
-        if not isinstance(frame, Frame):
-            raise InvalidArgumentError(f"`start` and `step` must return a Frame, not {frame!r:.80}")
+        _checked_frame(frame)
         write_spikes(frame.sensors, "sensor", message.sensors)
         write_spikes(frame.stimulation, "stimulation", message.stimulation)
         write_spikes(frame.rewards, "reward", message.rewards)

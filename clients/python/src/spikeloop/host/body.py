@@ -54,6 +54,22 @@ class Body(abc.ABC):
         The number depends on the session, because its replicas share the server's limit evenly.
         """
 
+    def save_state(self) -> bytes:
+        """Returns all that another instance needs to go on from the last frame, except the settings.
+
+        Implement it together with `restore_state`, and forks and checkpoints go on bit for bit. The host
+        calls it after every frame, so it should be quick.
+        """
+        return b""
+
+    def restore_state(self, state: bytes) -> None:
+        """Takes over a result of `save_state`. The host calls it after `configure`, in place of `start`.
+
+        The state may come from anyone's checkpoint, so do not unpickle it. If this raises a
+        ValueError, a new instance begins a new episode.
+        """
+        raise ValueError("this body cannot restore a state")
+
     def draw(self) -> Sequence[Shape]:
         """Returns the body's picture from back to front, beginning with the picture's outline.
 

@@ -53,6 +53,7 @@ class Host:
         self._offer = pb.HostOffer(
             body=write_body(description),
             capacity=0 if capacity is None else checks.integer("capacity", capacity, least=1),
+            saves_state=True,  # For a body that saves none, the server has none to give back.
         )
         self._retry_for = checks.seconds("retry_for", retry_for)
         self._stopping = threading.Event()
