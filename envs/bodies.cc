@@ -6,16 +6,19 @@
 #include "spikeloop/envs/hosted/hosted_body.h"
 #include "spikeloop/envs/hosted/offer.h"
 #include "spikeloop/envs/soccer/soccer.h"
+#include "spikeloop/envs/walker/walker.h"
 
 namespace spikeloop {
 namespace {
 
 std::vector<BodyKind>& Kinds() {
   static std::vector<BodyKind> kinds = {
-      BodyKind::Of<Grid, GridSettings>("grid",
-                                       "An agent that gathers resources on a walled N x N grid."),
-      BodyKind::Of<Soccer, SoccerSettings>("soccer",
-                                           "A two-wheeled robot that has to reach a ball."),
+      BodyKind::Of<Grid, GridSettings>(
+          "grid", "An agent that gathers resources on a walled N x N grid, or in a maze."),
+      BodyKind::Of<Soccer, SoccerSettings>(
+          "soccer", "A two-wheeled robot that has to reach a ball, or score a goal."),
+      BodyKind::Of<Walker, WalkerSettings>("walker",
+                                           "A robot with four legs that has to walk forward."),
   };
   return kinds;
 }

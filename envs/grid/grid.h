@@ -18,17 +18,23 @@
 //
 // Score: the frames that a perfect agent without faults would have needed for the resources eaten,
 // divided by the frames spent.
+//
+// With a `map`, the grid is a maze, and each episode begins at one of its starts. A hazard gives a
+// punishment and ends the episode. docs/guide/bodies.md describes mazes, and their other sensors.
 #pragma once
 
 #include <array>
 
 #include "spikeloop/envs/body.h"
+#include "spikeloop/envs/grid/grid_map.h"
 #include "spikeloop/envs/sensor_code.h"
 
 namespace spikeloop {
 
 /// docs/reference/settings.md describes each setting, with its unit and range.
 struct GridSettings {
+  enum class Senses { kPosition, kSurroundings };
+
   int size = 3;
   int frame_ticks = 20;
   int hunger_ticks = 1000;
@@ -37,8 +43,17 @@ struct GridSettings {
   int up_step = 1;
   int down_step = 1;
   SensorCode code;
+  std::string map = {};
+  Senses senses = Senses::kPosition;
+  bool cue = false;
+  bool doors_shut = false;
 
   void Declare(Fields& fields);
+  static constexpr auto BoundMembers() {
+    using S = GridSettings;
+    return std::tuple(&S::size, &S::frame_ticks, &S::hunger_ticks, &S::left_step, &S::right_step,
+                      &S::up_step, &S::down_step, &S::code);
+  }
 };
 
 class Grid final : public Body {
@@ -53,28 +68,27 @@ class Grid final : public Body {
   void Persist(Archive& archive) override;
 
  private:
-  struct Cell {
-    int x = 0;
-    int y = 0;
-
-    bool operator==(const Cell&) const = default;
-  };
-
+  bool is_maze() const { return !settings_.map.empty(); }
   /// Returns whether the move is punished.
   bool Move(std::span<const Spike> actuators);
-  void PlaceResource();
-  Cell CellAt(int index) const { return {index % settings_.size, index / settings_.size}; }
-  int IndexOf(Cell cell) const { return cell.y * settings_.size + cell.x; }
+  void EndEpisode(Frame& frame);
+  void StartEpisode();
+  /// The frames in which a perfect agent would have reached the resource.
+  int FramesNeeded() const;
+  void Sense(Frame& frame);
 
   GridSettings settings_;
+  GridMap map_;
   Random placing_;
   Random firing_;
-  Cell agent_;
-  Cell resource_;
-  int frames_needed_ = 0;  ///< The frames in which a perfect agent would reach this resource.
+  GridCell agent_;
+  GridCell resource_;
+  int frames_needed_ = 0;  ///< Without a map, FramesNeeded is known when the episode starts.
+  GridCell start_;         ///< Where the agent began this episode of a maze.
+  std::int64_t episode_frames_ = 0;
   Ticks now_ = 0;
   Ticks last_meal_ = 0;
-  std::array<Tally, 3> metrics_{};
+  std::vector<Tally> metrics_;
 };
 
 }  // namespace spikeloop

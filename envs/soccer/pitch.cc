@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "spikeloop/envs/physics/warm_up.h"
+
 namespace spikeloop {
 namespace {
 
@@ -16,6 +18,9 @@ constexpr double kLongestStep = 0.01;  // [s] At full speed the robot moves a qu
 constexpr double kWallThickness = 0.2;
 constexpr int kVelocityIterations = 6;
 constexpr int kPositionIterations = 2;
+constexpr float kFriction = 0.2F;
+constexpr float kBallDamping = 1;  // [1/s] A ball rolls as many metres as its speed is in m/s.
+constexpr float kBallRestitution = 0.5F;
 
 float Units(double metres) { return static_cast<float>(metres) * kUnitsPerMetre; }
 
@@ -34,7 +39,7 @@ b2Body* AddBody(b2World& world, b2BodyType type, const Pose& pose, const b2Shape
   b2FixtureDef fixture;
   fixture.shape = &shape;
   fixture.density = density;
-  fixture.friction = 0.2F;
+  fixture.friction = kFriction;
   fixture.restitution = 0.1F;
   body->CreateFixture(&fixture);
   return body;
@@ -46,21 +51,10 @@ b2PolygonShape Box(double width, double height) {
   return box;
 }
 
-/// Box2D fills a global table at its first contact, without a lock. This causes that contact once,
-/// before two threads can race for it.
-void WarmUpBox2D() {
-  [[maybe_unused]] static const bool kDone = [] {
-    b2World world({0, 0});
-    for (int i = 0; i < 2; ++i) AddBody(world, b2_dynamicBody, {}, Box(0.1, 0.1), 1);
-    world.Step(0.01F, 1, 1);
-    return true;
-  }();
-}
-
 }  // namespace
 
-Pitch::Pitch(const Pose& robot, const Pose& ball)
-    : world_(std::make_unique<b2World>(b2Vec2(0, 0))) {
+Pitch::Pitch(const Pose& robot, const Pose& ball, Game game)
+    : game_(game), world_(std::make_unique<b2World>(b2Vec2(0, 0))) {
   WarmUpBox2D();
   world_->SetAllowSleeping(false);
   world_->SetContinuousPhysics(false);  // Steps are too short for anything to tunnel.
@@ -82,6 +76,46 @@ Pitch::Pitch(const Pose& robot, const Pose& ball)
   // The ball lies still until it is touched, and a touch wakes it. Leaving it out of the solver
   // until then halves the cost of a step.
   ball_->SetAwake(false);
+  if (game != Game::kTouch) AddGoal();
+}
+
+void Pitch::AddGoal() {
+  const auto add_block = [](b2Body& wall, const Pose& centre, double width, double height) {
+    b2PolygonShape box;
+    box.SetAsBox(Units(width / 2), Units(height / 2),
+                 wall.GetLocalPoint({Units(centre.x), Units(centre.y)}),
+                 static_cast<float>(centre.heading));
+    wall.CreateFixture(&box, 0)->SetFriction(kFriction);
+  };
+  b2Body& east = *walls_[1];
+  east.DestroyFixture(east.GetFixtureList());
+  const double x = (kLength + kWallThickness) / 2;
+  const double flank = (kWidth - kGoalWidth) / 2 + kWallThickness;
+  const double corner = kCornerSide * std::numbers::sqrt2;
+  add_block(east, {x + kGoalDepth, 0}, kWallThickness, kWidth);
+  for (const double side : {-1.0, 1.0}) {
+    add_block(east, {x, side * (kGoalWidth + flank) / 2}, kWallThickness, flank);
+    add_block(east, {kLength / 2, side * kWidth / 2, std::numbers::pi / 4}, corner, corner);
+    add_block(*walls_[0], {-kLength / 2, side * kWidth / 2, std::numbers::pi / 4}, corner, corner);
+  }
+  ball_->SetLinearDamping(kBallDamping);
+  ball_->SetAngularDamping(kBallDamping);
+  ball_->GetFixtureList()->SetRestitution(kBallRestitution);
+  if (game_ == Game::kKeeper) {
+    keeper_ = AddBody(*world_, b2_kinematicBody, {(kLength - kRobotSide) / 2, 0},
+                      Box(kRobotSide, kRobotSide), 0);
+  }
+}
+
+void Pitch::MoveKeeper(float seconds) {
+  const float reach = Units((kGoalWidth - kRobotSide) / 2);
+  const float way = std::clamp(ball_->GetPosition().y, -reach, reach) - keeper_->GetPosition().y;
+  const float most = Units(kKeeperSpeed);
+  keeper_->SetLinearVelocity({0, std::clamp(way / seconds, -most, most)});
+}
+
+bool Pitch::won() const {
+  return game_ == Game::kTouch ? touched_ball_ : ball().x > (kLength + kBallDiameter) / 2;
 }
 
 Pitch::~Pitch() = default;
@@ -94,7 +128,8 @@ void Pitch::Advance(const Drive& drive, double seconds) {
   }
   const int steps = static_cast<int>(std::ceil(seconds / kLongestStep - 1e-9));
   const auto step_seconds = static_cast<float>(seconds / steps);
-  for (int step = 0; step < steps && !touched_ball_; ++step) {
+  for (int step = 0; step < steps && !won(); ++step) {
+    if (keeper_ != nullptr) MoveKeeper(step_seconds);
     PushWheels(drive, step_seconds);
     world_->Step(step_seconds, kVelocityIterations, kPositionIterations);
     FeelContacts();
@@ -143,6 +178,10 @@ void Pitch::FeelContacts() {
 Pose Pitch::robot() const { return PoseOf(*robot_); }
 
 Pose Pitch::ball() const { return PoseOf(*ball_); }
+
+std::optional<Pose> Pitch::keeper() const {
+  return keeper_ != nullptr ? std::optional(PoseOf(*keeper_)) : std::nullopt;
+}
 
 std::array<double, 2> Pitch::wheel_speeds() const {
   const double speed =

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 class b2Body;
 class b2World;
@@ -33,14 +34,27 @@ class Pitch {
   static constexpr double kBallDiameter = 0.0427;
   static constexpr double kBallMass = 0.046;  // [kg]
 
-  Pitch(const Pose& robot, const Pose& ball);
+  static constexpr double kGoalWidth = 0.4;  ///< The goal is in the middle of the east wall.
+  static constexpr double kGoalDepth = 0.12;
+  /// With a goal, a triangle with sides of this length keeps the ball out of each corner.
+  static constexpr double kCornerSide = 0.07;
+  static constexpr double kKeeperSpeed = 0.2;  // [m/s]
+
+  enum class Game {
+    kTouch,   ///< There is no goal, and the game is over when the robot touches the ball.
+    kGoal,    ///< The game is over when the whole ball is in the goal.
+    kKeeper,  ///< Likewise, but a keeper slides along the goal's mouth toward the ball.
+  };
+
+  Pitch(const Pose& robot, const Pose& ball, Game game = Game::kTouch);
   ~Pitch();
 
-  /// Simulates `seconds` of motion, and stops early if the robot touches the ball.
+  /// Simulates `seconds` of motion, and stops early if the game is won.
   void Advance(const Drive& drive, double seconds);
 
   Pose robot() const;
   Pose ball() const;
+  std::optional<Pose> keeper() const;
   /// The ground's speed under each wheel, as an encoder would read it.
   std::array<double, 2> wheel_speeds() const;
   /// Whether the robot touches the west, east, south and north walls.
@@ -48,12 +62,17 @@ class Pitch {
   /// How often the robot has come to touch a wall.
   int wall_contacts() const { return wall_contacts_; }
   bool touched_ball() const { return touched_ball_; }
+  bool won() const;
 
  private:
+  void AddGoal();
+  void MoveKeeper(float seconds);
   void PushWheels(const Drive& drive, float seconds);
   void FeelContacts();
 
+  Game game_;
   std::unique_ptr<b2World> world_;
+  b2Body* keeper_ = nullptr;
   b2Body* robot_ = nullptr;
   b2Body* ball_ = nullptr;
   std::array<b2Body*, 4> walls_{};

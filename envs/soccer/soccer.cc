@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "spikeloop/core/error.h"
 #include "spikeloop/core/limits.h"
+#include "spikeloop/envs/soccer/pitch_picture.h"
 
 namespace spikeloop {
 namespace {
@@ -15,6 +17,9 @@ constexpr int kTopTarget = 10;          // [spikes]
 constexpr double kMotorForce = 2;       // [N] A healthy robot is held back by grip, not by this.
 constexpr double kLeastDistance = 0.2;  // [m] Between robot and ball, when an episode starts.
 constexpr double kMargin = 0.06;        // [m] From the walls, when an episode starts.
+constexpr double kGoalMargin =
+    0.2;  // [m] With a goal, the robot must be able to get behind the ball.
+constexpr Pose kGoalCentre = {Pitch::kLength / 2, 0};
 
 constexpr Range kMassRange = {0.05, 20};
 constexpr Range kTractionRange = {0, 50};
@@ -26,8 +31,17 @@ constexpr int kSpeeds = 11;
 constexpr int kFirstWall = kDirections;
 constexpr int kFirstSpeed = kFirstWall + kWalls;
 constexpr int kFirstHeading = kFirstSpeed + 2 * kSpeeds;
+/// [m] The distances between the centres at which one channel of ball_distance ends.
+constexpr std::array kDistanceSteps = {0.07, 0.09, 0.12, 0.17, 0.25, 0.4, 0.65};
+constexpr int kFirstGoal = kFirstHeading + kDirections;
+constexpr int kFirstDistance = kFirstGoal + kDirections;
+constexpr int kFirstKeeper = kFirstDistance + kDistanceSteps.size() + 1;
 
-enum SoccerMetric { kSoccerScore, kTimeToBall, kWallContacts };
+enum SoccerMetric { kSoccerScore, kTimeToBall, kWallContacts, kTimeToGoal };
+
+double DistanceBetween(const Pose& a, const Pose& b) {
+  return std::sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
 
 /// Sector 0 is centred on angle 0.
 int SectorOf(double angle) {
@@ -39,9 +53,9 @@ int SpeedBinOf(double speed) {
   return static_cast<int>(std::lround((std::clamp(speed, -1.0, 1.0) + 1) / 2 * (kSpeeds - 1)));
 }
 
-Pose RandomPose(Random& random) {
-  const double x = Pitch::kLength / 2 - kMargin;
-  const double y = Pitch::kWidth / 2 - kMargin;
+Pose RandomPose(Random& random, double margin) {
+  const double x = Pitch::kLength / 2 - margin;
+  const double y = Pitch::kWidth / 2 - margin;
   return {random.Uniform(-x, x), random.Uniform(-y, y), random.Uniform(0, kTurn)};
 }
 
@@ -83,44 +97,82 @@ void SoccerSettings::Declare(Fields& fields) {
               "Scales the right motor's speed and force.")
       .Live();
   code.Declare(fields);
+  fields.Choice("task", task, {"ball", "goal"},
+                "Whether the robot has to touch the ball, or to push it into the goal.");
+  fields.Flag("keeper", keeper, "A keeper slides along the goal's mouth toward the ball.");
+  fields.Number("goal_seconds", goal_seconds, {0.1, 60}, "s",
+                "The time that the robot has to score, from its first touch of the ball.");
+  fields
+      .Number("progress_reward", progress_reward, {0, 100}, "per m",
+              "Reward for bringing the ball nearer to the goal than it has been in the episode.")
+      .Live();
 }
 
 Soccer::Soccer(const SoccerSettings& settings, Random random)
     : settings_(Checked(settings)),
-      episode_frames_(
-          static_cast<std::size_t>(std::ceil(settings_.episode_seconds / frame_seconds() - 1e-9))),
       placing_(random.Derive("placing")),
-      firing_(random.Derive("firing")) {
+      firing_(random.Derive("firing")),
+      metrics_(has_goal() ? kTimeToGoal + 1 : kTimeToGoal) {
+  if (settings_.keeper && !has_goal()) throw KeyError("keeper", "a keeper needs the task goal");
   StartEpisode();
 }
 
+std::size_t Soccer::FramesOf(double seconds) const {
+  return static_cast<std::size_t>(std::ceil(seconds / frame_seconds() - 1e-9));
+}
+
 BodyDescription Soccer::Describe() const {
-  return {.wiring =
-              {.sensors = {{"ball", kDirections},
-                           {"wall", kWalls},
-                           {"left_wheel", kSpeeds},
-                           {"right_wheel", kSpeeds},
-                           {"heading", kDirections}},
-               .actuators = {{"left_faster"}, {"left_slower"}, {"right_faster"}, {"right_slower"}}},
-          .frame_ticks = settings_.frame_ticks,
-          .tick_seconds = settings_.tick_seconds,
-          .metrics = {{"score", "", "Share of episodes that end on the ball."},
-                      {"time_to_ball", "s", "Length of the episodes that end on the ball."},
-                      {"wall_contacts", "per episode", "Times that the robot meets a wall."}}};
+  BodyDescription description = {
+      .wiring =
+          {.sensors = {{"ball", kDirections},
+                       {"wall", kWalls},
+                       {"left_wheel", kSpeeds},
+                       {"right_wheel", kSpeeds},
+                       {"heading", kDirections}},
+           .actuators = {{"left_faster"}, {"left_slower"}, {"right_faster"}, {"right_slower"}}},
+      .frame_ticks = settings_.frame_ticks,
+      .tick_seconds = settings_.tick_seconds,
+      .metrics = {{"score", "", "Share of episodes that end on the ball."},
+                  {"time_to_ball", "s", "Length of the episodes that end on the ball."},
+                  {"wall_contacts", "per episode", "Times that the robot meets a wall."}}};
+  if (!has_goal()) return description;
+  Ports& sensors = description.wiring.sensors;
+  sensors.push_back({"goal", kDirections});
+  sensors.push_back({"ball_distance", kFirstKeeper - kFirstDistance});
+  if (settings_.keeper) sensors.push_back({"keeper", kDirections});
+  description.metrics[kSoccerScore].help = "Share of episodes that end with a goal.";
+  description.metrics[kTimeToBall].help = "Time until the first touch, in the episodes with one.";
+  description.metrics.push_back(
+      {"time_to_goal", "s", "Length of the episodes that end with a goal."});
+  return description;
 }
 
 void Soccer::Step(std::span<const Spike> actuators, Frame& frame) {
   const int contacts_before = pitch_->wall_contacts();
-  pitch_->Advance(episode_drives_.emplace_back(Steer(actuators)), frame_seconds());
+  const double progress = Play(Steer(actuators));
   if (pitch_->wall_contacts() > contacts_before && settings_.wall_punishment > 0) {
     frame.punishments.push_back({.weight = static_cast<float>(settings_.wall_punishment)});
   }
-  if (pitch_->touched_ball() || episode_drives_.size() >= episode_frames_) {
+  if (const auto weight = static_cast<float>(settings_.progress_reward * progress); weight > 0)
+    frame.rewards.push_back({.weight = weight});
+  if (pitch_->won() || episode_drives_.size() >= last_frame_) {
     EndEpisode(frame);
     StartEpisode();
   }
   Sense(frame);
   now_ += settings_.frame_ticks;
+}
+
+double Soccer::Play(const Drive& drive) {
+  pitch_->Advance(episode_drives_.emplace_back(drive), frame_seconds());
+  if (touch_frame_ == 0 && pitch_->touched_ball()) {
+    touch_frame_ = episode_drives_.size();
+    last_frame_ = touch_frame_ + FramesOf(settings_.goal_seconds);
+  }
+  if (!has_goal()) return 0;
+  const double before = nearest_;
+  nearest_ = std::min(nearest_, DistanceBetween(pitch_->ball(), kGoalCentre));
+  return before - nearest_;
 }
 
 Drive Soccer::Steer(std::span<const Spike> actuators) {
@@ -141,79 +193,83 @@ void Soccer::StartEpisode() {
   episode_start_ = placing_;
   episode_drives_.clear();
   targets_ = {};
+  last_frame_ = FramesOf(settings_.episode_seconds);
+  touch_frame_ = 0;
+  using enum Pitch::Game;
+  const double margin = has_goal() ? kGoalMargin : kMargin;
   for (;;) {
-    const Pose robot = RandomPose(placing_);
-    const Pose ball = RandomPose(placing_);
+    const Pose robot = RandomPose(placing_, margin);
+    const Pose ball = RandomPose(placing_, margin);
     const double dx = ball.x - robot.x;
     const double dy = ball.y - robot.y;
     if (dx * dx + dy * dy >= kLeastDistance * kLeastDistance) {
-      pitch_.emplace(robot, ball);
+      pitch_.emplace(robot, ball, settings_.keeper ? kKeeper : has_goal() ? kGoal : kTouch);
+      nearest_ = DistanceBetween(pitch_->ball(), kGoalCentre);
       return;
     }
   }
 }
 
 void Soccer::EndEpisode(Frame& frame) {
-  ++metrics_[kSoccerScore].count;
-  ++metrics_[kWallContacts].count;
-  metrics_[kWallContacts].sum += pitch_->wall_contacts();
-  if (pitch_->touched_ball()) {
-    frame.rewards.emplace_back();
-    frame.end = EpisodeEnd::kTerminated;
-    ++metrics_[kSoccerScore].sum;
-    ++metrics_[kTimeToBall].count;
-    metrics_[kTimeToBall].sum += static_cast<double>(episode_drives_.size()) * frame_seconds();
-  } else {
-    frame.punishments.emplace_back();
-    frame.end = EpisodeEnd::kTruncated;
-  }
+  const auto add = [&](SoccerMetric metric, double value) {
+    metrics_[metric].sum += value;
+    ++metrics_[metric].count;
+  };
+  const bool won = pitch_->won();
+  add(kSoccerScore, won ? 1 : 0);
+  add(kWallContacts, pitch_->wall_contacts());
+  if (touch_frame_ > 0) add(kTimeToBall, static_cast<double>(touch_frame_) * frame_seconds());
+  if (won && has_goal())
+    add(kTimeToGoal, static_cast<double>(episode_drives_.size()) * frame_seconds());
+  (won ? frame.rewards : frame.punishments).emplace_back();
+  frame.end = won ? EpisodeEnd::kTerminated : EpisodeEnd::kTruncated;
 }
 
 void Soccer::Sense(Frame& frame) {
   const Pose robot = pitch_->robot();
   const Pose ball = pitch_->ball();
   const std::array<double, 2> speeds = pitch_->wheel_speeds();
+  const auto direction_of = [&](const Pose& other) {
+    return SectorOf(std::atan2(other.y - robot.y, other.x - robot.x) - robot.heading);
+  };
 
-  std::array<int, 4 + kWalls> active{};
+  std::array<int, 7 + kWalls> active{};
   std::size_t count = 0;
-  active[count++] = SectorOf(std::atan2(ball.y - robot.y, ball.x - robot.x) - robot.heading);
+  active[count++] = direction_of(ball);
   for (int wall = 0; wall < kWalls; ++wall) {
     if (pitch_->touching_walls()[wall]) active[count++] = kFirstWall + wall;
   }
   active[count++] = kFirstSpeed + SpeedBinOf(speeds[0]);
   active[count++] = kFirstSpeed + kSpeeds + SpeedBinOf(speeds[1]);
   active[count++] = kFirstHeading + SectorOf(robot.heading);
+  if (has_goal()) {
+    const auto step = std::ranges::upper_bound(kDistanceSteps, DistanceBetween(robot, ball));
+    active[count++] = kFirstGoal + direction_of(kGoalCentre);
+    active[count++] = kFirstDistance + static_cast<int>(step - kDistanceSteps.begin());
+  }
+  if (const std::optional<Pose> keeper = pitch_->keeper())
+    active[count++] = kFirstKeeper + direction_of(*keeper);
 
   const int ticks = settings_.frame_ticks;
   settings_.code.Sense(std::span(active).first(count), now_, ticks, firing_, frame.sensors);
-  settings_.code.Stimulate(static_cast<double>(episode_drives_.size()) * ticks,
-                           static_cast<double>(episode_frames_) * ticks, ticks, firing_,
+  settings_.code.Stimulate(static_cast<double>(episode_drives_.size() - touch_frame_) * ticks,
+                           static_cast<double>(last_frame_ - touch_frame_) * ticks, ticks, firing_,
                            frame.stimulation);
 }
 
-std::vector<Shape> Soccer::Draw() const {
-  using enum Shape::Kind;
-  const Pose robot = pitch_->robot();
-  const Pose ball = pitch_->ball();
-  const double side = Pitch::kRobotSide;
-  const double nose_x = robot.x + 0.35 * side * std::cos(robot.heading);
-  const double nose_y = robot.y + 0.35 * side * std::sin(robot.heading);
-  return {{kRectangle, 0, 0, Pitch::kLength, Pitch::kWidth, 0, 0x2f6b4a},
-          {kEllipse, ball.x, ball.y, Pitch::kBallDiameter, Pitch::kBallDiameter, 0, 0xff8c1a},
-          {kRectangle, robot.x, robot.y, side, side, robot.heading, 0x22303c},
-          {kRectangle, nose_x, nose_y, 0.3 * side, side, robot.heading, 0xf2d13d}};
-}
+std::vector<Shape> Soccer::Draw() const { return DrawPitch(*pitch_, has_goal()); }
 
 void Soccer::Persist(Archive& archive) {
   episode_start_.Persist(archive);
-  if (archive.restoring()) {
-    placing_ = episode_start_;
-    StartEpisode();
-  }
-  archive.List(episode_drives_, episode_frames_ - 1,
+  const std::size_t most_frames =
+      FramesOf(settings_.episode_seconds) + (has_goal() ? FramesOf(settings_.goal_seconds) : 0);
+  archive.List(episode_drives_, most_frames - 1,
                [&](Drive& drive) { PersistDrive(archive, drive); });
   if (archive.restoring()) {
-    for (const Drive& drive : episode_drives_) pitch_->Advance(drive, frame_seconds());
+    const std::vector<Drive> drives = std::move(episode_drives_);
+    placing_ = episode_start_;
+    StartEpisode();
+    for (const Drive& drive : drives) Play(drive);
   }
   for (int& target : targets_) archive.Value(target, -kTopTarget, kTopTarget);
   firing_.Persist(archive);

@@ -18,6 +18,9 @@
 // Stimulation: its rate rises evenly through the episode.
 //
 // Score: the share of episodes that end on the ball.
+//
+// With the task `goal`, touching the ball only earns more time, and the episode terminates when the
+// ball is in the goal. docs/guide/bodies.md describes that task's further sensors and rewards.
 #pragma once
 
 #include <array>
@@ -32,6 +35,8 @@ namespace spikeloop {
 
 /// docs/reference/settings.md describes each setting, with its unit and range.
 struct SoccerSettings {
+  enum class Task { kBall, kGoal };
+
   int frame_ticks = 10;
   double tick_seconds = 0.004;
   double episode_seconds = 4;
@@ -41,8 +46,17 @@ struct SoccerSettings {
   double left_strength = 1;
   double right_strength = 1;
   SensorCode code;
+  Task task = Task::kBall;
+  bool keeper = false;
+  double goal_seconds = 8;
+  double progress_reward = 1;
 
   void Declare(Fields& fields);
+  static constexpr auto BoundMembers() {
+    using S = SoccerSettings;
+    return std::tuple(&S::frame_ticks, &S::tick_seconds, &S::episode_seconds, &S::wall_punishment,
+                      &S::mass, &S::traction, &S::left_strength, &S::right_strength, &S::code);
+  }
 };
 
 class Soccer final : public Body {
@@ -60,22 +74,29 @@ class Soccer final : public Body {
   void StartEpisode();
   void EndEpisode(Frame& frame);
   Drive Steer(std::span<const Spike> actuators);
+  /// Plays the episode's next frame. Returns the metres by which the ball has come nearer to the
+  /// goal than it has been before.
+  double Play(const Drive& drive);
   void Sense(Frame& frame);
+  bool has_goal() const { return settings_.task == SoccerSettings::Task::kGoal; }
+  std::size_t FramesOf(double seconds) const;
   double frame_seconds() const { return settings_.frame_ticks * settings_.tick_seconds; }
 
   SoccerSettings settings_;
-  std::size_t episode_frames_;
   Random placing_;
   Random firing_;
   Ticks now_ = 0;
   std::array<int, 2> targets_{};  ///< [0.1 m/s] The target speeds of the left and right wheels.
-  std::array<Tally, 3> metrics_{};
+  std::vector<Tally> metrics_;
 
   // Box2D has more state than poses and velocities, and it cannot be saved. Each episode therefore
   // gets a new world, and restoring replays the episode's drives from its start.
   Random episode_start_;
   std::vector<Drive> episode_drives_;
   std::optional<Pitch> pitch_;
+  std::size_t last_frame_ = 0;   ///< The episode is truncated when it has this many drives.
+  std::size_t touch_frame_ = 0;  ///< The number of drives until the first touch, or 0 before it.
+  double nearest_ = 0;           ///< [m] The ball's least distance from the goal so far.
 };
 
 }  // namespace spikeloop

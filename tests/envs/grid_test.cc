@@ -13,8 +13,8 @@ INSTANTIATE_TEST_SUITE_P(Grid, Conformance,
 enum { kLeft, kRight, kUp, kDown };
 
 /// Knows the grid only by its sensors, which here fire on every tick.
-struct Walker {
-  explicit Walker(GridSettings settings, std::uint64_t seed = 1)
+struct Forager {
+  explicit Forager(GridSettings settings, std::uint64_t seed = 1)
       : size(settings.size), grid((settings.code.sensor_period = 1, settings), Random(seed)) {
     Move({});
   }
@@ -49,47 +49,47 @@ struct Walker {
 };
 
 TEST(Grid, APerfectAgentScoresOneAndIsNeverPunished) {
-  Walker walker({.size = 7});
+  Forager forager({.size = 7});
   for (int i = 0; i < 5000; ++i) {
-    const int food = walker.food;
-    walker.MoveToward(food % 7, food / 7);
-    const bool ate = walker.y * 7 + walker.x == food;
-    ASSERT_EQ(walker.frame.rewards.size(), ate ? 1U : 0U);
-    ASSERT_EQ(walker.frame.end == EpisodeEnd::kTerminated, ate);
-    ASSERT_NE(walker.food, walker.y * 7 + walker.x);
-    ASSERT_THAT(walker.frame.punishments, IsEmpty());
+    const int food = forager.food;
+    forager.MoveToward(food % 7, food / 7);
+    const bool ate = forager.y * 7 + forager.x == food;
+    ASSERT_EQ(forager.frame.rewards.size(), ate ? 1U : 0U);
+    ASSERT_EQ(forager.frame.end == EpisodeEnd::kTerminated, ate);
+    ASSERT_NE(forager.food, forager.y * 7 + forager.x);
+    ASSERT_THAT(forager.frame.punishments, IsEmpty());
   }
-  EXPECT_NEAR(walker.grid.metrics()[0].sum / walker.grid.metrics()[0].count, 1, 0.002);
+  EXPECT_NEAR(forager.grid.metrics()[0].sum / forager.grid.metrics()[0].count, 1, 0.002);
 }
 
 TEST(Grid, OppositeActuatorsMoveNothingAndCostOnePunishment) {
-  Walker walker({});
-  walker.GoTo(1, 1);
+  Forager forager({});
+  forager.GoTo(1, 1);
   for (const auto& actuators :
        {std::vector<int>{kLeft, kRight, kUp}, {kUp, kDown}, {kLeft, kRight, kUp, kDown}}) {
-    walker.Move(actuators);
-    EXPECT_EQ(std::pair(walker.x, walker.y), std::pair(1, 1));
-    EXPECT_EQ(walker.frame.punishments.size(), 1U);
+    forager.Move(actuators);
+    EXPECT_EQ(std::pair(forager.x, forager.y), std::pair(1, 1));
+    EXPECT_EQ(forager.frame.punishments.size(), 1U);
   }
 }
 
 TEST(Grid, AWallStopsItsAxisAndPunishes) {
-  Walker walker({});
-  walker.GoTo(0, 0);
-  walker.Move({kLeft, kUp, kUp});
-  EXPECT_EQ(std::pair(walker.x, walker.y), std::pair(0, 1));
-  EXPECT_EQ(walker.frame.punishments.size(), 1U);
+  Forager forager({});
+  forager.GoTo(0, 0);
+  forager.Move({kLeft, kUp, kUp});
+  EXPECT_EQ(std::pair(forager.x, forager.y), std::pair(0, 1));
+  EXPECT_EQ(forager.frame.punishments.size(), 1U);
 }
 
 TEST(Grid, ALongerStepJumpsAndStopsAtTheWall) {
-  Walker walker({.size = 4, .up_step = 2});
-  walker.GoTo(0, 0);
-  walker.Move({kUp});
-  EXPECT_EQ(walker.y, 2);
-  EXPECT_THAT(walker.frame.punishments, IsEmpty());
-  walker.Move({kUp});
-  EXPECT_EQ(walker.y, 3);
-  EXPECT_EQ(walker.frame.punishments.size(), 1U);
+  Forager forager({.size = 4, .up_step = 2});
+  forager.GoTo(0, 0);
+  forager.Move({kUp});
+  EXPECT_EQ(forager.y, 2);
+  EXPECT_THAT(forager.frame.punishments, IsEmpty());
+  forager.Move({kUp});
+  EXPECT_EQ(forager.y, 3);
+  EXPECT_EQ(forager.frame.punishments.size(), 1U);
 }
 
 TEST(Grid, SensorsFireHalfTheTimeAndStimulationFollowsHunger) {

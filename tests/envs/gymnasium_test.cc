@@ -118,7 +118,8 @@ TEST(GymnasiumCoding, TooManyPortsAreJoinedAndTooManyChannelsRefused) {
 
 TEST(GymnasiumCoding, AnActionIsTheWinnerOrTheMeanLevel) {
   const ActionCode code({ChoicePart(3, "gear"), BoxPart({}, -2, 2), BoxPart({}, 5, HUGE_VAL)});
-  EXPECT_EQ(code.ports(), (Ports{{"gear", 3, true}, {"action", 5, true}, {"action_2", 5, true}}));
+  EXPECT_EQ(code.ports(),
+            (Ports{{"gear", 3, true}, {"action", 5, true, true}, {"action_2", 5, true, true}}));
   Random random;
   std::vector<double> action;
   code.Decode(Spikes{{0, 0}, {1, 2}, {2, 2}, {2, 6}, {3, 7}, {4, 12}}, random, action);

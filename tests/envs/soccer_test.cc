@@ -1,4 +1,5 @@
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <set>
 
@@ -9,9 +10,11 @@
 namespace spikeloop {
 namespace {
 
-INSTANTIATE_TEST_SUITE_P(Soccer, Conformance,
-                         testing::Values(BodySpec{"soccer"},
-                                         BodySpec{"soccer", {{"wall_punishment", "0.5"}}}));
+INSTANTIATE_TEST_SUITE_P(
+    Soccer, Conformance,
+    testing::Values(BodySpec{"soccer"}, BodySpec{"soccer", {{"wall_punishment", "0.5"}}},
+                    BodySpec{"soccer",
+                             {{"task", "goal"}, {"keeper", "true"}, {"progress_reward", "1"}}}));
 
 constexpr Pose kFarBall = {0, 0.6};
 
@@ -59,6 +62,29 @@ TEST(Pitch, TheBallIsTouchedAtItsSurfaceAndNotBefore) {
   }
 }
 
+TEST(Pitch, AShotScoresOnlyThroughTheGoalsMouthAndPastTheKeeper) {
+  const auto scores = [](double y, Pitch::Game game) {
+    Pitch pitch({0.1, y}, {0.3, y}, game);
+    pitch.Advance(Driving(0.8F, 0.8F), 0.35);
+    EXPECT_TRUE(pitch.touched_ball());
+    EXPECT_FALSE(pitch.won());
+    pitch.Advance(Driving(0, 0), 2);
+    return pitch.won();
+  };
+  EXPECT_TRUE(scores(0, Pitch::Game::kGoal));
+  EXPECT_TRUE(scores(0.17, Pitch::Game::kGoal));
+  EXPECT_FALSE(scores(0.23, Pitch::Game::kGoal));
+  EXPECT_FALSE(scores(0.1, Pitch::Game::kKeeper));
+}
+
+TEST(Pitch, TheKeeperSlidesTowardTheBallAndStaysInTheGoalsMouth) {
+  Pitch pitch({0, 0}, kFarBall, Pitch::Game::kKeeper);
+  pitch.Advance(Driving(0, 0), 0.5);
+  EXPECT_NEAR(pitch.keeper().value_or(Pose()).y, 0.5 * Pitch::kKeeperSpeed, 1e-3);
+  pitch.Advance(Driving(0, 0), 2);
+  EXPECT_NEAR(pitch.keeper().value_or(Pose()).y, (Pitch::kGoalWidth - Pitch::kRobotSide) / 2, 1e-3);
+}
+
 std::set<int> ActiveAfter(Soccer& soccer, const Spikes& actuators, Frame& frame) {
   frame.Clear();
   soccer.Step(actuators, frame);
@@ -85,14 +111,14 @@ TEST(Soccer, EachSpikeChangesAWheelByATenthAndAWeakMotorFollowsLess) {
   EXPECT_THAT(ActiveAfter(soccer, {}, frame), testing::IsSupersetOf({20 + 6, 31 + 4}));
 }
 
-TEST(Soccer, TurningToTheSensedBallAndDrivingReachesIt) {
-  Soccer soccer({.code = {.sensor_period = 1}}, Random(2));
+/// Turns to the ball that it senses, and drives at it. Calls `check` with each frame.
+void ChaseBall(Soccer& soccer, int frames, const std::function<void(const Frame&)>& check) {
   Frame frame;
   Spikes actuators;
   std::array<int, 2> targets{};
-  for (int i = 0; i < 10'000; ++i) {
+  for (int i = 0; i < frames; ++i) {
     const int ball = *ActiveAfter(soccer, actuators, frame).begin();
-    ASSERT_EQ(frame.rewards.size(), frame.end == EpisodeEnd::kTerminated ? 1U : 0U);
+    check(frame);
     if (frame.end != EpisodeEnd::kNone) targets = {};
     const int turn = ball == 0 ? 0 : ball < 8 ? 1 : -1;
     const int speed = ball <= 1 || ball == 15 ? 6 : 0;
@@ -104,7 +130,53 @@ TEST(Soccer, TurningToTheSensedBallAndDrivingReachesIt) {
       }
     }
   }
+}
+
+void ExpectRewardOnlyAtTheEnd(const Frame& frame) {
+  EXPECT_EQ(frame.rewards.size(), frame.end == EpisodeEnd::kTerminated ? 1U : 0U);
+}
+
+TEST(Soccer, TurningToTheSensedBallAndDrivingReachesIt) {
+  Soccer soccer({.code = {.sensor_period = 1}}, Random(2));
+  ChaseBall(soccer, 10'000, ExpectRewardOnlyAtTheEnd);
   EXPECT_GT(soccer.metrics()[0].sum / soccer.metrics()[0].count, 0.9);
+}
+
+TEST(Soccer, WithAGoalTouchingTheBallEarnsTimeAndOnlyScoringEarnsTheScore) {
+  Soccer soccer(
+      {.code = {.sensor_period = 1}, .task = SoccerSettings::Task::kGoal, .progress_reward = 0},
+      Random(2));
+  int frames = 0;
+  int longest = 0;
+  ChaseBall(soccer, 20'000, [&](const Frame& frame) {
+    ExpectRewardOnlyAtTheEnd(frame);
+    longest = std::max(longest, ++frames);
+    if (frame.end != EpisodeEnd::kNone) frames = 0;
+  });
+  EXPECT_THAT(longest, AllOf(testing::Gt(200), testing::Le(300)));
+  const Tally score = soccer.metrics()[0];
+  EXPECT_GT(soccer.metrics()[1].count, 0.9 * score.count);
+  EXPECT_THAT(score.sum, AllOf(testing::Gt(0), testing::Lt(0.7 * score.count)));
+  EXPECT_EQ(soccer.metrics()[3].count, score.sum);
+}
+
+TEST(Soccer, PushingTheBallBackAndForthEarnsNoMoreThanItsWayToTheGoal) {
+  Soccer soccer({.code = {.sensor_period = 1},
+                 .task = SoccerSettings::Task::kGoal,
+                 .goal_seconds = 60,
+                 .progress_reward = 1},
+                Random(2));
+  double earned = 0;
+  double most = 0;
+  ChaseBall(soccer, 20'000, [&](const Frame& frame) {
+    if (frame.end != EpisodeEnd::kNone)
+      most = std::max(most, std::exchange(earned, 0));
+    else if (!frame.rewards.empty())
+      earned += frame.rewards[0].weight;
+  });
+  EXPECT_THAT(most, AllOf(testing::Gt(0.5), testing::Lt(1.4)));
+  EXPECT_THAT(ErrorOf([] { Soccer({.keeper = true}, Random()); }),
+              HasSubstr("needs the task goal"));
 }
 
 }  // namespace

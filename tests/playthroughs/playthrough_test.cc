@@ -19,6 +19,7 @@ constexpr int kLongestPlaythrough = 80;  // [lines]
 std::set<std::string> RegisteredKinds() {
   std::set<std::string> kinds = {fmt::format("bodies/{}", kHostedBody)};
   for (const BodyKind& kind : BodyKinds()) kinds.insert("bodies/" + kind.name);
+  kinds.insert({"bodies/grid.maze", "bodies/grid.cue", "bodies/soccer.goal"});
   for (const FaultKind& kind : FaultKinds()) kinds.insert("faults/" + kind.name);
   return kinds;
 }
@@ -50,7 +51,7 @@ void CheckPlaythrough(const std::filesystem::path& file, const std::string& kind
         UnifiedDiff(stored, played.text), kHowToUpdate);
   }
   if (played.text != stored) ReplaceFile(file, played.text);
-  if (!played.shown.contains(kind)) {
+  if (!played.shown.contains(kind.substr(0, kind.find('.')))) {
     throw UserError(
         "it does not show {}. A body must be described and then stepped, and a fault must change "
         "some spikes while it is the only fault",

@@ -27,6 +27,18 @@ std::string Draw(std::span<const Shape> shapes) {
   return svg;
 }
 
+/// Moves each picture so that its outline is around the origin, as a camera that follows it would.
+std::vector<std::vector<Shape>> Steadied(std::vector<std::vector<Shape>> pictures) {
+  for (std::vector<Shape>& picture : pictures) {
+    const Shape outline = picture.empty() ? Shape() : picture.front();
+    for (Shape& shape : picture) {
+      shape.x -= outline.x;
+      shape.y -= outline.y;
+    }
+  }
+  return pictures;
+}
+
 struct Band {
   std::string_view name;
   const Spikes& spikes;
@@ -38,15 +50,16 @@ struct Band {
 }  // namespace
 
 std::string FormatAnimationSvg(const Clip& clip) {
-  const std::vector<Shape>& first = clip.pictures.front();
+  const std::vector<std::vector<Shape>> pictures = Steadied(clip.pictures);
+  const std::vector<Shape>& first = pictures.front();
   if (first.empty()) return "";
   std::size_t still = first.size();  // The shapes at the back that never change.
-  for (const std::vector<Shape>& picture : clip.pictures) {
+  for (const std::vector<Shape>& picture : pictures) {
     const auto differs = std::mismatch(first.begin(), first.end(), picture.begin(), picture.end());
     still = std::min<std::size_t>(still, differs.first - first.begin());
   }
   const Shape& outline = first.front();
-  const auto count = static_cast<double>(clip.pictures.size());
+  const auto count = static_cast<double>(pictures.size());
   std::string svg = fmt::format(
       R"svg(<svg class="clip" role="img" aria-label="The body, moving" viewBox="{} {} {} {}">
 <style>@keyframes shown{} {{ 0% {{ visibility: visible }} {:.4f}%, 100% {{ visibility: hidden }} }}
@@ -56,10 +69,10 @@ std::string FormatAnimationSvg(const Clip& clip) {
       outline.x - outline.width / 2, -outline.y - outline.height / 2, outline.width, outline.height,
       count, 100 / count, count, count, count * kSecondsPerPicture,
       Draw(std::span(first).first(still)));
-  for (std::size_t i = 0; i < clip.pictures.size(); ++i) {
+  for (std::size_t i = 0; i < pictures.size(); ++i) {
     svg += fmt::format("<g class=\"shown{}\" style=\"animation-delay: {:.2f}s\">{}</g>\n", count,
                        static_cast<double>(i) * kSecondsPerPicture,
-                       Draw(std::span(clip.pictures[i]).subspan(still)));
+                       Draw(std::span(pictures[i]).subspan(still)));
   }
   return svg + "</g></svg>\n";
 }

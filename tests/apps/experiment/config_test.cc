@@ -32,6 +32,23 @@ TEST(Config, EveryShippedOneResolvesToAFixedPointUnderEveryRule) {
   }
 }
 
+TEST(Config, AMapIsAListOfRowsOrABlockOfTextAndIsWrittenAsAList) {
+  const auto read = [](const std::string& map) {
+    return ReadConfig(ParseYaml(
+        "timeline: [{phase: a, ticks: 1}]\nbody:\n  kind: grid\n  map: " + map, "m.yaml"));
+  };
+  const Config listed = read(R"(["#S.", "..F"])");
+  const std::string written = FormatYaml(ToConfig(listed));
+  EXPECT_THAT(written, HasSubstr("map:\n    - \"#S.\"\n    - \"..F\"\n"));
+  EXPECT_EQ(FormatYaml(ToConfig(read("|\n    #S.\n    ..F\n"))), written);
+  EXPECT_EQ(ReadConfig(ParseYaml(written, "")).body.settings, listed.body.settings);
+  EXPECT_THAT(ErrorOf([&] { read("\n    - S.F\n    - #.#\n"); }),
+              HasSubstr("body.map.1: this is empty; put each row in quotes"));
+  EXPECT_THAT(ErrorOf([&] { read("[S.F, .F]"); }),
+              HasSubstr("m.yaml:4: body.map: row 2, column 3"));
+  EXPECT_THAT(ErrorOf([&] { read("[]"); }), HasSubstr("give at least one row"));
+}
+
 TEST(Config, ErrorsNameFileLineAndKey) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"body: grid\nagent:\n  kapa: 1\n" + kTimeline,
@@ -77,7 +94,7 @@ TEST(Config, ErrorsNameFileLineAndKey) {
     EXPECT_THAT(RefusalOfConfig(text), HasSubstr(expected));
   EXPECT_THAT(ErrorOf([] { LoadConfig("grid3", {"agent.kappa=-1"}); }),
               HasSubstr("--set 'agent.kappa=-1': agent.kappa: -1 is out"));
-  EXPECT_THAT(ErrorOf([] { LoadConfig("grid4"); }), HasSubstr("Shipped: adaptation, grid10"));
+  EXPECT_THAT(ErrorOf([] { LoadConfig("grid4"); }), HasSubstr("Shipped: adaptation, detour"));
 }
 
 TEST(Config, AnchorsAndOtherSpellingsResolveAsTheCleanFileDoes) {
