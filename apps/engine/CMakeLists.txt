@@ -66,7 +66,7 @@ add_dependencies(spikeloop_engine spikeloop_engine_generate)
 
 # The build folder gets a package that Python can import, and the component `engine` installs one.
 set(package ${PROJECT_BINARY_DIR}/python/spikeloop_engine)
-set(worker ${PROJECT_SOURCE_DIR}/envs/gymnasium/python/worker.py)
+set(worker ${PROJECT_SOURCE_DIR}/envs/gymnasium/python/worker)
 set_target_properties(spikeloop_engine PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 file(GLOB python_files CONFIGURE_DEPENDS spikeloop_engine/*.py spikeloop_engine/*.pyi spikeloop_engine/py.typed)
 file(MAKE_DIRECTORY ${package}/bin)
@@ -74,11 +74,12 @@ foreach(path IN LISTS python_files)
   cmake_path(GET path FILENAME name)
   file(CREATE_LINK ${path} ${package}/${name} SYMBOLIC)
 endforeach()
-file(CREATE_LINK ${worker} ${package}/_worker.py SYMBOLIC)
+file(CREATE_LINK ${worker} ${package}/_worker SYMBOLIC)
 file(CREATE_LINK ${PROJECT_BINARY_DIR}/spikeloop ${package}/bin/spikeloop SYMBOLIC)
 
 set(component COMPONENT engine EXCLUDE_FROM_ALL)
 install(TARGETS spikeloop_engine LIBRARY DESTINATION spikeloop_engine ${component})
 install(TARGETS spikeloop RUNTIME DESTINATION spikeloop_engine/bin ${component})
 install(FILES ${python_files} DESTINATION spikeloop_engine ${component})
-install(FILES ${worker} DESTINATION spikeloop_engine RENAME _worker.py ${component})
+install(FILES ${worker}/__init__.py ${worker}/task.py ${worker}/spaces.py
+  DESTINATION spikeloop_engine/_worker ${component})

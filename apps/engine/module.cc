@@ -12,7 +12,7 @@ namespace spikeloop::engine {
 namespace {
 
 /// Raise it, here and in the client's _engine.py, when a change here needs another client.
-constexpr int kInterface = 1;
+constexpr int kInterface = 2;
 
 nb::handle& ErrorMaker() {
   static nb::handle maker;

@@ -100,6 +100,13 @@ struct Experiment {
     return server;
   }
 
+  /// Hands the hosts to a server that is running.
+  void Offer(const EmbeddedServer& server) const {
+    const WithoutGil unlocked;
+    for (const std::shared_ptr<LocalHost>& host : config.gymnasium->hosts())
+      server.sessions()->hosts().Join(host);
+  }
+
   std::unique_ptr<Controller> MakeController(Controller* trained) const {
     AgentLoop agents =
         Unlocked([&] { return AgentLoop(config.agent, config.seed, config.replicas); });
@@ -137,6 +144,7 @@ void BindRuns(nb::module_& module) {
       .def(nb::init<const nb::bytes&, Text, Texts, Texts, Text>(), arg(), arg().none(), arg(),
            arg(), arg().none())
       .def("start", &Experiment::Start)
+      .def("offer", &Experiment::Offer)
       .def("make_controller", &Experiment::MakeController, arg().none())
       .def("end_tick", [](const Experiment& self) { return self.config.EndTick(); })
       .def("text", [](const Experiment& self) { return Utf8(FormatYaml(ToConfig(self.config))); });

@@ -23,9 +23,10 @@ class CallChannel final : public gymnasium::WorkerChannel {
     answer_.reset();
   }
 
-  /// There is only one instance, and it belongs to the user, so it is never closed.
+  /// There is only one instance, and it belongs to the user, so it is never closed or drawn.
   void Post(const gymnasium::Message& message) override {
-    if (message.kind != 'C') posted_.emplace_back(message.kind == 'R', message.body);
+    if (message.kind == 'R' || message.kind == 'S')
+      posted_.emplace_back(message.kind == 'R', message.body);
   }
 
   std::optional<gymnasium::Message> Receive() override {
@@ -80,7 +81,7 @@ class Task {
     return server;
   }
 
-  /// Returns the controller's action for an observation. Both are doubles, as worker.py has them.
+  /// Returns the controller's action for an observation. Both are doubles, as the worker has them.
   nb::bytes Respond(Controller& controller, const nb::bytes& values) {
     std::vector<double> observation(ValueCount(host_->task().observation));
     if (values.size() != observation.size() * sizeof(double))

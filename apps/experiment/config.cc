@@ -102,7 +102,12 @@ ConfigNode Prefixed(const std::vector<std::pair<std::string, std::string>>& head
 }
 
 ConfigNode ToConfig(const BodySpec& body, const Config& config) {
-  if (const auto* settings = config.gymnasium->SettingsOf(body.kind)) return ToConfig(*settings);
+  if (const auto* settings = config.gymnasium->SettingsOf(body.kind)) {
+    ConfigNode node = ToConfig(*settings);
+    const BodyDescription made = DescribeBody(body);
+    if (settings->robot) node.AddChanged(made.specs, made.settings);
+    return node;
+  }
   return Prefixed({{"kind", body.kind}}, ConfigNode::Map(DescribeBody(body).specs, body.settings));
 }
 

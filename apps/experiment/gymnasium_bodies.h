@@ -1,5 +1,6 @@
-// The Gymnasium bodies that configs have named, and the hosts that were started for them. To a
-// server, each is a hosted body that is named after its environment's id.
+// The Gymnasium and MuJoCo bodies that configs have named, and the hosts that were started for
+// them. To a server, each is a hosted body that is named after its environment's id or its model's
+// file.
 #pragma once
 
 #include <memory>
@@ -25,8 +26,8 @@ class GymnasiumBodies {
   explicit GymnasiumBodies(Use use = Use::kRun, std::vector<std::string> imports = {})
       : use_(use), imports_(std::move(imports)) {}
 
-  /// Whether a config's body is of the kind `gymnasium`. If it has no id, it may instead mean a
-  /// plug-in's or a host's body of that name.
+  /// Whether a config's body is of the kind `gymnasium` or `mujoco`. If it has no id or model, it
+  /// may instead mean a plug-in's or a host's body of that name.
   static bool IsMeant(const ConfigNode& body, const ListOffers& offers);
 
   /// Reads such a body, which has to fit into a session of `replicas`. Throws UserError with file,

@@ -46,6 +46,7 @@ ActionCode::ActionCode(const Parts& parts) {
       Port& port = AddPort(ports_, part, "action", i);
       port.size = static_cast<int>(size);
       port.exclusive = true;
+      port.graded = part.box;
       channels_ += port.size;
 
       const double smallest = std::clamp(0.0, part.low[i], part.high[i]);

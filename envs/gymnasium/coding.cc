@@ -14,6 +14,12 @@ double AsGain(double value) { return std::clamp(value, -kLargestGain, kLargestGa
 
 }  // namespace
 
+void Instance::Persist(Archive& archive) {
+  random.Persist(archive);
+  archive.Value(episode_return);
+  archive.Value(episode_steps, 0, limits::kTicks);
+}
+
 Coding::Coding(const Task& task, const Survey& survey, int frame_ticks)
     : actions_(task.action),
       observations_(task.observation, survey.ranges, frame_ticks,
@@ -21,10 +27,11 @@ Coding::Coding(const Task& task, const Survey& survey, int frame_ticks)
       frame_ticks_(frame_ticks),
       step_seconds_(task.step_seconds),
       threshold_(task.threshold.value_or(0)),
-      random_return_(AsGain(survey.random_return)) {}
+      random_return_(AsGain(survey.random_return)),
+      may_be_unstable_(task.may_be_unstable) {}
 
 BodyDescription Coding::Describe() const {
-  return {
+  BodyDescription description = {
       .wiring = {observations_.ports(), actions_.ports(), 1.0},
       .frame_ticks = frame_ticks_,
       .tick_seconds = std::clamp(step_seconds_ / frame_ticks_, kTickSeconds.min, kTickSeconds.max),
@@ -32,6 +39,10 @@ BodyDescription Coding::Describe() const {
                   {std::string(kReturnMetric), "", "The sum of an episode's rewards."},
                   {"episode_steps", "steps", "The length of an episode."},
                   {"step_reward", "", "The reward of one step, even if no episode ends."}}};
+  if (may_be_unstable_)
+    description.metrics.push_back(
+        {"unstable", "", "Share of episodes in which the physics fails."});
+  return description;
 }
 
 HostedFrame Coding::Start(std::span<const double> observation) const {
@@ -50,6 +61,9 @@ HostedFrame Coding::Step(const Transition& transition, Instance& instance) const
     gains[1] = {AsGain(std::exchange(instance.episode_return, 0)), 1};
     gains[2] = {AsGain(std::exchange(instance.episode_steps, 0)), 1};
   }
+  if (may_be_unstable_)
+    gains.push_back(
+        {transition.mishap == Transition::Mishap::kUnstable ? 1.0 : 0.0, gains[0].count});
 
   HostedFrame hosted = Start(transition.observation);
   hosted.gains = std::move(gains);

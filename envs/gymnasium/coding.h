@@ -14,6 +14,8 @@ struct Instance {
   Random random;  ///< Breaks ties between actions.
   double episode_return = 0;
   double episode_steps = 0;
+
+  void Persist(Archive& archive);
 };
 
 class Coding {
@@ -42,6 +44,7 @@ class Coding {
   double step_seconds_;
   double threshold_;  ///< 0 if there is none.
   double random_return_;
+  bool may_be_unstable_;
 };
 
 }  // namespace spikeloop::gymnasium

@@ -5,6 +5,7 @@
 
 #include "spikeloop/core/error.h"
 #include "spikeloop/core/limits.h"
+#include "spikeloop/envs/even_spikes.h"
 #include "spikeloop/envs/gymnasium/pooling.h"
 
 namespace spikeloop::gymnasium {
@@ -139,47 +140,19 @@ std::vector<double> ObservationCode::Activities(const Rated& rated,
 }
 
 void ObservationCode::Encode(std::span<const double> observation, Spikes& spikes) const {
-  struct Active {
-    int channel;
-    int count;
-    int charge;
-  };
-  std::vector<Active> active;
-  active.reserve(2 * MostActive());
-  std::size_t total = 0;
-  const auto fire = [&](int channel, int count) {
-    if (count <= 0) return;
-    active.push_back({channel, count, ticks_ / 2});
-    total += count;
-  };
-  for (const Tuned& tuned : tuned_) {
-    const ValueCode::Counts counts = tuned.code.Spikes(observation[tuned.value], ticks_);
-    for (int k = 0; k < ValueCode::kChannels; ++k) fire(tuned.channel + k, counts[k]);
-  }
+  EvenSpikes even(ticks_, 2 * MostActive());
+  for (const Tuned& tuned : tuned_)
+    even.AddPlace(tuned.channel, ValueCode::kChannels, tuned.code.Place(observation[tuned.value]));
   for (const Digit& digit : digits_) {
     const auto option = static_cast<std::uint64_t>(observation[digit.value]);
-    fire(digit.channel + static_cast<int>(option / digit.unit % digit.base), ticks_);
+    even.Add(digit.channel + static_cast<int>(option / digit.unit % digit.base), ticks_);
   }
   for (const Rated& rated : rated_) {
     int channel = rated.channel;
     for (double activity : Activities(rated, observation))
-      fire(channel++, static_cast<int>(std::lround(activity * ticks_)));
+      even.Add(channel++, static_cast<int>(std::lround(activity * ticks_)));
   }
-
-  // Each channel's spikes are spread evenly over the frame. Every candidate is written and those
-  // that fire are kept, which is quicker than a branch that cannot be predicted.
-  spikes.resize(total + 1);
-  Spike* next = spikes.data();
-  for (int tick = 0; tick < ticks_; ++tick) {
-    for (Active& each : active) {
-      each.charge += each.count;
-      const int fires = each.charge >= ticks_ ? 1 : 0;
-      each.charge -= fires * ticks_;
-      *next = {tick, each.channel};
-      next += fires;
-    }
-  }
-  spikes.resize(next - spikes.data());
+  even.Write(spikes);
 }
 
 std::vector<Shape> ObservationCode::Draw(std::span<const double> observation) const {

@@ -17,9 +17,19 @@ namespace spikeloop::gymnasium {
 /// What an environment answers to an action. After the end of an episode, `observation` is the
 /// first of the next.
 struct Transition {
+  /// Why an episode was truncated before its time.
+  enum class Mishap {
+    kNone,
+    kUnstable,  ///< The physics has failed.
+    kLost,      ///< There was no step, because a saved state did not fit.
+  };
+
   std::vector<double> observation;
   double reward = 0;
   EpisodeEnd end = EpisodeEnd::kNone;
+  Mishap mishap = Mishap::kNone;
+  std::string state = {};          ///< What the environment needs to go on from here, if it can.
+  std::vector<Shape> shapes = {};  ///< Its own picture, if it has one and was asked for it.
 };
 
 struct Survey {

@@ -30,6 +30,7 @@ struct Task {
   Parts action;
   std::optional<double> threshold;  ///< The return at which the task counts as solved.
   double step_seconds = 0.02;       ///< [s] How much of the environment's own time a step takes.
+  bool may_be_unstable = false;     ///< Whether it reports Transition::Mishap::kUnstable.
 };
 
 std::size_t ValueCount(const Parts& parts);

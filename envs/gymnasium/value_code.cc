@@ -38,14 +38,4 @@ double ValueCode::Place(double value) const {
   return end > 0 ? std::clamp(u / end, -1.0, 1.0) : 0;
 }
 
-// The channels prefer evenly spaced places, and the two nearest share the spikes.
-ValueCode::Counts ValueCode::Spikes(double value, int ticks) const {
-  const double position = (Place(value) + 1) / 2 * (kChannels - 1);
-  const int lower = std::min(static_cast<int>(position), kChannels - 2);
-  Counts counts{};
-  counts[lower + 1] = static_cast<int>(std::lround((position - lower) * ticks));
-  counts[lower] = ticks - counts[lower + 1];
-  return counts;
-}
-
 }  // namespace spikeloop::gymnasium

@@ -1,7 +1,6 @@
-// How one observed number becomes counts of spikes. Nothing here is random or remembers a frame.
+// How one observed number gets its place among a port's channels. Nothing here is random or
+// remembers a frame.
 #pragma once
-
-#include <array>
 
 namespace spikeloop::gymnasium {
 
@@ -19,14 +18,11 @@ struct ValueRange {
 class ValueCode {
  public:
   static constexpr int kChannels = 9;
-  using Counts = std::array<int, kChannels>;
 
   explicit ValueCode(const ValueRange& range);
 
   /// Returns the value's place from −1 to 1, where the mean is at 0. The value may be infinite.
   double Place(double value) const;
-  /// Returns each channel's spikes in a frame of `ticks`. They add up to at most `ticks`.
-  Counts Spikes(double value, int ticks) const;
 
  private:
   double Compressed(double value) const;

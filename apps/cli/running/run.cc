@@ -55,7 +55,7 @@ void AddRunCommand(Command program) {
       command.Text("--out", "DIR", "Where the results go; by default a new directory in out/");
   const auto transport = command.Choice<int>(
       "--transport", {"auto", "shm", "grpc", "embedded"},
-      "How spikes travel; by default shm, or embedded if there is a Gymnasium body");
+      "How spikes travel; by default shm, or embedded if there is a Gymnasium or MuJoCo body");
   const auto freeze = command.Text("--freeze", "PHASE", "Stop learning where this phase starts");
   const auto record =
       command.Text("--record", "FILE", "Keep every spike and event, for replay and export");

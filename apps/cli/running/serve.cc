@@ -52,7 +52,8 @@ void AddServeCommand(Command program) {
   const auto web_hosts =
       command.Repeated("--web-host", "NAME", "A further name that browsers may call it by");
   PluginFlag(command);
-  const auto hosted = command.Repeated("--host", "CONFIG", "Offer this config's Gymnasium bodies");
+  const auto hosted =
+      command.Repeated("--host", "CONFIG", "Offer this config's Gymnasium and MuJoCo bodies");
   const auto imports = ImportFlag(command);
   const auto state = command.Text("--state", "DIR", "Keep the sessions here, across restarts");
   const auto save_every = command.Number("--save-every", "SECONDS", {0.01, 1e6},

@@ -5,10 +5,6 @@ not load the extension.
 """
 
 from pathlib import Path
-from types import ModuleType
-
-# This tells type checkers of a module that the build adds. It is envs/gymnasium/python/worker.py.
-_worker: ModuleType
 
 
 def program_path() -> Path:

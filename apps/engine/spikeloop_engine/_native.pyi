@@ -148,12 +148,15 @@ class Experiment:
         """Reads the config `text`, or else the file or the shipped config `name`."""
 
     def start(self, session: str, /) -> Server: ...
+    def offer(self, server: Server, /) -> None:
+        """Hands the hosts of its Gymnasium and MuJoCo bodies to a server that is running."""
+
     def make_controller(self, trained: Controller | None, /) -> Controller: ...
     def end_tick(self) -> int: ...
     def text(self) -> str: ...
 
 class Task:
-    """A body made of an environment in this process. `_worker.Runner` gives the flat values."""
+    """A body made of an environment in this process. A worker's `Runner` gives the flat values."""
 
     def __init__(
         self,

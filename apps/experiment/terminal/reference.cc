@@ -128,6 +128,11 @@ std::string FormatReference() {
                           "[Any Gymnasium task](../guide/gymnasium-tasks.md). It also takes the "
                           "sections `arguments` and `attributes`.",
                           SpecsOf<gymnasium::GymnasiumSettings>());
+  page +=
+      MarkdownSection(fmt::format("### `{}`", gymnasium::kMujocoKind),
+                      "[A robot of your own](../guide/robots.md). It also takes the live "
+                      "settings of its model.",
+                      SpecsOf(gymnasium::GymnasiumSettings{.robot = gymnasium::MujocoSettings()}));
   page += MarkdownSection("## Faults", "Every kind of fault takes these settings.",
                           catalog.common_fault_specs);
   for (const FaultKindDescription& kind : catalog.fault_kinds) {

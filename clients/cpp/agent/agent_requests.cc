@@ -15,16 +15,20 @@ constexpr Ticks kShortestExport = 10'000'000;
 ConfigNode ExportBody(const BodyDescription& body) {
   ConfigNode node = ConfigNode::Map();
   node.Add("kind", ConfigNode::Scalar(body.kind));
-  if (body.hosted && body.summary.starts_with(gymnasium::kSummaryStart)) {
+  for (const auto& [kind, start] : {std::pair(gymnasium::kKind, gymnasium::kSummaryStart),
+                                    {gymnasium::kMujocoKind, gymnasium::kMujocoSummaryStart}}) {
+    if (!body.hosted || !body.summary.starts_with(start)) continue;
     try {
-      const ConfigNode task = ParseYaml(body.summary.substr(gymnasium::kSummaryStart.size()), "");
+      const ConfigNode task = ParseYaml(body.summary.substr(start.size()), "");
       for (const ConfigNode& child : task.AsMap()) node.Add(child.name, child);
-      node.children.front().text = gymnasium::kKind;
+      node.children.front().text = kind;
+      if (kind == gymnasium::kMujocoKind) node.AddChanged(body.specs, body.settings);
       return node;
     } catch (const UserError&) {  // Another host has happened to begin its summary so.
     }
   }
-  for (const auto& [name, value] : body.settings) node.Add(name, ConfigNode::Scalar(value));
+  for (const ConfigNode& child : ConfigNode::Map(body.specs, body.settings).children)
+    node.Add(child.name, child);
   return node;
 }
 

@@ -40,6 +40,26 @@ Survey SurveyOf(Worker& worker, const GymnasiumSettings& settings) {
   return survey;
 }
 
+/// What a frame's HostedFrame::state holds.
+struct SavedInstance {
+  Instance instance;
+  std::string state;
+
+  void Persist(Archive& archive) {
+    instance.Persist(archive);
+    archive.Value(state);
+  }
+};
+
+/// Takes `now` as told, and returns those of its settings that differ from what was told before.
+Settings ChangesIn(const Settings& now, Settings& told) {
+  Settings changes;
+  for (const auto& [name, value] : now) {
+    if (std::string& old = told[name]; old != value) changes[name] = old = value;
+  }
+  return changes;
+}
+
 }  // namespace
 
 GymnasiumHost::GymnasiumHost(const std::string& name, const GymnasiumSettings& settings,
@@ -47,7 +67,8 @@ GymnasiumHost::GymnasiumHost(const std::string& name, const GymnasiumSettings& s
     : worker_(std::move(worker)),
       survey_(survey ? *std::move(survey) : SurveyOf(*worker_, settings)),
       coding_(task(), survey_, settings.frame_ticks),
-      offer_(coding_.Describe()) {
+      offer_(coding_.Describe()),
+      saves_state_(settings.robot.has_value()) {
   offer_.kind = name;
   offer_.summary = settings.Summary();
   offer_.specs = worker_->attributes();
@@ -69,17 +90,29 @@ void GymnasiumHost::Ask(std::span<const std::uint64_t> released,
     worker_->Release(number);
   }
   for (const InstanceStep& step : steps) {
-    Instance& instance = instances_[step.instance];
-    asked_.push_back({&instance, step.seed.has_value()});
-    if (step.seed) {
-      instance = {Random(*step.seed).Derive("coding")};
-      worker_->Start(step.instance, *step.seed, step.settings);
-    } else {
-      worker_->Set(step.instance, step.settings);
-      coding_.actions().Decode(step.actuators, instance.random, action_);
-      worker_->Step(step.instance, action_);
-    }
+    Running& running = instances_[step.instance];
+    const bool starts = step.seed && step.state.empty();
+    asked_.push_back({&running.instance, starts});
+    if (draw) worker_->Watch(step.instance);
+    if (step.seed) Begin(step, *step.seed, running);
+    if (starts) continue;
+    worker_->Set(step.instance, ChangesIn(step.settings, running.settings));
+    coding_.actions().Decode(step.actuators, running.instance.random, action_);
+    worker_->Step(step.instance, action_);
   }
+}
+
+void GymnasiumHost::Begin(const InstanceStep& step, std::uint32_t seed, Running& running) {
+  running = {{Random(seed).Derive("coding")}, step.settings};
+  if (step.state.empty()) return worker_->Start(step.instance, seed, step.settings);
+  SavedInstance saved;
+  try {
+    RestoreState(saved, step.state);
+    running.instance = saved.instance;
+  } catch (const UserError&) {
+    saved.state.clear();  // The worker will report that it does not fit.
+  }
+  worker_->Load(step.instance, seed, step.settings, saved.state);
 }
 
 std::optional<std::vector<HostedFrame>> GymnasiumHost::Receive() {
@@ -89,8 +122,19 @@ std::optional<std::vector<HostedFrame>> GymnasiumHost::Receive() {
     const Transition* next = worker_->Receive();
     if (next == nullptr) return std::nullopt;
     const auto [instance, starts] = asked_[frames_.size()];
-    frames_.push_back(starts ? coding_.Start(next->observation) : coding_.Step(*next, *instance));
-    if (draw_) frames_.back().shapes = coding_.observations().Draw(next->observation);
+    const bool lost = next->mishap == Transition::Mishap::kLost;
+    if (lost) *instance = {instance->random};
+    HostedFrame& hosted = frames_.emplace_back(starts || lost ? coding_.Start(next->observation)
+                                                              : coding_.Step(*next, *instance));
+    if (lost) hosted.frame.end = next->end;
+    if (saves_state_) {
+      SavedInstance saved = {*instance, next->state};
+      hosted.state = SaveState(saved);
+    }
+    if (draw_) {
+      hosted.shapes =
+          next->shapes.empty() ? coding_.observations().Draw(next->observation) : next->shapes;
+    }
     if (std::abs(next->reward) > limits::kWeight && !std::exchange(has_warned_, true)) {
       fmt::print(stderr, "{} gave the reward {}, and the agent feels at most {} in a step\n",
                  offer_.kind, next->reward, limits::kWeight);

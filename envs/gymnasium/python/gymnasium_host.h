@@ -1,4 +1,4 @@
-// Hosts a Gymnasium environment: a worker steps it, and the coding translates.
+// Hosts a Gymnasium environment or a MuJoCo model: a worker steps it, and the coding translates.
 #pragma once
 
 #include <unordered_map>
@@ -22,21 +22,29 @@ class GymnasiumHost final : public LocalHost {
 
   const BodyDescription& offer() const override { return offer_; }
   int most_replicas() const override;
+  bool saves_state() const override { return saves_state_; }
   void Ask(std::span<const std::uint64_t> released, std::span<const InstanceStep> steps,
            bool draw) override;
   std::optional<std::vector<HostedFrame>> Receive() override;
 
  private:
+  struct Running {
+    Instance instance;
+    Settings settings = {};  ///< Those that the worker has been told.
+  };
   struct Asked {
     Instance* instance;
     bool starts;
   };
 
+  void Begin(const InstanceStep& step, std::uint32_t seed, Running& running);
+
   std::unique_ptr<Worker> worker_;
   Survey survey_;
   Coding coding_;
   BodyDescription offer_;
-  std::unordered_map<std::uint64_t, Instance> instances_;
+  std::unordered_map<std::uint64_t, Running> instances_;
+  bool saves_state_;
   std::vector<double> action_;
   bool has_warned_ = false;  ///< Of a reward that is too large for a spike.
 

@@ -1,5 +1,6 @@
 #include "spikeloop/envs/gymnasium/python/gymnasium_settings.h"
 
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "spikeloop/core/limits.h"
@@ -98,7 +99,11 @@ Range ReadAttribute(const ConfigNode& node) {
 }  // namespace
 
 void GymnasiumSettings::Declare(Fields& fields) {
-  fields.Text("id", id, "The environment's id, such as CartPole-v1. It must be given.");
+  if (robot) {
+    robot->Declare(fields);
+  } else {
+    fields.Text("id", id, "The environment's id, such as CartPole-v1. It must be given.");
+  }
   fields.Integer("frame_ticks", frame_ticks, {1, limits::kFrameTicks}, "ticks",
                  "The length of one step of the environment.");
   fields.Integer("probe_steps", probe_steps, {0, 1'000'000}, "steps",
@@ -110,6 +115,14 @@ void GymnasiumSettings::Declare(Fields& fields) {
 
 std::string GymnasiumSettings::Summary() const {
   const GymnasiumSettings usual;
+  if (robot) {
+    const Settings defaults = ValuesOf(GymnasiumSettings{.robot = MujocoSettings()});
+    Json body;
+    for (const auto& [name, value] : ValuesOf(*this)) {
+      if (value != defaults.at(name) && name != "timeout") body[name] = value;
+    }
+    return std::string(kMujocoSummaryStart) + body.dump();
+  }
   Json body = {{"id", id}};
   if (frame_ticks != usual.frame_ticks) body["frame_ticks"] = frame_ticks;
   if (probe_steps != usual.probe_steps) body["probe_steps"] = probe_steps;
@@ -139,10 +152,31 @@ GymnasiumSettings ReadGymnasiumSettings(const ConfigNode& body) {
   return settings;
 }
 
+GymnasiumSettings ReadMujocoSettings(const ConfigNode& body) {
+  if (body.kind == ConfigNode::Kind::kScalar)
+    body.Fail("give the model's file too, as in {kind: mujoco, model: my_robot.xml}");
+  const ConfigNode& model = body.Get("model");
+  GymnasiumSettings settings{.robot = MujocoSettings()};
+  Settings values;
+  for (const SettingSpec& spec : SpecsOf(settings)) {
+    const ConfigNode* node = body.Find(spec.name);
+    if (node == nullptr) continue;
+    values[spec.name] = node == &model ? FindModel(model) : node->AsText();
+    if (Utf8(node->text) != node->text)
+      node->Fail("this is not UTF-8 text; save the config as UTF-8");
+  }
+  settings = body.Locating([&] { return ReadSettings(values, settings); });
+  settings.id = std::filesystem::path(values.at("model")).stem();
+  if (!settings.robot->site.empty() && settings.robot->task != MujocoSettings::Task::kReach)
+    body.Get("site").Fail("only the task reach has a site");
+  return settings;
+}
+
 ConfigNode ToConfig(const GymnasiumSettings& settings) {
   ConfigNode body = ConfigNode::Map();
-  body.Add("kind", ConfigNode::Scalar(std::string(kKind)));
+  body.Add("kind", ConfigNode::Scalar(std::string(settings.robot ? kMujocoKind : kKind)));
   for (const ConfigNode& child : ConfigNode::Of(settings).children) body.Add(child.name, child);
+  if (settings.robot) return body;
   body.Add("arguments", NodeOf(Json::parse(settings.arguments)));
   ConfigNode& attributes = body.Add("attributes", ConfigNode::Map());
   for (const auto& [name, range] : settings.attributes)

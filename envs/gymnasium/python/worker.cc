@@ -12,9 +12,33 @@
 namespace spikeloop::gymnasium {
 namespace {
 
-constexpr std::string_view kWorkerSource =
-#include "gymnasium_worker.inc"
-    ;
+/// Returns a program that holds the files of worker/, and runs its __main__.py.
+std::string WorkerProgram() {
+  const std::vector<std::pair<const char*, const char*>> files = {
+#include "worker_sources.inc"
+  };
+  nlohmann::json sources;
+  for (const auto& [name, text] : files) sources[name] = text;
+  return fmt::format("SOURCES = {}\n{}", sources.dump(), sources["__main__"].get<std::string>());
+}
+
+std::string RequestFor(const GymnasiumSettings& settings, const std::vector<std::string>& imports) {
+  if (const std::optional<MujocoSettings>& robot = settings.robot) {
+    nlohmann::json request = {{"text", robot->ShippedText()}};
+    const Settings values = ValuesOf(*robot);
+    for (const SettingSpec& spec : SpecsOf(*robot)) {
+      const std::string& text = values.at(spec.name);
+      request[spec.name] =
+          spec.type == SettingType::kNumber ? nlohmann::json::parse(text) : nlohmann::json(text);
+    }
+    return request.dump();
+  }
+  nlohmann::json request = {{"id", settings.id}, {"arguments", settings.arguments}};
+  request["imports"] = request["attributes"] = nlohmann::json::array();
+  for (const std::string& module : imports) request["imports"].push_back(Utf8(module));
+  for (const auto& [name, range] : settings.attributes) request["attributes"].push_back(name);
+  return request.dump();
+}
 
 std::string& PreferredPython() {
   static std::string python;
@@ -90,23 +114,20 @@ Worker::Worker(GymnasiumSettings settings, std::unique_ptr<WorkerChannel> channe
 
 Worker::Worker(const GymnasiumSettings& settings, const std::vector<std::string>& imports)
     : settings_(settings) {
-  nlohmann::json request = {{"id", settings.id}, {"arguments", settings.arguments}};
-  request["imports"] = request["attributes"] = nlohmann::json::array();
-  for (const std::string& module : imports) request["imports"].push_back(Utf8(module));
-  for (const auto& [name, range] : settings.attributes) request["attributes"].push_back(name);
-
+  const std::string request = RequestFor(settings, imports);
   if (const char* chosen = std::getenv("SPIKELOOP_PYTHON"); chosen != nullptr && *chosen != '\0') {
-    const std::string flaw = Open(chosen, request.dump());
+    const std::string flaw = Open(chosen, request);
     if (flaw.empty()) return;
     throw UserError("{}; mend that Python, or name another in SPIKELOOP_PYTHON", flaw);
   }
   std::vector<std::string> flaws;
   for (const std::string& python : LikelyPythons()) {
-    if (flaws.emplace_back(Open(python, request.dump())).empty()) return;
+    if (flaws.emplace_back(Open(python, request)).empty()) return;
   }
   throw UserError(
-      "found no Python that can run it. Install gymnasium and what else is missing, or name "
+      "found no Python that can run it. Install {} and what else is missing, or name "
       "another Python in SPIKELOOP_PYTHON:\n  {}",
+      settings.robot ? kMujocoKind : kKind,
       flaws.empty() ? "there is no python3 in PATH" : Join(flaws, "\n  "));
 }
 
@@ -125,8 +146,8 @@ std::string Worker::Open(const std::string& python, const std::string& request) 
   silence_ = 0;
   Message answer;
   try {
-    channel_ = std::make_unique<PythonProcess>(python, kWorkerSource);
-    answer = Await(fmt::format("{} has not imported gymnasium", Printable(python)));
+    channel_ = std::make_unique<PythonProcess>(python, WorkerProgram());
+    answer = Await(fmt::format("{} has not started", Printable(python)));
   } catch (const UserError& error) {
     return error.what();
   } catch (const SystemError& error) {
@@ -151,6 +172,7 @@ void Worker::ReadDescription(std::string_view text) {
   task_.step_seconds = description.at("step_seconds");
   if (const auto& threshold = description.at("threshold"); !threshold.is_null())
     task_.threshold = threshold.get<double>();
+  task_.may_be_unstable = settings_.robot.has_value();
   transition_.observation.resize(ValueCount(task_.observation));
   for (const auto& [name, range] : settings_.attributes) {
     const nlohmann::json& value = description.at("attributes").at(name);
@@ -161,6 +183,14 @@ void Worker::ReadDescription(std::string_view text) {
          .range = range,
          .help = "An attribute of the environment.",
          .live = true});
+  }
+  for (const nlohmann::json& spec : description.value("settings", nlohmann::json::array())) {
+    attributes_.push_back({.name = spec.at("name"),
+                           .unit = spec.at("unit"),
+                           .default_value = fmt::format("{}", spec.at("default").get<double>()),
+                           .range = {spec.at("low"), spec.at("high")},
+                           .help = spec.at("help"),
+                           .live = true});
   }
 }
 
@@ -186,6 +216,14 @@ void Worker::Start(std::uint64_t instance, std::uint32_t seed, const Settings& a
   ++owed_;
 }
 
+void Worker::Load(std::uint64_t instance, std::uint32_t seed, const Settings& attributes,
+                  std::string_view state) {
+  Set(instance, attributes);
+  channel_->Post({'L', instance, fmt::format("{} {}", seed, state)});
+}
+
+void Worker::Watch(std::uint64_t instance) { channel_->Post({'P', instance}); }
+
 void Worker::Set(std::uint64_t instance, const Settings& attributes) {
   for (const auto& [name, value] : attributes)
     channel_->Post({'A', instance, fmt::format("{}={}", name, value)});
@@ -202,7 +240,12 @@ void Worker::Release(std::uint64_t instance) { channel_->Post({'C', instance}); 
 const Transition* Worker::Receive() {
   while (const std::optional<Message> message =
              Listen("the environment has not finished a step or a reset")) {
+    if (message->kind == 'P') {
+      ReadPicture(message->body);
+      continue;
+    }
     --owed_;
+    transition_.shapes = std::exchange(picture_, {});
     if (unwanted_ == 0) {
       ReadTransition(*message);
       return &transition_;
@@ -212,11 +255,24 @@ const Transition* Worker::Receive() {
   return nullptr;
 }
 
+void Worker::ReadPicture(std::string_view text) {
+  for (const nlohmann::json& shape : nlohmann::json::parse(text)) {
+    picture_.push_back({shape.at(0), shape.at(1), shape.at(2), shape.at(3), shape.at(4),
+                        shape.at(5), shape.at(6), shape.at(7)});
+  }
+}
+
 void Worker::ReadTransition(const Message& message) {
+  constexpr std::uint64_t kTruncated = 2;  // The higher numbers are mishaps.
   const std::size_t bytes = transition_.observation.size() * sizeof(double);
-  if (message.kind != 'T' || message.number > 2 || message.body.size() != sizeof(double) + bytes)
+  if (message.kind != 'T' || message.number > kTruncated + 2 ||
+      message.body.size() < sizeof(double) + bytes) {
     throw SystemError("its Python process sent a damaged message");
-  transition_.end = static_cast<EpisodeEnd>(message.number);
+  }
+  transition_.end = static_cast<EpisodeEnd>(std::min(message.number, kTruncated));
+  transition_.mishap =
+      static_cast<Transition::Mishap>(std::max(message.number, kTruncated) - kTruncated);
+  transition_.state = message.body.substr(sizeof(double) + bytes);
   std::memcpy(&transition_.reward, message.body.data(), sizeof(double));
   std::memcpy(transition_.observation.data(), message.body.data() + sizeof(double), bytes);
 

@@ -1,5 +1,5 @@
-// The Python code that runs the instances of one Gymnasium environment. Its program is
-// worker.py, which lists the messages.
+// The Python code that runs the instances of one Gymnasium environment or MuJoCo model. It is
+// the package in worker/, whose serving.py lists the messages.
 #pragma once
 
 #include <map>
@@ -36,12 +36,18 @@ class Worker {
   ~Worker();
 
   const Task& task() const { return task_; }
-  /// The settings' attributes, with the values that the environment gives them.
+  /// The settings' attributes and those of a MuJoCo model, with the values that it gives them.
   const std::vector<SettingSpec>& attributes() const { return attributes_; }
 
   // These calls do not wait. Start and Step are each answered by one Transition, in order.
   /// Makes the instance unless it exists, sets those attributes, and begins an episode.
   void Start(std::uint64_t instance, std::uint32_t seed, const Settings& attributes);
+  /// Does the same with a Transition::state, and is not answered. If the state does not fit, the
+  /// next Step begins an episode from the seed.
+  void Load(std::uint64_t instance, std::uint32_t seed, const Settings& attributes,
+            std::string_view state);
+  /// Asks for a picture with the answer to the next Start or Step.
+  void Watch(std::uint64_t instance);
   void Set(std::uint64_t instance, const Settings& attributes);
   void Step(std::uint64_t instance, std::span<const double> action);
   void Release(std::uint64_t instance);
@@ -58,6 +64,7 @@ class Worker {
   /// Starts the Python, and returns why it is of no use, or "" if it has described the environment.
   std::string Open(const std::string& python, const std::string& request);
   void ReadDescription(std::string_view text);
+  void ReadPicture(std::string_view text);
   void ReadTransition(const Message& message);
 
   GymnasiumSettings settings_;
@@ -65,6 +72,7 @@ class Worker {
   Task task_;
   std::vector<SettingSpec> attributes_;
   Transition transition_;
+  std::vector<Shape> picture_;  ///< It belongs to the next transition.
   int owed_ = 0;
   int unwanted_ = 0;
   /// [s] It is counted in waits, so that time for which the program is suspended is left out.

@@ -1,4 +1,4 @@
-// The way to the Python code of worker.py, which may run in another process or in this one.
+// The way to the Python code in worker/, which may run in another process or in this one.
 //
 // As bytes, a message is a byte for its kind, eight bytes for a number, four for the size of its
 // body, and that body.

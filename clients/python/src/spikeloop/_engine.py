@@ -10,7 +10,7 @@ from spikeloop._base.extras import INSTALL_ENGINE
 from spikeloop._transport.connection import error_of
 from spikeloop.errors import ServerError, SpikeloopError, WrongStateError
 
-_INTERFACE = 1  # It must be that of apps/engine/module.cc.
+_INTERFACE = 2  # It must be that of apps/engine/module.cc.
 _INTERNAL = 13  # gRPC's status code.
 _plugins: set[Path] = set()
 _in_use = False

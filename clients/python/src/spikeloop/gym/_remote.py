@@ -11,12 +11,15 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from spikeloop._base import checks
+from spikeloop._engine import native
 from spikeloop._restart import Restarter, first_frame
 from spikeloop._transport.address import DEFAULT_ADDRESS
+from spikeloop._transport.embedded import EmbeddedConnection
 from spikeloop.bodies import BodyDescription, Settings
 from spikeloop.client import Client
 from spikeloop.drawing import draw
 from spikeloop.errors import (
+    AlreadyExistsError,
     BodySwappedError,
     InvalidArgumentError,
     NotFoundError,
@@ -50,6 +53,7 @@ class RemoteSession:
         session: str | None = None,
         observation: ObservationKind = "rates",
         max_spikes: int = 1,
+        host: str | os.PathLike[str] | None = None,
         **more_settings: Any,
     ) -> None:
         if render_mode not in (None, *RENDER_MODES):
@@ -57,6 +61,7 @@ class RemoteSession:
         self._client = address if isinstance(address, Client) else Client(address)
         self._replicas = replicas
         self._name = name
+        self._host = host
         self._session: Session | None = None
         self._restarter: Restarter | None = None
         self._link: SessionLink | None = None
@@ -78,6 +83,7 @@ class RemoteSession:
         elif body is None:
             raise InvalidArgumentError("name a body, or a session that exists")
         else:
+            self._find_host(body)
             self.body = self._client.describe(body, settings)
         self.coding = Coding(self.body, observation, max_spikes)
 
@@ -151,8 +157,24 @@ class RemoteSession:
             self._release()
             self._session = self._restarter = self._release = None
 
+    def _find_host(self, kind: str) -> None:
+        """The embedded server starts the hosts of the config. Any other must have done so itself."""
+        if self._host is None or kind in self._client.catalog().bodies:
+            return
+        connection = self._client._connection
+        if not isinstance(connection, EmbeddedConnection):
+            raise NotFoundError(
+                f"the server does not offer {kind}; start it as 'spikeloop serve --host "
+                f"{os.fspath(self._host)}', or use the address 'embedded'"
+            )
+        with contextlib.suppress(AlreadyExistsError):  # Another thread has been quicker.
+            native.Experiment(os.fsencode(self._host), None, [], [], None).offer(connection.server)
+
     def _made_session(self, seed: int | None) -> Session:
-        return self._session or self._own(
+        if self._session is not None:
+            return self._session
+        self._find_host(self.body.kind)  # A forked process has a new embedded server.
+        return self._own(
             self._client.create_session(
                 self.body.kind,
                 self.body.settings,

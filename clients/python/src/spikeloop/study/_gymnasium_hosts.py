@@ -1,10 +1,12 @@
-"""What the program needs to start the hosts of a study's Gymnasium bodies."""
+"""What the program needs to start the hosts of a study's Gymnasium and MuJoCo bodies."""
 
+import hashlib
 import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from spikeloop.local_server import gymnasium_python
-from spikeloop.study._records.job import Config, Module
+from spikeloop.study._records.job import Config, Module, bodies_of
 
 
 def import_flags(modules: Sequence[Module]) -> list[str]:
@@ -21,5 +23,11 @@ def host_variables(modules: Sequence[Module]) -> dict[str, str]:
 
 
 def has_gymnasium_body(config: Config) -> bool:
-    swaps = [event.get("swap") for phase in config["timeline"] for event in phase["events"]]
-    return any(body and body["kind"] == "gymnasium" for body in [config["body"], *swaps])
+    return any(body["kind"] in ("gymnasium", "mujoco") for body in bodies_of(config))
+
+
+def model_hashes(config: Config) -> tuple[str, ...]:
+    """Those of the MJCF files that the config names, so that an edited model is played anew."""
+    names = [body.get("model", "") for body in bodies_of(config) if body["kind"] == "mujoco"]
+    files = [Path(name) for name in dict.fromkeys(names) if os.path.isabs(name)]
+    return tuple(hashlib.sha256(file.read_bytes()).hexdigest() for file in files)

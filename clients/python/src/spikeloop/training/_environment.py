@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import dataclasses
+import importlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -26,7 +27,8 @@ class _Environment:
     def __init__(self, env: Any) -> None:
         with needs("gym"):
             import gymnasium
-        from spikeloop_engine import _worker
+        # The build adds this package to the engine. Its source is envs/gymnasium/python/worker/.
+        spaces = importlib.import_module("spikeloop_engine._worker.spaces")
 
         if not isinstance(env, gymnasium.Env):
             many = isinstance(env, gymnasium.vector.VectorEnv)
@@ -35,13 +37,13 @@ class _Environment:
                 + ("a vector environment" if many else checks.outline(env))
             )
         try:
-            self.runner = _worker.Runner(env, {})
-        except _worker.UnfitSpace as flaw:
+            self.runner = spaces.Runner(env)
+        except spaces.UnfitSpace as flaw:
             raise InvalidArgumentError(f"{flaw}; wrap the environment to change that") from None
         self.spaces = env.observation_space, env.action_space
         self.name = env.spec.id if env.spec else type(env.unwrapped).__name__
         self.returns: list[float] = []
-        self.breach = _worker.Failure
+        self.breach = spaces.Failure
         self._env = env
         self._so_far = 0.0
         self._raised: BaseException | None = None

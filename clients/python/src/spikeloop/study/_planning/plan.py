@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from spikeloop.errors import InvalidArgumentError
-from spikeloop.study._gymnasium_hosts import host_variables, import_flags
+from spikeloop.study._gymnasium_hosts import host_variables, import_flags, model_hashes
 from spikeloop.study._planning import best_known, configs, placeholders
 from spikeloop.study._planning.conditions import Condition
 from spikeloop.study._planning.nodes import Node
@@ -64,6 +64,7 @@ def make_plan(
     _check_size(study, len(variants))
 
     runs = []
+    models = list(map(model_hashes, resolved))
     jobs: dict[str, Job] = {}
     for seed in study.seeds:
         for index, command, shared, control, frozen_at, config in variants:
@@ -74,6 +75,7 @@ def make_plan(
                 time_limit=limit,
                 plugins=libraries,
                 modules=modules,
+                models=models[index],
             )
             parts = _jobs_of(whole, shared)
             jobs.update((job.id, job) for job in parts)

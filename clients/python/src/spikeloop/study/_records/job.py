@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-PROTOCOL = 5
+PROTOCOL = 6
 """Raise it with any change here, or to how a job is played: driver and workers must agree."""
 
 Config = dict[str, Any]
@@ -16,6 +16,11 @@ Config = dict[str, Any]
 _ADDED_AGENT_SETTINGS = (("self_model", "false"),)
 """Stored studies may be older than these settings, and ran as if they had these values. A job's id
 leaves out such a value, so that those studies resume."""
+_ADDED_BODY_SETTINGS = {
+    "grid": {"map": "", "senses": "position", "cue": "false", "doors_shut": "false"},
+    "soccer": {"task": "ball", "keeper": "false", "goal_seconds": "8", "progress_reward": "1"},
+}
+"""Likewise."""
 
 
 def fingerprint(content: object) -> str:
@@ -23,9 +28,32 @@ def fingerprint(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def _without_added_settings(config: Config) -> Config:
-    agent = dict(each for each in config["agent"].items() if each not in _ADDED_AGENT_SETTINGS)
-    return {**config, "agent": agent}
+def bodies_of(config: Config) -> list[dict[str, Any]]:
+    """Its first body, and those that it swaps to."""
+    events = (event for phase in config["timeline"] for event in phase["events"])
+    return [config["body"], *(event["swap"] for event in events if "swap" in event)]
+
+
+def without_added_settings(body: dict[str, Any]) -> dict[str, Any]:
+    added = _ADDED_BODY_SETTINGS.get(body["kind"], {})
+    return {name: value for name, value in body.items() if added.get(name) != value}
+
+
+def _as_first_released(config: Config) -> Config:
+    def event_of(event: dict[str, Any]) -> dict[str, Any]:
+        return {"swap": without_added_settings(event["swap"])} if "swap" in event else event
+
+    return {
+        **config,
+        "body": without_added_settings(config["body"]),
+        "agent": dict(
+            each for each in config["agent"].items() if each not in _ADDED_AGENT_SETTINGS
+        ),
+        "timeline": [
+            {**phase, "events": list(map(event_of, phase["events"]))}
+            for phase in config["timeline"]
+        ],
+    }
 
 
 @dataclass(frozen=True)
@@ -72,19 +100,21 @@ class Job:
     time_limit: float | None = None
     plugins: tuple[Plugin, ...] = ()
     modules: tuple[Module, ...] = ()
+    models: tuple[str, ...] = ()
+    """The hashes of its MuJoCo models' files."""
 
     @cached_property
     def id(self) -> str:
         """Follows from all that decides the outcome, so equal jobs are played once."""
         command = self.command and self.command.id
         parts = [
-            _without_added_settings(self.config),
+            _as_first_released(self.config),
             command,
             self.pretrained_by,
             self.keeps_weights,
         ]
         plugins = sorted(plugin.id for plugin in self.plugins)
-        return fingerprint([*parts, *plugins, *self.modules])[:16]
+        return fingerprint([*parts, *plugins, *self.modules, *self.models])[:16]
 
     @property
     def ticks(self) -> int:

@@ -1,92 +1,27 @@
-"""Runs the instances of one Gymnasium environment for the program `spikeloop`.
-
-The program holds this file as text, so it needs only Gymnasium and NumPy. It exchanges flat lists
-of doubles, and leaves their coding as spikes to the program. The Python engine holds the file as a
-module, and uses its `Runner` for an environment in the user's own process. worker_channel.h has the
-layout of a message. The program sends these, whose number is that of an instance:
-
-    O  open, with JSON. The answer is D, the description.
-    R  reset, with a seed. The answer is T.
-    S  step, with the action. The answer is T.
-    A  set an attribute, with NAME=VALUE.
-    C  close.
-
-Before any answer, the worker sends H once it has imported Gymnasium. T holds the reward and the
-observation, and its number is 1 if the episode terminated and 2 if it was truncated. In place of
-any message may come M if this Python lacks a package, U if the config is to blame, or X if the
-environment is. These hold the reason.
-"""
+"""Flattens the observations and actions of a Gymnasium environment."""
 
 from __future__ import annotations
 
 import contextlib
-import copy
-import importlib
-import inspect
 import json
 import math
 import numbers
-import os
-import random
-import signal
 import struct
 import sys
-import traceback
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn
+from typing import Any
 
-REQUESTS, ANSWERS = 3, 4
-HEADER = struct.Struct("<cQI")
-TRANSITION = struct.Struct("<cQId")
-FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+import numpy as np
+from gymnasium import spaces
+
+from .task import Failure
+
 MOST_VALUES = 1 << 24
 MOST_CHOICES = 1 << 53
 
 
-def send(data: bytes) -> None:
-    sent = os.write(ANSWERS, data)
-    while sent < len(data):
-        sent += os.write(ANSWERS, memoryview(data)[sent:])
-
-
-def answer(kind: bytes, body: bytes) -> None:
-    send(HEADER.pack(kind, 0, len(body)) + body)
-
-
-def give_up(kind: bytes, reason: str) -> NoReturn:
-    answer(kind, " ".join(reason.split())[:1000].encode(errors="replace"))
-    sys.exit(1)
-
-
-try:
-    import gymnasium
-    import numpy as np
-    from gymnasium import spaces
-except Exception as missing:
-    if __name__ != "__main__":
-        raise
-    give_up(b"M", f"cannot import gymnasium: {missing}")
-
-
-class Failure(Exception):
-    """The environment has broken Gymnasium's contract."""
-
-
 class UnfitSpace(Exception):
     """One of the environment's spaces has no coding as spikes."""
-
-
-def refuse(reason: str) -> NoReturn:
-    give_up(b"U", reason)
-
-
-def refuse_for(error: Exception, failure: str) -> NoReturn:
-    reason = f"{failure}: {type(error).__name__}: {error}"
-    if isinstance(error, (ImportError, gymnasium.error.DependencyNotInstalled)):
-        give_up(b"M", reason)
-    if isinstance(error, gymnasium.error.UnregisteredEnv):
-        reason += " If a module registers it, pass that module to --import."
-    refuse(f"{sys.executable} {reason}")
 
 
 class Part:
@@ -237,47 +172,6 @@ def step_seconds(env: Any) -> float:
     return 1 / float(fps) if is_number(fps) and fps > 0 else 0.02
 
 
-def attributes_of(env: Any, names: list[str]) -> dict[str, float]:
-    """Only plain numbers count, so that setting one calls no code."""
-    known = {
-        name: int(value) if isinstance(value, numbers.Integral) else float(value)
-        for name, value in (vars(env.unwrapped).items() if names else ())
-        if is_number(value) and not name.startswith("_")
-    }
-    for name in names:
-        if name not in known:
-            refuse(f"the environment has no number {name!r}; it has: {', '.join(known) or 'none'}")
-    return {name: known[name] for name in names}
-
-
-def unquoted(env_id: str, arguments: dict[str, Any]) -> dict[str, Any]:
-    """Reads text as a flag or a number if the argument's default is one, since "false" is true."""
-    defaults: dict[str, Any] = {"max_episode_steps": 1}
-    if any(isinstance(value, str) for value in arguments.values()):
-        with contextlib.suppress(Exception):  # Making the environment will name the cause.
-            spec = gymnasium.spec(env_id)
-            maker: Any = spec.entry_point
-            if isinstance(maker, str):
-                maker = gymnasium.envs.registration.load_env_creator(maker)
-            parameters = inspect.signature(maker).parameters
-            defaults.update(
-                {name: each.default for name, each in parameters.items()}, **spec.kwargs
-            )
-    read = dict(arguments)
-    for name, text in arguments.items():
-        if isinstance(text, str) and isinstance(defaults.get(name), (int, float)):
-            word = text.lower()
-            with contextlib.suppress(ValueError):
-                read[name] = FLAGS[word] if word in FLAGS else json.loads(word)
-    return read
-
-
-def seed_globally(seed: int) -> None:
-    """Some environments draw from these generators, and not from their own."""
-    random.seed(seed)
-    np.random.seed(seed)
-
-
 def single(reward: Any) -> float:
     """Takes an array of one element as that element."""
     with contextlib.suppress(TypeError, ValueError):
@@ -288,7 +182,8 @@ def single(reward: Any) -> float:
 class Runner:
     """Steps environments that have the spaces of `env`, and flattens what they answer."""
 
-    def __init__(self, env: Any, attributes: dict[str, float]) -> None:
+    def __init__(self, env: Any, **further: Any) -> None:
+        """`further` is added to the description."""
         observed = parts_of(env.observation_space, "observation")
         acted = parts_of(env.action_space, "action")
         self.read = reader_of(observed)
@@ -299,7 +194,7 @@ class Runner:
             "action": [part.description() for part in acted],
             "threshold": float(threshold or 0) if is_number(threshold) else None,
             "step_seconds": step_seconds(env),
-            "attributes": attributes,
+            **further,
         }
         bounds = [part.bounds() for part in observed + acted]
         self.description = b"".join([json.dumps(description).encode(), b"\n", *bounds])
@@ -320,78 +215,3 @@ class Runner:
         if terminated or truncated:
             return 1 if terminated else 2, reward, self.reset(env)
         return 0, reward, self.read(observation)
-
-
-class Worker:
-    def __init__(self, request: dict[str, Any]) -> None:
-        if request["imports"]:
-            sys.path.insert(0, os.getcwd())
-        for module in request["imports"]:
-            try:
-                importlib.import_module(module)
-            except Exception as error:
-                refuse_for(error, f"cannot --import {module}")
-        self.id = request["id"]
-        self.arguments = unquoted(self.id, json.loads(request["arguments"]))
-        self.instances: dict[int, Any] = {}
-        try:
-            env = self.instance(0)
-        except Exception as error:
-            refuse_for(error, "cannot make it")
-        self.attributes = attributes_of(env, request["attributes"])
-        self.runner = Runner(env, self.attributes)
-        answer(b"D", self.runner.description)
-
-    def instance(self, number: int) -> Any:
-        if number not in self.instances:
-            seed_globally(0)
-            # Each instance gets arguments of its own, because it may change them.
-            arguments = {"disable_env_checker": True, **copy.deepcopy(self.arguments)}
-            self.instances[number] = gymnasium.make(self.id, **arguments)
-        return self.instances[number]
-
-    def serve(self, take: Callable[[int], bytes]) -> None:
-        instances, runner = self.instances, self.runner
-        while len(header := take(HEADER.size)) == HEADER.size:
-            kind, number, size = HEADER.unpack(header)
-            body = take(size)
-            if kind == b"S":
-                end, reward, values = runner.step(instances[number], body)
-            elif kind == b"R":
-                env = self.instance(number)
-                seed_globally(int(body))
-                end, reward, values = 0, 0, runner.reset(env, seed=int(body))
-            elif kind == b"A":
-                name, text = body.decode().split("=")
-                vars(self.instance(number).unwrapped)[name] = type(self.attributes[name])(text)
-                continue
-            else:
-                if number in instances:
-                    instances.pop(number).close()
-                continue
-            send(TRANSITION.pack(b"T", end, 8 + len(values), reward) + values)
-        for env in instances.values():
-            env.close()
-
-
-def main() -> None:
-    for descriptor in (REQUESTS, ANSWERS):
-        os.set_inheritable(descriptor, False)
-    # A process that is not in the terminal's foreground may still have something to say.
-    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
-    answer(b"H", b"")
-    with open(REQUESTS, "rb") as requests:
-        try:
-            size = HEADER.unpack(requests.read(HEADER.size))[2]
-            Worker(json.loads(requests.read(size))).serve(requests.read)
-        except UnfitSpace as flaw:
-            refuse(f"{flaw}; wrap the environment in a module of yours, and use --import")
-        except Failure as failure:
-            give_up(b"X", str(failure))
-        except Exception as error:
-            traceback.print_exc()
-            give_up(b"X", f"the environment raised {type(error).__name__}: {error}")
-
-
-if __name__ == "__main__":
-    main()
