@@ -23,7 +23,7 @@ NamedCells NameCells(const Motor& motor) {
   NamedCells named;
   std::span<const Choice> choices = motor.choices();
   for (const Port& port : motor.actuators()) {
-    if (port.exclusive) {
+    if (IsOneChoice(port)) {
       named.ports.push_back({port.name, port.size});
       for (int option = 0; option < port.size; ++option)
         named.cells.push_back(choices.front().CellOf(option));
@@ -34,7 +34,7 @@ NamedCells NameCells(const Motor& motor) {
           named.cells.push_back(choice.CellOf(option));
       }
     }
-    choices = choices.subspan(port.exclusive ? 1 : port.size);
+    choices = choices.subspan(IsOneChoice(port) ? 1 : port.size);
   }
   return named;
 }

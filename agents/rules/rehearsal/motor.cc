@@ -14,8 +14,8 @@ constexpr int kCellsOfChannel = 3;  ///< For one spike, a burst, and a spike on 
 Ports CellPorts(const Ports& actuators) {
   Ports cells;
   for (const Port& port : actuators) {
-    cells.push_back(port.exclusive ? Port{port.name + "/exclusive", port.size}
-                                   : Port{port.name, kCellsOfChannel * port.size});
+    cells.push_back(IsOneChoice(port) ? Port{port.name + "/exclusive", port.size}
+                                      : Port{port.name, kCellsOfChannel * port.size});
   }
   return cells;
 }
@@ -41,8 +41,10 @@ void Motor::ListChoices() {
   int channel = 0;
   int place = 0;
   for (const Port& port : actuators_) {
-    if (port.exclusive) {
-      choices_.push_back({channel, cells_[place], port.size, true});
+    if (IsOneChoice(port)) {
+      const bool lacks_middle = port.graded && port.size % 2 == 0;
+      choices_.push_back({channel, cells_[place], port.size + (lacks_middle ? 1 : 0), true,
+                          port.graded, lacks_middle ? port.size : -1});
       place += port.size;
     } else {
       for (int i = 0; i < port.size; ++i, place += kCellsOfChannel)
@@ -59,6 +61,7 @@ void Motor::Fire(std::span<const Option> options, int ticks, Spikes& spikes) con
     firing = false;
     for (std::size_t i = 0; i < choices_.size(); ++i) {
       const Choice& choice = choices_[i];
+      if (options[i] == choice.silent) continue;
       if (tick >= (choice.exclusive ? kBurstSpikes : spikes_of[options[i]])) continue;
       spikes.push_back({tick, choice.channel + (choice.exclusive ? options[i] : 0)});
       firing = true;
@@ -72,8 +75,10 @@ void Motor::Persist(Archive& archive, const Ports& actuators) {
   archive.Require(cells() <= kMostCells && cells_.channels() == ChannelCount(CellPorts(actuators)));
   actuators_ = actuators;
   ListChoices();
-  for (const Choice& choice : choices_)
-    archive.Require(choice.CellOf(choice.options - 1) < cells());
+  for (const Choice& choice : choices_) {
+    for (int option = 0; option < choice.options; ++option)
+      archive.Require(choice.CellOf(option) < cells());
+  }
 }
 
 }  // namespace spikeloop::rehearsal

@@ -86,6 +86,10 @@ std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
   experience.Untried(situation.sensations, untried_);
   auto untried = untried_.begin();
   for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (choices[i].graded) {
+      untried += choices[i].options;
+      continue;
+    }
     float most = -HUGE_VALF;
     int ties = 0;
     for (int option = 0; option < choices[i].options; ++option) {
@@ -98,7 +102,28 @@ std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
     }
     if (in_trial && tried_[i] != kFree) options_[i] = static_cast<Option>(tried_[i]);
   }
+  Waver(settings, experience, choices, situation, random);
   return options_;
+}
+
+void Policy::Waver(const RehearsalSettings& settings, const Experience& experience,
+                   std::span<const Choice> choices, const Situation& situation, Random& random) {
+  const Preference preference(settings, experience);
+  double evenness = 0;
+  int graded = 0;
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (!choices[i].graded) continue;
+    ++graded;
+    chances_.resize(choices[i].options);
+    preference.OfAll(situation.outputs, choices[i], chances_);
+    evenness += situation.wavering.ToChances(chances_, situation.usual_error);
+    int option = 0;
+    auto rest = static_cast<float>(random.Uniform());
+    while (option + 1 < choices[i].options && (rest -= chances_[option]) >= 0) ++option;
+    options_[i] = static_cast<Option>(option);
+  }
+  if (graded > 0 && situation.learning && situation.usual_error > 0)
+    situation.wavering.Steer(evenness / graded, settings);
 }
 
 void Policy::Persist(Archive& archive, std::span<const Choice> choices) {

@@ -5,6 +5,7 @@
 
 #include "spikeloop/agents/rules/rehearsal/experience.h"
 #include "spikeloop/agents/rules/rehearsal/rehearsal_settings.h"
+#include "spikeloop/agents/rules/rehearsal/wavering.h"
 
 namespace spikeloop::rehearsal {
 
@@ -18,6 +19,11 @@ class Preference {
   float Of(const Row& outputs, const Choice& choice, int option) const {
     return long_weight_ * choice.Advantage(outputs, 0, option) +
            short_weight_ * choice.Advantage(outputs, 1, option);
+  }
+  /// Sets `all` to the preference for each option.
+  void OfAll(const Row& outputs, const Choice& choice, std::span<float> all) const {
+    for (int option = 0; option < choice.options; ++option)
+      all[option] = Of(outputs, choice, option);
   }
   /// Returns the first option with the highest preference.
   int Best(const Row& outputs, const Choice& choice) const {
@@ -45,6 +51,8 @@ class Policy {
     std::span<const Sensation> sensations;
     const Row& outputs;
     bool learning;
+    double usual_error;  ///< That of the long horizon.
+    Wavering& wavering;  ///< It is steered while the agent learns.
   };
 
   /// Forgets the present trial, and the wait for a reward.
@@ -61,12 +69,16 @@ class Policy {
   /// A trial holds random options of some choices, for one or more frames. This may start one.
   void ConsiderTrial(const RehearsalSettings& settings, const Experience& experience,
                      std::span<const Choice> choices, const Situation& situation, Random& random);
+  /// Draws the option of each graded choice.
+  void Waver(const RehearsalSettings& settings, const Experience& experience,
+             std::span<const Choice> choices, const Situation& situation, Random& random);
 
   std::vector<Option> options_;
   std::vector<int> tried_;  ///< The option that the trial holds, for each choice.
   int trial_frames_ = 0;    ///< How many frames of the trial are left.
   int waited_ = 0;          ///< [frames] Since the last reward, up to a limit.
   std::vector<float> untried_;
+  std::vector<float> chances_;
 };
 
 }  // namespace spikeloop::rehearsal

@@ -15,6 +15,8 @@ constexpr int kFewestFrames = 34;
 /// It relearns with this many frames of the old body. With none, it would overfit the first few of
 /// the new one, and lose what still holds.
 constexpr int kRelearningFrames = 3000;
+/// With graded ports it keeps fewer. The frames of an old gait would go on praising that gait.
+constexpr int kGradedRelearningFrames = 100;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
 /// No slow current can reach this, given the largest weights and the most sensors.
@@ -45,7 +47,7 @@ Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& co
       response_(settings.layers) {}
 
 void Rehearsal::Restart() {
-  auto& [motor, network, store, experience, statistics, sensors] = knowledge_;
+  auto& [motor, network, store, experience, statistics, wavering, sensors] = knowledge_;
   // These two may refuse the body, so they come before any other change.
   rehearsal::Motor connected = motor;
   connected.Connect(wiring().actuators, carry_over());
@@ -53,7 +55,10 @@ void Rehearsal::Restart() {
 
   const bool other_actuators = motor.actuators() != wiring().actuators;
   motor = std::move(connected);
-  if (other_actuators) store = rehearsal::FrameStore(static_cast<int>(motor.choices().size()));
+  if (other_actuators) {
+    store = rehearsal::FrameStore(static_cast<int>(motor.choices().size()));
+    wavering = {};
+  }
   store.Interrupt();
   experience.Fit(synapses().synapses(), motor.choices(), other_actuators);
 
@@ -70,9 +75,17 @@ void Rehearsal::BeginLearning() {
   knowledge_.experience.Renew();
   knowledge_.network.Rewarm();
   knowledge_.statistics = {};
+  knowledge_.wavering = {};
 }
 
-void Rehearsal::Relearn() { knowledge_.store.Trim(kRelearningFrames, 0, kRelearningFrames); }
+void Rehearsal::Relearn() {
+  const bool graded = knowledge_.motor.graded_choices() > 0;
+  const int kept = graded ? kGradedRelearningFrames : kRelearningFrames;
+  knowledge_.store.Trim(kept, 0, kept);
+  if (!graded) return;
+  knowledge_.statistics = {};
+  knowledge_.wavering.Rouse(settings_);
+}
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   Sense(frame, ticks);
@@ -90,9 +103,10 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   if (frame.end != EpisodeEnd::kNone) std::ranges::fill(membranes_.slow_currents, 0);
   Respond(code, ticks);
   const rehearsal::Moment moment = {
-      sensations_,
-      policy_.Choose(settings_, knowledge_.experience, code.choices,
-                     {frame, ticks, sensations_, response_.outputs, learning()}, random_)};
+      sensations_, policy_.Choose(settings_, knowledge_.experience, code.choices,
+                                  {frame, ticks, sensations_, response_.outputs, learning(),
+                                   knowledge_.statistics.usual_error(), knowledge_.wavering},
+                                  random_)};
   code.WriteTraces(moment, traces_);
   knowledge_.network.Absorb(code.trace_decay, traces_, membranes_);
 
@@ -181,7 +195,7 @@ void Rehearsal::TakeOver(const OwnNetworkLearner& other) {
 }
 
 void Rehearsal::PersistRule(Archive& archive) {
-  auto& [motor, network, store, experience, statistics, sensors] = knowledge_;
+  auto& [motor, network, store, experience, statistics, wavering, sensors] = knowledge_;
   random_.Persist(archive);
   motor.Persist(archive, wiring().actuators);
   const rehearsal::InputLayout layout = {motor.cells(), synapses().synapses()};
@@ -189,6 +203,7 @@ void Rehearsal::PersistRule(Archive& archive) {
   store.Persist(archive, motor.choices(), layout.synapses);
   experience.Persist(archive, layout.synapses, motor.choices());
   statistics.Persist(archive);
+  if (motor.graded_choices() > 0) wavering.Persist(archive);
   bool has_learned = !sensors.empty();
   archive.Value(has_learned);
   if (has_learned) spikeloop::Persist(archive, sensors);

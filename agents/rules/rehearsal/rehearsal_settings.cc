@@ -99,6 +99,15 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("lure", lure, {0, 1000}, "",
                 "The bonus for reaching sensors that came before the first few rewards, in units "
                 "of the reward that has followed them per frame.");
+
+  fields.Number("wavering", wavering, {0, 0.95}, "",
+                "How much the levels of graded ports are left to chance, at the start. At 0 the "
+                "best level is always taken, and at 1 all would be equally likely.");
+  fields.Number("wavering_frames", wavering_frames, {1, 1e12}, "frames",
+                "After this many frames, the wavering is half way down to `least_wavering`.");
+  fields.Number("least_wavering", least_wavering, {0, 0.95}, "", "The wavering that remains.");
+  fields.Number("graded_share", graded_share, {0.01, 100}, "",
+                "Multiplies the influence of graded ports' advantages on the hidden layers.");
 }
 
 }  // namespace spikeloop

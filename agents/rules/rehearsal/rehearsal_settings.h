@@ -54,6 +54,12 @@ struct RehearsalSettings {
   double novelty = 1.3;
   double lure = 50;
 
+  // Graded ports.
+  double wavering = 0.8;
+  double wavering_frames = 8000;
+  double least_wavering = 0.05;
+  double graded_share = 0.4;
+
   void Declare(Fields& fields);
 };
 

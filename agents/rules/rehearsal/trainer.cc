@@ -12,6 +12,8 @@ namespace {
 constexpr double kStatisticsShare = 0.002;
 /// The usual error is taken to be at least this share of the values and of the usual reward.
 constexpr double kLeastError = 1e-4;
+/// With more choices than this, the advantages take smaller steps.
+constexpr double kFewChoices = 4;
 /// No target lies beyond this.
 constexpr float kLargestValue = 1e13F;
 constexpr double kLargestSquare = 1e40;
@@ -37,6 +39,10 @@ Trainer::Trainer(const RehearsalSettings& settings)
 void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) {
   TargetStatistics& statistics = knowledge.statistics;
   units_.resize(knowledge.network.output_width());
+  // The noise of the advantages adds up over the choices. If it were let grow with their number,
+  // the values would be overrated, and would diverge.
+  const auto choices = static_cast<double>(knowledge.motor.choices().size());
+  crowding_ = static_cast<float>(std::sqrt(std::max(choices / kFewChoices, 1.0)));
   for (int h = 0; h < kHorizons; ++h) {
     const auto& [mean, variance, squared_error] = statistics.horizons[h];
     const double spread = std::sqrt(variance + squared_error);
@@ -47,7 +53,7 @@ void Trainer::Step(const InputCode& code, Knowledge& knowledge, Random& random) 
     const double advantage = std::sqrt(error * value);
     usual_errors_[h] = static_cast<float>(error);
     for (std::size_t column = h; column < units_.size(); column += kHorizons)
-      units_[column] = static_cast<float>(settings_.advantage_rate * advantage);
+      units_[column] = static_cast<float>(settings_.advantage_rate * advantage / crowding_);
     units_[h] = static_cast<float>(settings_.value_rate * value);
   }
 
@@ -97,6 +103,54 @@ double Trainer::BonusFor(std::span<const Sensation> reached, const Experience& e
          settings_.lure * experience.Lure(reached);
 }
 
+void Trainer::Intend(const Knowledge& knowledge, const Preference& preference, const Row& outputs) {
+  const std::span<const Choice> choices = knowledge.motor.choices();
+  best_.resize(choices.size());
+  chances_.clear();
+  for (std::size_t c = 0; c < choices.size(); ++c) {
+    if (!choices[c].graded) {
+      best_[c] = preference.Best(outputs, choices[c]);
+      continue;
+    }
+    chances_.resize(chances_.size() + choices[c].options);
+    const std::span<float> own = std::span(chances_).last(choices[c].options);
+    preference.OfAll(outputs, choices[c], own);
+    knowledge.wavering.ToChances(own, knowledge.statistics.usual_error());
+  }
+}
+
+float Trainer::LossOf(std::span<const Choice> choices, const Row& outputs, int horizon,
+                      std::span<const Option> taken) const {
+  float loss = 0;
+  const float* chance = chances_.data();
+  for (std::size_t c = 0; c < choices.size(); ++c) {
+    const Choice& choice = choices[c];
+    float intended = choice.graded ? 0 : choice.Advantage(outputs, horizon, best_[c]);
+    for (int option = 0; choice.graded && option < choice.options; ++option)
+      intended += *chance++ * choice.Advantage(outputs, horizon, option);
+    loss += intended - choice.Advantage(outputs, horizon, taken[c]);
+  }
+  return loss;
+}
+
+void Trainer::CreditLoss(std::span<const Choice> choices, int horizon,
+                         std::span<const Option> taken, float credit) {
+  const float graded_credit = credit * static_cast<float>(settings_.graded_share);
+  const float* chance = chances_.data();
+  for (std::size_t c = 0; c < choices.size(); ++c) {
+    const Choice& choice = choices[c];
+    if (choice.graded) {
+      for (int option = 0; option < choice.options; ++option) {
+        const float share = *chance++ - (option == taken[c] ? 1.0F : 0.0F);
+        if (share != 0) choice.Credit(derivatives_, horizon, option, share * graded_credit);
+      }
+    } else if (taken[c] != best_[c]) {
+      choice.Credit(derivatives_, horizon, taken[c], -credit);
+      choice.Credit(derivatives_, horizon, best_[c], credit);
+    }
+  }
+}
+
 void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
   const std::span<const Choice> choices = knowledge.motor.choices();
   const Preference preference(settings_, knowledge.experience);
@@ -104,7 +158,6 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
                                 static_cast<float>(settings_.short_discount)};
   const float weight = run.weight / static_cast<float>(settings_.runs * settings_.run_frames);
   const auto limit = static_cast<float>(settings_.error_limit);
-  best_.resize(choices.size());
   std::ranges::fill(by_currents_, 0);
 
   std::array<float, kHorizons> later{};  // The error that the next frame passes back.
@@ -118,8 +171,7 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       continue;
     }
     const Row& outputs = replays_[i].response.outputs;
-    for (std::size_t c = 0; c < choices.size(); ++c)
-      best_[c] = preference.Best(outputs, choices[c]);
+    Intend(knowledge, preference, outputs);
 
     // After the end of an episode, the next frame already shows another one.
     const double appeal =
@@ -128,15 +180,11 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
     sums_.bonus += appeal;
     const auto bonus = static_cast<float>(appeal - knowledge.statistics.bonus);
 
-    derivatives_.Reset(kHorizons * (1 + 4 * choices.size()));
+    derivatives_.Reset(kHorizons * (1 + 4 * choices.size() + chances_.size()));
     float priority = 0;
     for (int h = 0; h < kHorizons; ++h) {
       const float value = outputs[h];
-      float loss = 0;  // What the options that were taken are expected to lose against the best.
-      for (std::size_t c = 0; c < choices.size(); ++c) {
-        loss +=
-            choices[c].Advantage(outputs, h, best_[c]) - choices[c].Advantage(outputs, h, taken[c]);
-      }
+      const float loss = LossOf(choices, outputs, h, taken);
       const float next = end == EpisodeEnd::kTerminated ? 0
                          : end == EpisodeEnd::kTruncated
                              ? value
@@ -160,12 +208,7 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
       priority += relative * relative / kHorizons;
       derivatives_.Add(h,
                        -weight * relative * static_cast<float>(settings_.value_share) / units_[h]);
-      const float credit = weight * relative / units_[Choice::Column(0, h)];
-      for (std::size_t c = 0; c < choices.size(); ++c) {
-        if (taken[c] == best_[c]) continue;
-        choices[c].Credit(derivatives_, h, taken[c], -credit);
-        choices[c].Credit(derivatives_, h, best_[c], credit);
-      }
+      CreditLoss(choices, h, taken, weight * relative / (units_[Choice::Column(0, h)] * crowding_));
     }
     knowledge.store.SetPriority(frame, priority);
     knowledge.network.Backward(replays_[i], derivatives_, by_currents_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 #include "spikeloop/agents/rules/rehearsal/network/value_network.h"
 #include "spikeloop/agents/rules/rehearsal/policy.h"
@@ -21,6 +22,8 @@ struct TargetStatistics {
   double bonus = 0;  ///< The mean of the bonuses for novelty and lure.
   double steps = 0;
 
+  double usual_error() const { return std::sqrt(horizons[0].squared_error); }
+
   void Persist(Archive& archive);
 };
 
@@ -31,6 +34,7 @@ struct Knowledge {
   FrameStore store;
   Experience experience;
   TargetStatistics statistics;
+  Wavering wavering;
   Ports sensors;  ///< Those of the body from which it last learned.
 };
 
@@ -46,6 +50,15 @@ class Trainer {
  private:
   void Respond(const InputCode& code, const Knowledge& knowledge, int first);
   double BonusFor(std::span<const Sensation> reached, const Experience& experience) const;
+  /// Finds what the agent would do now, given these outputs: the best option of each choice, or for
+  /// a graded one the chance of each option.
+  void Intend(const Knowledge& knowledge, const Preference& preference, const Row& outputs);
+  /// Returns what the options that were taken are expected to lose against those intended.
+  float LossOf(std::span<const Choice> choices, const Row& outputs, int horizon,
+               std::span<const Option> taken) const;
+  /// Adds `credit` times the derivatives of LossOf to `derivatives_`.
+  void CreditLoss(std::span<const Choice> choices, int horizon, std::span<const Option> taken,
+                  float credit);
   void Correct(Knowledge& knowledge, const FrameStore::Run& run);
 
   const RehearsalSettings settings_;
@@ -58,6 +71,8 @@ class Trainer {
   Row units_;  ///< The natural size of each output, times its share of the learning rate.
   Activity derivatives_;  ///< By the outputs.
   std::vector<int> best_;
+  std::vector<float> chances_;  ///< Those of each graded choice in turn.
+  float crowding_ = 1;          ///< What the steps of the advantages are divided by.
 };
 
 }  // namespace spikeloop::rehearsal

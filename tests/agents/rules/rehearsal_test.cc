@@ -58,6 +58,42 @@ struct CueTask {
   }
 };
 
+/// The reward is the share of twelve graded ports that take the level which the cue asks for: the
+/// lowest, the middle or the highest. Returns its mean over the last tenth of the frames.
+double LearnLevels(int channels) {
+  Wiring wiring = {{{"cue", 3}}, {}, 1};
+  for (int port = 0; port < 12; ++port)
+    wiring.actuators.push_back(
+        {.name = fmt::format("motor{}", port), .size = channels, .graded = true});
+  Agent agent(ParseAgent("{rule: rehearsal, rehearsal: {wavering_frames: 1000}}"), 1);
+  agent.Connect(wiring);
+  Random random(1);
+  Frame frame;
+  Spikes answer;
+  double earned = 0;
+  constexpr int kFrames = 10'000;
+  for (int i = 0; i < kFrames; ++i) {
+    const int cue = random.Below(3);
+    frame.sensors = {{0, cue}};
+    agent.Process(frame, 10, answer);
+    std::vector<int> levels(12, 1);  // Without a spike, a port is at its middle.
+    for (const Spike& spike : answer) {
+      const int level = 2 * (spike.channel % channels);
+      levels[spike.channel / channels] = level % (channels - 1) == 0 ? level / (channels - 1) : -1;
+    }
+    float right = 0;
+    for (int port = 0; port < 12; ++port) right += levels[port] == (cue + port) % 3 ? 1.0F / 12 : 0;
+    frame.rewards = {{.weight = right}};
+    if (10 * i >= 9 * kFrames) earned += 10.0 * right / kFrames;
+  }
+  return earned;
+}
+
+TEST(Rehearsal, ItLearnsTheLevelsOfManyGradedPortsInATaskThatNeverEnds) {
+  EXPECT_GT(LearnLevels(2), 0.75);
+  EXPECT_GT(LearnLevels(5), 0.7);
+}
+
 TEST(Rehearsal, ItsHiddenLayersLearnAnExclusiveOr) {
   EXPECT_GT(CueTask().Learn(1000), 0.95);
   EXPECT_LT(CueTask().Learn(1000, "{learning_rate: 0}"), 0.65);
