@@ -1,4 +1,5 @@
 // What a SelfModel does when its body changes, and when it takes over from another agent.
+#include "spikeloop/agents/self_model/diagnosis/locating.h"
 #include "spikeloop/agents/self_model/self_model.h"
 #include "spikeloop/core/limits.h"
 
@@ -207,7 +208,10 @@ void SelfModel::Report(const KnownBody& before, bool recalled) {
   for (const Flaw& flaw : Without(body.explanation, before.explanation))
     report(NameOf(flaw.kind), TargetOf(flaw, wiring_), ResponseTo(flaw));
   if (body.model != before.model && body.model != memory_.OriginalOf(wiring_)->model)
-    report("unknown", "", "relearning");
+    report("unknown",
+           self_model::LocateChange(*memory_.OriginalOf(wiring_)->model, body.explanation, log_,
+                                    probe_->first()),
+           "relearning");
   if (!findings_.empty()) return;
 
   const bool same_controller = body.controller == before.controller;

@@ -61,7 +61,7 @@ TEST(SelfModel, NamesAndRepairsFaultsOfTheGrid) {
       {{"drop", "actuator", {{"probability", "0.8"}}}, "drop actuator: amplified", 0.8},
       {{"delay", "sensor", {{"ticks", "20"}}}, "delay sensor: anticipated", 0.55},
       {{"delay", "actuator", {{"ticks", "20"}}}, "delay actuator: anticipated", 0.55},
-      {{"setting", "body/left_step", {{"value", "2"}}}, "unknown : relearning", 0.5}};
+      {{"setting", "body/left_step", {{"value", "2"}}}, "unknown sensor/agent: relearning", 0.5}};
   ExpectNamedAndMended("grid", 1000, cases);
 }
 
@@ -112,7 +112,7 @@ TEST(SelfModel, RecallsTheControllerOfAFaultThatComesBack) {
   creature.Mend();
   creature.FindingsAfter(2000);
   creature.Break(far);
-  EXPECT_THAT(creature.FindingsAfter(300), ElementsAre("unknown : recalled"));
+  EXPECT_THAT(creature.FindingsAfter(300), ElementsAre("unknown sensor/agent: recalled"));
   EXPECT_GT(creature.Play(1000), 0.9 * relearned);
 }
 
