@@ -1,5 +1,6 @@
 import { useId, useState } from "react";
 import type { Settings } from "../model/agent";
+import { harmfulValue, settingOf } from "../model/parts";
 import { recoveryAdviceFor } from "../model/recovery-advice";
 import { channelCount, channelName } from "../model/ports";
 import type { BodyDescription } from "../protocol";
@@ -10,16 +11,21 @@ import { useCatalog } from "./use-catalog";
 
 interface Props {
   body: BodyDescription;
-  /** What the user clicked, if anything. */
-  target: string | undefined;
+  /** What the user clicked: nothing, a port, or the targets of a part of the body. */
+  targets: string[];
   /** The one in view, if there are several. */
   replica: number | undefined;
   steering: Steering;
   onClose: () => void;
 }
 
-/** A clicked target dies. Otherwise two actuators are crossed, which an agent can learn around. */
-function firstFault({ actuators }: BodyDescription, target: string | undefined) {
+/**
+ * A clicked port dies, and a clicked setting changes. Otherwise two actuators are crossed, which an
+ * agent can learn around.
+ */
+function firstFault(body: BodyDescription, target: string | undefined) {
+  const { actuators } = body;
+  if (target !== undefined && settingOf(body, target)) return { kind: "setting", target };
   if (target !== undefined || channelCount(actuators) < 2) {
     return { kind: "dead", target: target ?? "actuator" };
   }
@@ -27,22 +33,29 @@ function firstFault({ actuators }: BodyDescription, target: string | undefined) 
   return { kind: "permute", target: `actuator/${names.join()}` };
 }
 
-export function FaultDialog({ body, replica, steering, onClose, ...props }: Props) {
+export function FaultDialog({ body, targets, replica, steering, onClose }: Props) {
   const catalog = useCatalog(onClose);
   const id = useId();
-  const first = firstFault(body, props.target);
-  const [kind, setKind] = useState(first.kind);
-  const [channels, setChannels] = useState(first.target);
+  const first = firstFault(body, targets[0]);
+  const clicked = first.kind === "setting" ? first.target : undefined;
   const liveSpecs = body.specs.filter((spec) => spec.live);
-  const [setting, setSetting] = useState(`body/${liveSpecs[0]?.name ?? ""}`);
-  const [own, setOwn] = useState<Settings>({});
+  const [kind, setKind] = useState(first.kind);
+  const [channels, setChannels] = useState(clicked ? "actuator" : first.target);
+  const [setting, setSetting] = useState(clicked ?? `body/${liveSpecs[0]?.name ?? ""}`);
+  const [own, setOwn] = useState<Settings>(clicked ? { value: harmfulValue(body, clicked) } : {});
   const [common, setCommon] = useState<Settings>({});
   const [alone, setAlone] = useState(false);
   if (!catalog) return null;
 
   const onBody = kind === "setting";
   const target = onBody ? setting : channels;
-  const changed = liveSpecs.find((spec) => `body/${spec.name}` === target);
+  const changed = settingOf(body, target);
+  const choose = (part: string) => {
+    const ofBody = settingOf(body, part) !== undefined;
+    setKind(ofBody ? "setting" : "dead");
+    (ofBody ? setSetting : setChannels)(part);
+    setOwn(ofBody ? { value: harmfulValue(body, part) } : {});
+  };
   const specs = catalog.faultKinds.find(({ name }) => name === kind)?.specs ?? [];
   const suggestions = [
     ...body.sensors.map((port) => `sensor/${port.name}`),
@@ -63,6 +76,22 @@ export function FaultDialog({ body, replica, steering, onClose, ...props }: Prop
       onSubmit={() => steering.send({ case: "addFault", value: fault })}
       onClose={onClose}
     >
+      {targets.length > 1 && (
+        <fieldset className="kinds">
+          <legend>What to break in this part</legend>
+          {targets.map((part) => (
+            <label key={part}>
+              <input
+                type="radio"
+                name="part"
+                checked={part === target}
+                onChange={() => choose(part)}
+              />
+              {part.replace(/^body\//, "")}
+            </label>
+          ))}
+        </fieldset>
+      )}
       <KindChooser
         legend="Kind of fault"
         kinds={catalog.faultKinds}

@@ -27,8 +27,6 @@ function ClearButton({ id, label, steering, children }: ClearButtonProps) {
 }
 
 export function Faults({ faults, steering }: { faults: FaultSpec[]; steering: Steering }) {
-  if (faults.length === 0)
-    return <p className="help">Click a sensor or an actuator to break it.</p>;
   return (
     <ul className="faults" aria-label="Faults">
       {faults.map(({ id, kind, target, replica, settings }) => (

@@ -1,14 +1,13 @@
 import { useMemo } from "react";
 import { layersOf } from "../model/agent";
 import { ownNetworkRule } from "../model/rules";
-import { BodyPicture } from "../plots/body-picture";
 import type { SessionInfo } from "../protocol";
-import { Card, Figure } from "../ui/card";
+import { Card } from "../ui/card";
 import { EventList } from "../ui/event-list";
 import { count } from "../ui/format";
 import { meanings } from "../ui/glossary";
 import { Select } from "../ui/select";
-import { Faults } from "./faults";
+import { BodyCard } from "./body-card";
 import { FindingsCard, NoFindingsCard } from "./findings-card";
 import { ForkList } from "./fork-list";
 import { newestSuccess, RateChart, ScoreChart, SurprisalChart } from "./learning-charts";
@@ -30,10 +29,11 @@ interface Props {
   histories: History[];
   forks: SessionInfo[];
   steering: Steering;
-  onTarget: (target: string) => void;
+  /** Gets what the user has clicked in order to break it. */
+  onTargets: (targets: string[]) => void;
 }
 
-export function LiveView({ live, focus, look, histories, forks, steering, onTarget }: Props) {
+export function LiveView({ live, focus, look, histories, forks, steering, onTargets }: Props) {
   const { info, body, report, description, weights } = live;
   const own = description && ownNetworkRule(description);
   const probed = own && layersOf(description).map(({ name }) => name);
@@ -47,31 +47,7 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
   const diagnosed = selfModel === "true" || histories.some(({ reported }) => reported);
   return (
     <div className={diagnosed ? "live diagnosed" : "live"}>
-      <Card
-        title="Body"
-        className="body"
-        tools={
-          <span className="aside">
-            {info.phase === body.kind ? body.kind : `${body.kind} · ${info.phase}`}
-          </span>
-        }
-      >
-        <BodyPicture shapes={live.shapes} trail={live.trail} kind={body.kind} />
-        <dl className="figures">
-          <Figure label="Tick" explained={["Tick", "Frame"]}>
-            {count(info.tick)}
-          </Figure>
-          <Figure label={success.term} explained={[success.term, "Phase"]}>
-            {success.value?.toFixed(2) ?? "–"}
-          </Figure>
-          {info.missedDeadlines > 0 && (
-            <Figure label="Missed deadlines" explained={["Missed deadlines"]}>
-              {count(info.missedDeadlines)}
-            </Figure>
-          )}
-        </dl>
-        <Faults faults={info.faults} steering={steering} />
-      </Card>
+      <BodyCard {...{ live, histories, steering }} replica={focus.replica} onPart={onTargets} />
       <Card
         title="Spikes"
         className="spikes"
@@ -97,7 +73,7 @@ export function LiveView({ live, focus, look, histories, forks, steering, onTarg
           live={live}
           window={focus.window}
           faults={info.faults.filter(({ replica }) => (replica ?? focus.replica) === focus.replica)}
-          onTarget={onTarget}
+          onTarget={(target) => onTargets([target])}
           onNeuron={(layer, neuron) => look({ layer, neuron })}
           probed={probed}
         />

@@ -33,7 +33,7 @@ const FIRST_FOCUS: Focus = {
 
 export function SessionView({ name, editing, sessions = [], relist }: Props) {
   const [focus, setFocus] = useState(FIRST_FOCUS);
-  const [breaking, setBreaking] = useState<{ target?: string }>();
+  const [breaking, setBreaking] = useState<string[]>();
   const forks = forksOf(name, sessions);
   const family = [name, ...forks.map((fork) => fork.name)];
   const { live, refusal, refresh: reprobe } = useProbe(name, focus, !editing);
@@ -84,7 +84,7 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
           />
         )}
         <Status info={info} />
-        <Controls {...{ info, body, forks, steering }} onBreak={() => setBreaking({})} />
+        <Controls {...{ info, body, forks, steering }} onBreak={() => setBreaking([])} />
       </div>
       {trouble && (
         <p className="banner warn" role="status">
@@ -101,13 +101,13 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
       {!editing && (
         <LiveView
           {...{ live, focus, look, histories, forks, steering }}
-          onTarget={(target) => setBreaking({ target })}
+          onTargets={setBreaking}
         />
       )}
       {breaking && (
         <FaultDialog
           {...{ body, steering }}
-          target={breaking.target}
+          targets={breaking}
           replica={replicas > 1 ? focus.replica : undefined}
           onClose={() => setBreaking(undefined)}
         />

@@ -38,6 +38,17 @@ export function SettingField({ spec, value, onChange, onCommit, children }: Fiel
             <option key={choice}>{choice}</option>
           ))}
         </select>
+      ) : spec.type === Type.TEXT && spec.unit === "rows" ? (
+        <textarea
+          {...common}
+          value={value}
+          rows={Math.min(Math.max(value.split("\n").length, 3), 16)}
+          wrap="off"
+          autoCapitalize="off"
+          spellCheck={false}
+          onChange={(event) => onChange(event.target.value)}
+          onBlur={() => onCommit?.(value)}
+        />
       ) : (
         <input
           {...common}
