@@ -84,11 +84,16 @@ void Fault::AimAtSetting(const BodyDescription& body) {
   const std::string& value = spec_.settings.at("value");
   if (value.empty()) throw KeyError("value", "give the setting's new value, as in value=2");
   try {
+    // A flag is only parsed, because a fault may do what a new body must not, such as shutting off
+    // the food. A ramp moves it from 0 to 1, so it may be written as one of those too.
+    if (body.specs[setting_].type == SettingType::kFlag) {
+      bool flag = value == "1";
+      if (!flag && value != "0") Fields().Flag("value", flag, "").Read({{"value", value}});
+      value_ = flag ? 1 : 0;
+      return;
+    }
     BodySpec changed = SpecOf(body);
-    // A ramp moves a flag from 0 to 1, so it may be written as a number too.
-    const bool bit =
-        body.specs[setting_].type == SettingType::kFlag && (value == "0" || value == "1");
-    changed.settings[body.specs[setting_].name] = !bit ? value : value == "1" ? "true" : "false";
+    changed.settings[body.specs[setting_].name] = value;
     value_ = MakeBody(changed, Random())->settings().GetNumber(setting_);
   } catch (const KeyError& error) {
     throw KeyError("value", error.reason());

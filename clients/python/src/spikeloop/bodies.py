@@ -138,8 +138,8 @@ class Shape:
     color: int = 0
     """The colour as the integer 0xRRGGBB."""
     targets: tuple[str, ...] = ()
-    """The settings and ports of the part that the shape shows, each written as a fault's target. The
-    lab offers to break them when the shape is clicked, and suggests the first.
+    """The settings and ports of the part that the shape shows, each written as a fault's target.
+    The lab offers to break them when the shape is clicked, and suggests the first.
     """
 
 

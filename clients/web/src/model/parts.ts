@@ -23,8 +23,7 @@ export function partAt(shapes: Shape[], x: number, y: number, reach: number): Sh
     .filter(({ targets }) => targets.length > 0)
     .map((shape) => ({ shape, distance: distanceTo(shape, x, y) }))
     .filter(({ distance }) => distance <= reach);
-  const isLarge = ({ shape }: { shape: Shape }) =>
-    Math.min(shape.width, shape.height) > 6 * reach;
+  const isLarge = ({ shape }: { shape: Shape }) => Math.min(shape.width, shape.height) > 6 * reach;
   return near
     .toReversed()
     .toSorted((a, b) => Number(isLarge(a)) - Number(isLarge(b)) || a.distance - b.distance)[0]

@@ -99,10 +99,7 @@ export function SessionView({ name, editing, sessions = [], relist }: Props) {
         steering={steering}
       />
       {!editing && (
-        <LiveView
-          {...{ live, focus, look, histories, forks, steering }}
-          onTargets={setBreaking}
-        />
+        <LiveView {...{ live, focus, look, histories, forks, steering }} onTargets={setBreaking} />
       )}
       {breaking && (
         <FaultDialog

@@ -12,7 +12,7 @@ SOURCES: dict[str, str]
 
 
 class TextImporter(importlib.abc.MetaPathFinder, importlib.abc.Loader):
-    def find_spec(self, name: str, *_: object) -> "ModuleSpec | None":  # type: ignore[override]
+    def find_spec(self, name: str, *_: object) -> "ModuleSpec | None":
         if name.partition(".")[0] != PACKAGE:
             return None
         return importlib.util.spec_from_loader(name, self, is_package=name == PACKAGE)

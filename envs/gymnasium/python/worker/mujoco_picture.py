@@ -32,7 +32,7 @@ def color_of(model: mujoco.MjModel, geom: int) -> int:
     rgba = model.geom_rgba[geom] if material < 0 else model.mat_rgba[material]
     # Many models are nearly white, like the background.
     red, green, blue = (round(215 * each) for each in np.clip(rgba[:3], 0, 1).tolist())
-    return red << 16 | green << 8 | blue
+    return int(red << 16 | green << 8 | blue)
 
 
 def outlines_of(model: mujoco.MjModel, data: mujoco.MjData, geom: int) -> Iterator[Shape]:

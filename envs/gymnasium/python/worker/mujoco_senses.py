@@ -1,4 +1,4 @@
-"""What a MuJoCo robot senses: its joints, its model's sensors, and the site that it has to reach."""
+"""What a MuJoCo robot senses: its joints, its model's sensors, and the site that it must reach."""
 
 from __future__ import annotations
 

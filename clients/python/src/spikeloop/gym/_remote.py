@@ -158,7 +158,7 @@ class RemoteSession:
             self._session = self._restarter = self._release = None
 
     def _find_host(self, kind: str) -> None:
-        """The embedded server starts the hosts of the config. Any other must have done so itself."""
+        """The embedded server starts the config's hosts. Any other must have done so itself."""
         if self._host is None or kind in self._client.catalog().bodies:
             return
         connection = self._client._connection

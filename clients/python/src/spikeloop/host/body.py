@@ -55,15 +55,15 @@ class Body(abc.ABC):
         """
 
     def save_state(self) -> bytes:
-        """Returns all that another instance needs to go on from the last frame, except the settings.
+        """Returns all that another instance needs to go on from this frame, except the settings.
 
-        Implement it together with `restore_state`, and forks and checkpoints go on bit for bit. The host
+        With this and `restore_state`, forks and checkpoints go on bit for bit. The host
         calls it after every frame, so it should be quick.
         """
         return b""
 
     def restore_state(self, state: bytes) -> None:
-        """Takes over a result of `save_state`. The host calls it after `configure`, in place of `start`.
+        """Takes over a result of `save_state`. The host calls it in place of `start`.
 
         The state may come from anyone's checkpoint, so do not unpickle it. If this raises a
         ValueError, a new instance begins a new episode.
