@@ -11,7 +11,8 @@ if [[ ${1-} == publish ]]; then
 fi
 
 all=(speed python engine learners hosted lab memory load chaos spikes thesis claims arms rules studies
-  recovery repair self_model stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost)
+  recovery repair self_model stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost
+  tasks legs walker)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == *" "* || " ${all[*]} " != *" $name "* ]]; then
@@ -29,8 +30,8 @@ install_python_packages bench/peers/requirements.txt
 
 for name in "$@"; do
   case $name in
-    engine) install_python_packages bench/peers/envpool-requirements.txt ;;
-    learners) install_python_packages bench/peers/learners-requirements.txt ;;
+    engine | walker) install_python_packages bench/peers/envpool-requirements.txt ;;
+    learners | legs) install_python_packages bench/peers/learners-requirements.txt ;;
     rehearsal_peers)
       install_python_packages bench/peers/learners-requirements.txt
       .venv/bin/pip install --quiet --editable "clients/python[study]"

@@ -28,7 +28,8 @@ class Goal:
     def overrides(self, rule: str = "rehearsal") -> list[str]:
         ticks = self.frames * FRAME_TICKS.get(self.body, GYMNASIUM_TICKS)
         task = [] if self.built_in else [f"body.id={self.body}"]
-        return [*task, f"agent.rule={rule}", f"timeline.0.ticks={ticks}"]
+        timeline = f"timeline=[{{phase: learning, ticks: {ticks}}}]"
+        return [*task, f"agent.rule={rule}", "agent.self_model=false", timeline]
 
     def flags(self, seed: int, rule: str = "rehearsal") -> list[str]:
         """The flags of `spikeloop run`."""
@@ -49,7 +50,7 @@ class Goal:
 
 
 GYMNASIUM_TICKS = 20
-FRAME_TICKS = {"grid3": 20, "grid5": 20, "grid10": 20, "soccer": 10}
+FRAME_TICKS = {"grid3": 20, "grid5": 20, "grid10": 20, "soccer": 10, "walker": 10}
 
 
 def goal_of(task: Task) -> Goal:

@@ -1,6 +1,7 @@
 """One round of the search for the defaults of `rehearsal`.
 
-Usage: python -m bench.learning.rehearsal_search [--runs N] [--seed S] [SETTING[=LOW,HIGH]]...
+Usage: python -m bench.learning.rehearsal_search [--runs N] [--seed S] [--legs]
+           [SETTING[=LOW,HIGH]]...
 
 Each run gives every setting its lower or its higher level, in a balanced design, and learns every
 task on a seed of its own. A linear fit then estimates what raising each setting does to the loss.
@@ -53,6 +54,8 @@ LEVELS = {
     "optimism": (4.5, 30),
     "novelty": (0.5, 1.1),
     "lure": (50, 200),
+    "least_wavering": (0.05, 0.25),
+    "graded_share": (2, 6),
 }
 """The levels that each setting had in the last round that varied it."""
 
@@ -94,6 +97,11 @@ TRIALS = (
     Trial(Goal("CliffWalking-v1", 6_000), -200, -13, 15),
     Trial(Goal("Taxi-v4", 30_000), -200, 8, 3),
 )
+LEGGED_TRIALS = (
+    Trial(Goal("walker", 50_000), 0, 0.9, 0.2),
+    Trial(Goal("Hopper-v5", 100_000), 0, 3000, 1000),
+    Trial(Goal("HalfCheetah-v5", 100_000), 0, 5000, 1500),
+)
 
 
 def design(runs: int, settings: int, seed: int) -> Array:
@@ -126,7 +134,9 @@ def main() -> None:
     parser.add_argument("settings", nargs="*", type=levels_of, metavar="SETTING[=LOW,HIGH]")
     parser.add_argument("--runs", type=int, default=80)
     parser.add_argument("--seed", type=int, default=SEARCH_SEED, help="that of the first run")
+    parser.add_argument("--legs", action="store_true", help="use the tasks with legged robots")
     flags = parser.parse_args()
+    trials = LEGGED_TRIALS if flags.legs else TRIALS
     settings = dict(flags.settings) or LEVELS
     if flags.runs < len(settings) + 3 or flags.seed < SEARCH_SEED:
         parser.error(f"give {len(settings) + 3} runs or more, and a seed of {SEARCH_SEED} or more")
@@ -136,7 +146,7 @@ def main() -> None:
         words = []
         for (name, levels), sign in zip(settings.items(), signs[index], strict=True):
             words += ["--set", f"agent.rehearsal.{name}={levels[int(sign > 0)]}"]
-        losses = [trial.loss(flags.seed + index, words) for trial in TRIALS]
+        losses = [trial.loss(flags.seed + index, words) for trial in trials]
         return [float(np.mean(losses)), *losses]
 
     with ThreadPoolExecutor(len(CORES)) as pool:
@@ -145,7 +155,7 @@ def main() -> None:
     for name, added, errors in zip(settings, *effects(signs, losses), strict=True):
         clear = [
             f"{trial.goal.body} {each:+.2f}"
-            for trial, each, error in zip(TRIALS, added[1:], errors[1:], strict=True)
+            for trial, each, error in zip(trials, added[1:], errors[1:], strict=True)
             if abs(each) > 2 * error
         ]
         print(f"{name:<22} {added[0]:+.3f} ± {errors[0]:.3f}  {', '.join(clear)}")

@@ -4,6 +4,7 @@ Spikeloop's runs and the peers' are both judged by `reached`. This module does n
 `python -m bench.peers.gym_tasks` measures the returns of random actions again.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -45,6 +46,15 @@ TASKS = {
         Task("Taxi-v4", 200_000, 5, random=-772),
     )
 }
+
+LEGGED_TASKS = {
+    task.id: task
+    for task in (
+        Task("Hopper-v5", 300_000, math.inf, random=17),
+        Task("HalfCheetah-v5", 300_000, math.inf, random=-280),
+    )
+}
+"""These have no fixed target. A learner is compared with what PPO reaches."""
 
 
 class Episode(NamedTuple):
@@ -95,5 +105,5 @@ def random_return(task: Task, frames: int = 100_000, seed: int = 1) -> float:
 
 
 if __name__ == "__main__":
-    for each in TASKS.values():
+    for each in (TASKS | LEGGED_TASKS).values():
         print(f"{each.id:<28} {random_return(each):.4g}")

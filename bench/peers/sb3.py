@@ -12,14 +12,16 @@ import os
 import time
 from importlib.metadata import version
 
-from bench.peers.gym_tasks import TASKS, reached
+from bench.peers.gym_tasks import LEGGED_TASKS, TASKS, reached
 from bench.peers.zoo_settings import PEERS
+
+ALL_TASKS = TASKS | LEGGED_TASKS
 
 
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add = parser.add_argument
-    add("task", choices=TASKS)
+    add("task", choices=ALL_TASKS)
     add("learner", help="ppo, or else dqn for discrete actions and sac for continuous ones")
     add("--seed", type=int, default=1)
     add("--frames", type=int, help="the most frames (default: the task's or the Zoo's, if more)")
@@ -30,7 +32,7 @@ def parse() -> argparse.Namespace:
     if flags.learner not in peers:
         parser.error(f"{flags.task} has no learner {flags.learner!r}; it has: {', '.join(peers)}")
     if flags.frames is None:
-        flags.frames = max(TASKS[flags.task].frames, peers[flags.learner].n_timesteps)
+        flags.frames = max(ALL_TASKS[flags.task].frames, peers[flags.learner].n_timesteps)
     if not (flags.frames > 0 and flags.seconds > 0):
         parser.error("--frames and --seconds must be more than 0")
     if not 0 <= flags.seed < 2**31:
@@ -40,7 +42,7 @@ def parse() -> argparse.Namespace:
 
 def main() -> None:
     flags = parse()
-    task, peer = TASKS[flags.task], PEERS[flags.task][flags.learner]
+    task, peer = ALL_TASKS[flags.task], PEERS[flags.task][flags.learner]
 
     # PyTorch reads these when it is imported, and that import is timed by itself.
     os.environ.update(OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")

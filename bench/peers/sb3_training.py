@@ -94,10 +94,13 @@ def _arguments(learner: str, peer: Peer, stretch: float) -> dict[str, Any]:
     def falling(start: float) -> Callable[[float], float]:
         return lambda remaining: start * max(0.0, 1 - (1 - remaining) * stretch)
 
-    arguments = {
+    arguments: dict[str, Any] = {
         name: falling(value.start) if isinstance(value, Linear) else copy.deepcopy(value)
         for name, value in peer.arguments.items()
     }
+    policy = arguments.get("policy_kwargs", {})
+    if "activation_fn" in policy:
+        policy["activation_fn"] = getattr(torch.nn, policy["activation_fn"])
     if learner == "dqn":
         name = "exploration_fraction"
         default = inspect.signature(DQN).parameters[name].default

@@ -13,6 +13,7 @@ from bench.peers import hidden_cartpole
 
 PUBLISHED = "RL Baselines3 Zoo 2.9.2"
 DEFAULTS = "Stable-Baselines3's defaults, because the Zoo has no settings for this task"
+EARLIER_VERSION = "The Zoo's settings for version 4 of this task"
 STACKED = "The Zoo's settings for CartPole-v1, with a stack of 4 frames that the Zoo does not use"
 
 
@@ -137,6 +138,49 @@ _DQN_ACROBOT_AND_LUNAR_LANDER = Peer(
     ),
 )
 
+_WIDE_POLICY = dict(
+    log_std_init=-2,
+    ortho_init=False,
+    activation_fn="ReLU",
+    net_arch=dict(pi=[256, 256], vf=[256, 256]),
+)
+_PPO_HOPPER = Peer(
+    1_000_000,
+    dict(
+        batch_size=32,
+        n_steps=512,
+        gamma=0.999,
+        learning_rate=9.80828e-05,
+        ent_coef=0.00229519,
+        clip_range=0.2,
+        n_epochs=5,
+        gae_lambda=0.99,
+        max_grad_norm=0.7,
+        vf_coef=0.835671,
+        policy_kwargs=_WIDE_POLICY,
+    ),
+    normalize=True,
+    origin=EARLIER_VERSION,
+)
+_PPO_HALF_CHEETAH = Peer(
+    1_000_000,
+    dict(
+        batch_size=64,
+        n_steps=512,
+        gamma=0.98,
+        learning_rate=2.0633e-05,
+        ent_coef=0.000401762,
+        clip_range=0.1,
+        n_epochs=20,
+        gae_lambda=0.92,
+        max_grad_norm=0.8,
+        vf_coef=0.58096,
+        policy_kwargs=_WIDE_POLICY,
+    ),
+    normalize=True,
+    origin=EARLIER_VERSION,
+)
+
 PEERS: dict[str, dict[str, Peer]] = {
     "CartPole-v1": {"ppo": _PPO_CARTPOLE, "dqn": _DQN_CARTPOLE},
     # For its own CartPoleNoVel-v1, the Zoo publishes only recurrent PPO, which is not part of
@@ -151,5 +195,7 @@ PEERS: dict[str, dict[str, Peer]] = {
     "LunarLander-v3": {"ppo": _PPO_LUNAR_LANDER, "dqn": _DQN_ACROBOT_AND_LUNAR_LANDER},
     "FrozenLake-v1": {"ppo": _DEFAULT, "dqn": _DEFAULT},
     "Taxi-v4": {"ppo": _DEFAULT, "dqn": _DEFAULT},
+    "Hopper-v5": {"ppo": _PPO_HOPPER},
+    "HalfCheetah-v5": {"ppo": _PPO_HALF_CHEETAH},
 }
 """The peers by the task's id, and then by the learner's name."""

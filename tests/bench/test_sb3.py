@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from bench.peers import hidden_cartpole, sb3
-from bench.peers.gym_tasks import TASKS, reached
+from bench.peers.gym_tasks import LEGGED_TASKS, TASKS, reached
 from bench.peers.sb3_training import Training
 from bench.peers.zoo_settings import PEERS
 
@@ -26,9 +26,13 @@ def command(monkeypatch, capsys):
 
 
 def test_every_task_has_ppo_and_one_other_peer():
-    assert list(PEERS) == list(TASKS)
-    for task, peers in PEERS.items():
-        assert list(peers) == ["ppo", "sac" if task == "Pendulum-v1" else "dqn"]
+    assert list(PEERS) == [*TASKS, *LEGGED_TASKS]
+    for task in TASKS:
+        assert list(PEERS[task]) == ["ppo", "sac" if task == "Pendulum-v1" else "dqn"]
+
+
+def test_a_legged_task_has_ppo_with_the_zoos_network(command):
+    assert command("Hopper-v5", "ppo", "--frames", "100")["episodes"]
 
 
 def test_returns_are_raw_and_frames_count_every_copy(command):
