@@ -1,5 +1,5 @@
-# A robot with four legs learns to walk, loses half of a leg, and learns to limp. When the leg is
-# mended and then lost again, its self-model recalls each gait.
+# A robot with four legs learns to walk, and loses half of a leg. The leg is then mended, and lost
+# again. The run takes a few minutes.
 version: 1
 seed: 1
 

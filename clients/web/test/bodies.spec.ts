@@ -30,9 +30,10 @@ test("a click on a leg breaks it, the picture shows it, and the agent names it",
   lab,
 }) => {
   await lab.serve();
-  await lab.create({ body: { kind: "walker" } });
+  // It is paused from the start, so that every run has the same frames.
+  await lab.client.createSession({ name: "s1", body: { kind: "walker" }, seed: 1n });
+  await lab.client.setPace({ session: "s1", paused: true });
   lab.attach("walker");
-  await lab.client.setPace({ session: "s1", paused: true, realTime: 0 });
   await lab.advance("s1", 20_000n);
   await page.goto(lab.url);
   const body = card(page, "Body");
