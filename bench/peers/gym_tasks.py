@@ -50,8 +50,8 @@ TASKS = {
 LEGGED_TASKS = {
     task.id: task
     for task in (
-        Task("Hopper-v5", 300_000, math.inf, random=17),
-        Task("HalfCheetah-v5", 300_000, math.inf, random=-280),
+        Task("Hopper-v5", 300_000, math.inf, random=17.4),
+        Task("HalfCheetah-v5", 300_000, math.inf, random=-281),
     )
 }
 """These have no fixed target. A learner is compared with what PPO reaches."""
