@@ -27,6 +27,15 @@ Case = Callable[[], float]
 """Measures one round, and returns frames per second."""
 
 
+def in_turns(cases: dict[str, Case]) -> dict[str, list[float]]:
+    """The cases take turns, so that all meet the same changes in a shared machine's speed."""
+    rates: dict[str, list[float]] = {name: [] for name in cases}
+    for _ in range(ROUNDS):
+        for name, case in cases.items():
+            rates[name].append(case())
+    return rates
+
+
 def draws(count: int, *shape: int) -> Any:
     """Random choices, made in advance so that no case pays for them."""
     return np.random.default_rng(1).integers(count, size=(1000, *shape), dtype=np.int32)
@@ -143,10 +152,7 @@ def main() -> None:
         for config in RUNS:
             cases[f"python {config}"] = functools.partial(in_python, config)
             cases[f"program {config}"] = functools.partial(in_program, config)
-        rates: dict[str, list[float]] = {name: [] for name in cases}
-        for _ in range(ROUNDS):
-            for name, case in cases.items():
-                rates[name].append(case())
+        rates = in_turns(cases)
     report_on(rates)
 
 

@@ -8,7 +8,7 @@ import gymnasium
 import spikeloop.gym  # noqa: F401
 from bench.common import CORES, report
 from bench.speed.comparison import Comparison, table_of, targets_of
-from bench.speed.engine import ROUNDS, Case, draws, episodes, vector
+from bench.speed.engine import Case, draws, episodes, in_turns, vector
 
 WALKER = "spikeloop/Walker-v0"
 BIPED = "BipedalWalker-v3"
@@ -40,11 +40,7 @@ def main() -> None:
         "walkers": vector(walkers, draws(4, COPIES, 16)),
         "bipeds": bipeds(COPIES),
     }
-    rates: dict[str, list[float]] = {name: [] for name in cases}
-    for _ in range(ROUNDS):
-        for name, case in cases.items():
-            rates[name].append(case())
-    report_on(rates)
+    report_on(in_turns(cases))
 
 
 if __name__ == "__main__":

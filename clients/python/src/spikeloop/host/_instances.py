@@ -49,9 +49,7 @@ class Instances:
             frame = message.answer.frames.add()
             self._write(self._step(step, len(request.steps)), frame)
             body = self._bodies[step.instance]
-            if isinstance(
-                body, Body
-            ):  # Other objects with a body's methods may lack the newer ones.
+            if isinstance(body, Body):  # A mere lookalike may lack the newer methods.
                 frame.state = _checked_state(body.save_state())
             if request.draw:
                 frame.shapes.extend(map(write_shape, body.draw()))
@@ -73,9 +71,9 @@ class Instances:
         if not step.state:
             return body.start(step.seed)
         try:
-            (type(body).restore_state if isinstance(body, Body) else Body.restore_state)(
-                body, step.state
-            )
+            if not isinstance(body, Body):
+                raise ValueError("this body cannot restore a state")
+            body.restore_state(step.state)
         except ValueError as error:
             _log.warning("a saved state does not fit, so a new episode begins: %s", error)
             self._bodies.pop(step.instance).close()

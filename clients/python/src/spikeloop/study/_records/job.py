@@ -34,18 +34,18 @@ def bodies_of(config: Config) -> list[dict[str, Any]]:
     return [config["body"], *(event["swap"] for event in events if "swap" in event)]
 
 
-def without_added_settings(body: dict[str, Any]) -> dict[str, Any]:
+def _without_added_settings(body: dict[str, Any]) -> dict[str, Any]:
     added = _ADDED_BODY_SETTINGS.get(body["kind"], {})
     return {name: value for name, value in body.items() if added.get(name) != value}
 
 
 def _as_first_released(config: Config) -> Config:
     def event_of(event: dict[str, Any]) -> dict[str, Any]:
-        return {"swap": without_added_settings(event["swap"])} if "swap" in event else event
+        return {"swap": _without_added_settings(event["swap"])} if "swap" in event else event
 
     return {
         **config,
-        "body": without_added_settings(config["body"]),
+        "body": _without_added_settings(config["body"]),
         "agent": dict(
             each for each in config["agent"].items() if each not in _ADDED_AGENT_SETTINGS
         ),
