@@ -27,6 +27,10 @@ double Square(double x) { return x * x; }
 
 }  // namespace
 
+double StimulationOf(const Frame& frame, int ticks) {
+  return static_cast<double>(frame.stimulation.size()) / ticks / kFullStimulation;
+}
+
 Preference::Preference(const RehearsalSettings& settings, const Experience& experience)
     : short_weight_(static_cast<float>(settings.short_frames /
                                        (2 * settings.short_frames + experience.frames() + 1))),
@@ -45,12 +49,10 @@ void Policy::ConsiderTrial(const RehearsalSettings& settings, const Experience& 
                                        experience.terminations() / settings.exploration_episodes));
   double share = settings.least_exploration;
   if (situation.learning) share += settings.exploration * youth;
-  const double stimulation =
-      static_cast<double>(situation.frame.stimulation.size()) / situation.ticks / kFullStimulation;
-  double hunger = stimulation * waited_ / (waited_ + kPatience);
+  double hunger = StimulationOf(situation.frame, situation.ticks) * waited_ / (waited_ + kPatience);
   // A body may have nothing but punishments to give, and the agent must not hunger for ever in it.
   if (!experience.rewarded()) hunger *= 1 - experience.Maturity(settings.maturity_rewards);
-  share = std::min(share + settings.hunger * hunger, kMostExploration);
+  share = std::min(share + settings.hunger * situation.restlessness * hunger, kMostExploration);
 
   // The logarithm of a trial's length is uniform, and trials fill `share` of the frames.
   const double extra =

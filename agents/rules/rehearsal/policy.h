@@ -9,6 +9,9 @@
 
 namespace spikeloop::rehearsal {
 
+/// Returns a frame's stimulation, as a share of what a very hungry body sends.
+double StimulationOf(const Frame& frame, int ticks);
+
 /// Blends an option's advantages over the two horizons into one preference. The short horizon is
 /// learned sooner, and the long one is nearer to the task, so the weight moves from one to the
 /// other.
@@ -51,8 +54,9 @@ class Policy {
     std::span<const Sensation> sensations;
     const Row& outputs;
     bool learning;
-    double usual_error;  ///< That of the long horizon.
-    Wavering& wavering;  ///< It is steered while the agent learns.
+    double usual_error;   ///< That of the long horizon.
+    Wavering& wavering;   ///< It is steered while the agent learns.
+    double restlessness;  ///< See Famine.
   };
 
   /// Forgets the present trial, and the wait for a reward.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "spikeloop/agents/gait.h"
 #include "spikeloop/agents/rules/rehearsal/inspection.h"
 #include "spikeloop/core/error.h"
 
@@ -15,8 +16,8 @@ constexpr int kFewestFrames = 34;
 /// It relearns with this many frames of the old body. With none, it would overfit the first few of
 /// the new one, and lose what still holds.
 constexpr int kRelearningFrames = 3000;
-/// With graded ports it keeps fewer. The frames of an old gait would go on praising that gait.
-constexpr int kGradedRelearningFrames = 100;
+/// With a gait it keeps fewer. The frames of an old gait would go on praising that gait.
+constexpr int kGaitRelearningFrames = 200;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
 /// No slow current can reach this, given the largest weights and the most sensors.
@@ -38,6 +39,7 @@ Ports Rehearsal::LayersOf(const RehearsalSettings& settings) {
 
 Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& context)
     : OwnNetworkLearner(context),
+      given_(settings),
       settings_(settings),
       random_(context.random.Derive("rehearsal")),
       knowledge_{.network = {settings.layers, settings.neurons, random_}},
@@ -46,8 +48,13 @@ Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& co
       trainer_(settings),
       response_(settings.layers) {}
 
+void Rehearsal::ScaleSettings() {
+  settings_ = NeedsGait(knowledge_.motor.actuators()) ? given_.ScaledForGait() : given_;
+  trainer_ = rehearsal::Trainer(settings_);
+}
+
 void Rehearsal::Restart() {
-  auto& [motor, network, store, experience, statistics, wavering, sensors] = knowledge_;
+  auto& [motor, network, store, experience, statistics, wavering, famine, sensors] = knowledge_;
   // These two may refuse the body, so they come before any other change.
   rehearsal::Motor connected = motor;
   connected.Connect(wiring().actuators, carry_over());
@@ -55,6 +62,7 @@ void Rehearsal::Restart() {
 
   const bool other_actuators = motor.actuators() != wiring().actuators;
   motor = std::move(connected);
+  ScaleSettings();
   if (other_actuators) {
     store = rehearsal::FrameStore(static_cast<int>(motor.choices().size()));
     wavering = {};
@@ -76,15 +84,11 @@ void Rehearsal::BeginLearning() {
   knowledge_.network.Rewarm();
   knowledge_.statistics = {};
   knowledge_.wavering = {};
+  knowledge_.famine = {};
 }
 
 void Rehearsal::Relearn() {
-  const bool graded = knowledge_.motor.graded_choices() > 0;
-  const int kept = graded ? kGradedRelearningFrames : kRelearningFrames;
-  knowledge_.store.Trim(kept, 0, kept);
-  if (!graded) return;
-  knowledge_.statistics = {};
-  knowledge_.wavering.Rouse(settings_);
+  KeepNewest(NeedsGait(knowledge_.motor.actuators()) ? kGaitRelearningFrames : kRelearningFrames);
 }
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
@@ -97,6 +101,9 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
       BeginLearning();
     }
     knowledge_.experience.NoteSensations(sensations_);
+    // The frames from before a famine would go on promising rewards that are no longer there.
+    if (knowledge_.famine.Note(rehearsal::StimulationOf(frame, ticks), !frame.rewards.empty()))
+      KeepNewest(rehearsal::Famine::kOnsetFrames);
   }
 
   const rehearsal::InputCode code = Code();
@@ -105,7 +112,8 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   const rehearsal::Moment moment = {
       sensations_, policy_.Choose(settings_, knowledge_.experience, code.choices,
                                   {frame, ticks, sensations_, response_.outputs, learning(),
-                                   knowledge_.statistics.usual_error(), knowledge_.wavering},
+                                   knowledge_.statistics.usual_error(), knowledge_.wavering,
+                                   knowledge_.famine.restlessness()},
                                   random_)};
   code.WriteTraces(moment, traces_);
   knowledge_.network.Absorb(code.trace_decay, traces_, membranes_);
@@ -190,20 +198,23 @@ void Rehearsal::ReadWeights(LinkWeights& weights) const {
 
 void Rehearsal::TakeOver(const OwnNetworkLearner& other) {
   knowledge_ = static_cast<const Rehearsal&>(other).knowledge_;
+  ScaleSettings();
   std::ranges::fill(membranes_.slow_currents, 0);
   policy_.Restart(knowledge_.motor.choices());
 }
 
 void Rehearsal::PersistRule(Archive& archive) {
-  auto& [motor, network, store, experience, statistics, wavering, sensors] = knowledge_;
+  auto& [motor, network, store, experience, statistics, wavering, famine, sensors] = knowledge_;
   random_.Persist(archive);
   motor.Persist(archive, wiring().actuators);
+  if (archive.restoring()) ScaleSettings();
   const rehearsal::InputLayout layout = {motor.cells(), synapses().synapses()};
   network.Persist(archive, layout);
   store.Persist(archive, motor.choices(), layout.synapses);
   experience.Persist(archive, layout.synapses, motor.choices());
   statistics.Persist(archive);
   if (motor.graded_choices() > 0) wavering.Persist(archive);
+  famine.Persist(archive);
   bool has_learned = !sensors.empty();
   archive.Value(has_learned);
   if (has_learned) spikeloop::Persist(archive, sensors);

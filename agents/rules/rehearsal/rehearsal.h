@@ -30,7 +30,10 @@ class Rehearsal final : public OwnNetworkLearner {
   void PersistRule(Archive& archive) override;
   void ReadWeights(LinkWeights& weights) const override;
 
+  /// Call it whenever the motor has changed.
+  void ScaleSettings();
   void BeginLearning();
+  void KeepNewest(int frames) { knowledge_.store.Trim(frames, 0, frames); }
   /// Counts the frame's spikes on each sensor channel, into `sensations_`.
   void Sense(const Frame& frame, int ticks);
   rehearsal::Outcome OutcomeOf(const Frame& frame) const;
@@ -39,7 +42,8 @@ class Rehearsal final : public OwnNetworkLearner {
   void Respond(const rehearsal::InputCode& code, int ticks);
   void Remember(const rehearsal::InputCode& code, const rehearsal::Moment& moment);
 
-  const RehearsalSettings settings_;
+  const RehearsalSettings given_;
+  RehearsalSettings settings_;  ///< Those that were given, scaled for the present body.
   Random random_;
   rehearsal::Knowledge knowledge_;
 

@@ -1,5 +1,7 @@
 #include "spikeloop/agents/rules/rehearsal/rehearsal_settings.h"
 
+#include <algorithm>
+
 #include "spikeloop/agents/rules/rehearsal/frame_store.h"
 #include "spikeloop/core/limits.h"
 
@@ -108,6 +110,19 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("least_wavering", least_wavering, {0, 0.95}, "", "The wavering that remains.");
   fields.Number("graded_share", graded_share, {0.01, 100}, "",
                 "Multiplies the influence of graded ports' advantages on the hidden layers.");
+}
+
+// docs/concepts/rehearsal.md gives the reason for each factor.
+RehearsalSettings RehearsalSettings::ScaledForGait() const {
+  RehearsalSettings scaled = *this;
+  scaled.replays *= 2;
+  scaled.memory_frames /= 5;
+  scaled.trace_weight *= 2;
+  scaled.weight_decay *= 2.0 / 3;
+  scaled.discount = std::max(1 - (1 - discount) * 5 / 3, 0.0);
+  scaled.short_frames /= 20;
+  scaled.wavering_frames *= 3;
+  return scaled;
 }
 
 }  // namespace spikeloop

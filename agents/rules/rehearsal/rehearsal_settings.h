@@ -61,6 +61,8 @@ struct RehearsalSettings {
   double graded_share = 0.4;
 
   void Declare(Fields& fields);
+  /// Returns the values that hold for a body that NeedsGait.
+  RehearsalSettings ScaledForGait() const;
 };
 
 }  // namespace spikeloop

@@ -98,8 +98,10 @@ void Trainer::Respond(const InputCode& code, const Knowledge& knowledge, int fir
   }
 }
 
-double Trainer::BonusFor(std::span<const Sensation> reached, const Experience& experience) const {
-  return settings_.novelty * experience.usual_reward() * experience.Novelty(reached) +
+double Trainer::BonusFor(std::span<const Sensation> reached, const Knowledge& knowledge) const {
+  const Experience& experience = knowledge.experience;
+  const double novelty = settings_.novelty * knowledge.famine.curiosity();
+  return novelty * experience.usual_reward() * experience.Novelty(reached) +
          settings_.lure * experience.Lure(reached);
 }
 
@@ -174,9 +176,8 @@ void Trainer::Correct(Knowledge& knowledge, const FrameStore::Run& run) {
     Intend(knowledge, preference, outputs);
 
     // After the end of an episode, the next frame already shows another one.
-    const double appeal =
-        BonusFor(knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations,
-                 knowledge.experience);
+    const double appeal = BonusFor(
+        knowledge.store.moment(end == EpisodeEnd::kNone ? frame + 1 : frame).sensations, knowledge);
     sums_.bonus += appeal;
     const auto bonus = static_cast<float>(appeal - knowledge.statistics.bonus);
 

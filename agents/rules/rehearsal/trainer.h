@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "spikeloop/agents/rules/rehearsal/famine.h"
 #include "spikeloop/agents/rules/rehearsal/network/value_network.h"
 #include "spikeloop/agents/rules/rehearsal/policy.h"
 
@@ -35,6 +36,7 @@ struct Knowledge {
   Experience experience;
   TargetStatistics statistics;
   Wavering wavering;
+  Famine famine;
   Ports sensors;  ///< Those of the body from which it last learned.
 };
 
@@ -49,7 +51,7 @@ class Trainer {
 
  private:
   void Respond(const InputCode& code, const Knowledge& knowledge, int first);
-  double BonusFor(std::span<const Sensation> reached, const Experience& experience) const;
+  double BonusFor(std::span<const Sensation> reached, const Knowledge& knowledge) const;
   /// Finds what the agent would do now, given these outputs: the best option of each choice, or for
   /// a graded one the chance of each option.
   void Intend(const Knowledge& knowledge, const Preference& preference, const Row& outputs);
@@ -61,7 +63,7 @@ class Trainer {
                   float credit);
   void Correct(Knowledge& knowledge, const FrameStore::Run& run);
 
-  const RehearsalSettings settings_;
+  RehearsalSettings settings_;
   Recollection recollection_;
   std::vector<Replay> replays_;  ///< Of each frame of a run, and of the one after it.
   Row slow_currents_;

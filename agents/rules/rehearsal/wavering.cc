@@ -11,7 +11,6 @@ namespace {
 constexpr double kColdest = 1e-4;
 constexpr double kHottest = 100;
 constexpr double kSteering = 0.02;  ///< The most by which one frame changes the temperature.
-constexpr double kRousedAge = 2;    ///< In units of `wavering_frames`.
 /// No usual error is this small, unless nothing has been learned.
 constexpr double kSmallestTemperature = 1e-30;
 
@@ -41,10 +40,6 @@ void Wavering::Steer(double evenness, const RehearsalSettings& settings) {
   temperature_ =
       std::clamp(temperature_ * (1 + kSteering * (wanted - evenness)), kColdest, kHottest);
   frames_ = std::min<double>(frames_ + 1, limits::kTicks);
-}
-
-void Wavering::Rouse(const RehearsalSettings& settings) {
-  frames_ = std::min(frames_, kRousedAge * settings.wavering_frames);
 }
 
 void Wavering::Persist(Archive& archive) {

@@ -18,8 +18,6 @@ class Wavering {
   /// Moves the temperature a little, so that the evenness comes nearer to what the settings want
   /// after this many calls.
   void Steer(double evenness, const RehearsalSettings& settings);
-  /// Wavers more again, because the body has changed.
-  void Rouse(const RehearsalSettings& settings);
 
   void Persist(Archive& archive);
 
