@@ -56,19 +56,26 @@ void SelfModel::Observe(const Frame& frame) {
   std::optional<self_model::Score> rival;
   if (rival_) rival = rival_->Follow(*memory_.OriginalOf(wiring_)->model, log_);
   if (!learning_) return;
-  if (probe_) return ConsiderVerdict();
 
   self_model::KnownBody& body = memory_.newest();
+  const auto note_reward = [&] {
+    body.alarm.NoteReward(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone, tuning_);
+  };
+  if (probe_) {
+    if (model.anatomy.needs_gait()) note_reward();  // The controller still acts.
+    return ConsiderVerdict();
+  }
   self_model::CountSpikes(frame.sensors, model.anatomy.sensors, counts_);
   if (body.alarm.Acquit(body.explanation, counts_, model.anatomy.ticks)) Track();
   body.alarm.NoteCounts(model, body.explanation, tracker_->sensors(), counts_,
                         self_model::OutcomeOf(frame));
   if (score) body.alarm.NoteScore(*score, model, body.teaches(), tuning_);
+  if (score && !score->ended) body.alarm.NotePorts(*tracker_, model);
   if (score && rival) {
     const self_model::KnownBody& original = *memory_.OriginalOf(wiring_);
     body.alarm.NoteRival(*score, *rival, body.model == original.model ? nullptr : &original.alarm);
   }
-  body.alarm.NoteReward(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone, tuning_);
+  note_reward();
   Study(score);
   if (body.alarm.level() < 1 || memory_.OriginalOf(wiring_)->model->clips.kept().empty()) return;
   earlier_alarm_tick_ = body.alarm.repeated() ? alarm_tick_ : clock_;
@@ -113,7 +120,7 @@ void SelfModel::Act(const Frame& frame, int ticks, Spikes& actuators) {
   if (!AreWithin(actuators, 0, ticks, anatomy.actuators))
     throw UserError("the saved agent's controller does not fit its body");
   if (repairs) Drive(actuators);
-  if (probe_)
+  if (probe_ && !anatomy.needs_gait())
     probe_->Act(*memory_.OriginalOf(wiring_)->model, log_.end() - 1, tuning_, random_, actuators);
 }
 
@@ -159,6 +166,7 @@ void SelfModel::Track() {
 
   rival_.reset();
   if (body.original || std::ranges::any_of(body.explanation, &self_model::Flaw::counted)) return;
+  if (anatomy.needs_gait()) return;  // The original model would not know the new gait.
   rival_.emplace(anatomy, self_model::Explanation(), 1, log_.end(), Random());
 }
 

@@ -65,8 +65,12 @@ class SelfModel final : public Learner {
   void Meet(int ticks);
   void ConsiderVerdict();
   void Respond(const self_model::Verdict& verdict);
-  void AddBody(const self_model::Verdict& verdict);
-  void Report(const self_model::KnownBody& before, bool recalled);
+  void AddBody(const self_model::Verdict& verdict, bool ailing);
+  void Report(const self_model::KnownBody& before, const self_model::Verdict& verdict,
+              bool recalled);
+  /// If the newest body has a change that no flaw explains, returns the sensor ports that show it.
+  std::optional<std::vector<int>> UnexplainedPorts(const self_model::KnownBody& before,
+                                                   const self_model::Verdict& verdict);
   void TakeOver(const SelfModel& other, const Transfer& transfer);
   std::unique_ptr<Learner> CopyOf(const Learner& learner, const Wiring& wiring);
 

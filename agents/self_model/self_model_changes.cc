@@ -1,4 +1,5 @@
 // What a SelfModel does when its body changes, and when it takes over from another agent.
+#include "spikeloop/agents/self_model/diagnosis/gait_diagnosis.h"
 #include "spikeloop/agents/self_model/diagnosis/locating.h"
 #include "spikeloop/agents/self_model/self_model.h"
 #include "spikeloop/core/limits.h"
@@ -19,6 +20,8 @@ constexpr std::size_t kMostLoggedSpikes = 2 << 20;
 constexpr int kDoubtfulFrames = 20;
 /// [frames] A model that is younger than this is expected to fit badly.
 constexpr int kMatureAge = 4000;
+/// A port is named if its surprisal in a probe has risen by this share of the largest rise.
+constexpr double kLocatedShare = 0.5;
 
 /// Returns the flaws that a controller has to live with, because no repair undoes them fully.
 Explanation LastingOf(Explanation explanation) {
@@ -105,22 +108,27 @@ void SelfModel::Meet(int ticks) {
 
 void SelfModel::ConsiderVerdict() {
   const std::int64_t frames = log_.end() - probe_->first();
-  const bool last = frames >= kVerdictFrames.back() || log_.spikes() > kMostLoggedSpikes;
-  if (!last && std::ranges::count(kVerdictFrames, frames) == 0) return;
+  const bool gait = memory_.newest().model->anatomy.needs_gait();
+  const bool last = frames >= (gait ? self_model::kLongestGaitWatch : kVerdictFrames.back()) ||
+                    log_.spikes() > kMostLoggedSpikes;
+  const bool due = gait ? frames % self_model::kGaitVerdictInterval == 0
+                        : std::ranges::count(kVerdictFrames, frames) > 0;
+  if (!last && !due) return;
   const self_model::Alarm& alarm = memory_.newest().alarm;
+  const self_model::Case matter = {.log = log_,
+                                   .first = probe_->first(),
+                                   .known = memory_.Accounts(),
+                                   .present = memory_.newest().account(),
+                                   .usual = memory_.OriginalOf(wiring_)->alarm.usual(),
+                                   .tolerance = memory_.OriginalOf(wiring_)->alarm.tolerance(),
+                                   .repeated = alarm.repeated(),
+                                   .persistent = alarm.persistent() && memory_.newest().teaches(),
+                                   .ailing = alarm.ailing(),
+                                   .amplified = probe_->amplifies(),
+                                   .last_chance = last};
   const self_model::Verdict verdict =
-      self_model::Diagnose({.log = log_,
-                            .first = probe_->first(),
-                            .known = memory_.Accounts(),
-                            .present = memory_.newest().account(),
-                            .usual = memory_.OriginalOf(wiring_)->alarm.usual(),
-                            .tolerance = memory_.OriginalOf(wiring_)->alarm.tolerance(),
-                            .repeated = alarm.repeated(),
-                            .persistent = alarm.persistent() && memory_.newest().teaches(),
-                            .ailing = alarm.ailing(),
-                            .amplified = probe_->amplifies(),
-                            .last_chance = last},
-                           tuning_, random_);
+      gait ? self_model::DiagnoseGait(matter, alarm.port_signs(), tuning_, random_)
+           : self_model::Diagnose(matter, tuning_, random_);
   if (!verdict.conclusive) return probe_->Suspect(LossIn(verdict.account.explanation));
   Respond(verdict);
   probe_.reset();
@@ -129,14 +137,15 @@ void SelfModel::ConsiderVerdict() {
 }
 
 void SelfModel::Respond(const self_model::Verdict& verdict) {
-  const auto& [model, explanation] = verdict.account;
+  const auto& [model, explanation, marks] = verdict.account;
   const auto matches = [&](const KnownBody& body) {
     return body.model.get() == verdict.account.model &&
            AreAlike(body.explanation, verdict.account.explanation);
   };
   KnownBody& present = memory_.newest();
-  const bool complete =
-      verdict.complete || (model->age < kMatureAge && !present.original && matches(present));
+  const bool gait = model->anatomy.needs_gait();
+  const bool complete = verdict.complete ||
+                        (!gait && model->age < kMatureAge && !present.original && matches(present));
   if (complete && matches(present)) {
     if (present.alarm.persistent()) present.model->clips.AdmitAll(random_);
     present.model->clips.Interrupt();
@@ -146,7 +155,9 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
     return;
   }
 
-  controller_->learner->Retract(present.alarm.age() + kDoubtfulFrames);
+  // The alarm of a gait has grown older since the controller stopped learning.
+  const auto watched = gait ? static_cast<int>(log_.end() - probe_->first()) : 0;
+  controller_->learner->Retract(std::max(present.alarm.age() - watched, 0) + kDoubtfulFrames);
   present.model->clips.DropWaiting();
   const KnownBody before = present;
   present.alarm.Reset();
@@ -155,14 +166,14 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
   if (recalled) {
     memory_.Recall(*known);
   } else {
-    AddBody(verdict);
+    AddBody(verdict, before.alarm.ailing());
   }
   controller_ = memory_.newest().controller;
   acting().NoteGap();
-  Report(before, recalled);
+  Report(before, verdict, recalled);
 }
 
-void SelfModel::AddBody(const self_model::Verdict& verdict) {
+void SelfModel::AddBody(const self_model::Verdict& verdict, bool ailing) {
   const Explanation& explanation = verdict.account.explanation;
   const Explanation lasting = LastingOf(explanation);
   // The new controller starts from that of the body which has most of the same flaws, and no other.
@@ -176,19 +187,24 @@ void SelfModel::AddBody(const self_model::Verdict& verdict) {
     if (parent == nullptr || rank(body) >= rank(*parent)) parent = &body;
   }
 
-  KnownBody body(verdict.complete
-                     ? parent->model
-                     : std::make_shared<self_model::BodyModel>(parent->model->Successor()),
-                 parent->controller);
+  // A new gait needs a model of its own, even if the flaws explain why the old one fails.
+  const bool gait = parent->model->anatomy.needs_gait();
+  const bool relearns = !verdict.complete || !AreAlike(LastingOf(parent->explanation), lasting);
+  const bool founder = gait ? relearns : !verdict.complete;
+  KnownBody body(
+      founder ? std::make_shared<self_model::BodyModel>(parent->model->Successor()) : parent->model,
+      parent->controller);
   body.explanation = explanation;
-  body.founder = !verdict.complete;
+  body.marks = verdict.account.marks;
+  body.founder = founder;
   body.repair = {*parent->model, self_model::ActuatorPath(body.model->anatomy, explanation),
                  random_};
-  if (body.founder || !AreAlike(LastingOf(parent->explanation), lasting)) {
+  if (relearns) {
+    // A new gait is worse than the old one for too long to win a contest with it.
     const Learner& learner = parent->controller->acting();
-    body.controller =
-        std::make_shared<Controller>(CopyOf(learner, wiring_), CopyOf(learner, wiring_));
-    body.controller->learner->Relearn();
+    body.controller = std::make_shared<Controller>(CopyOf(learner, wiring_),
+                                                   gait ? nullptr : CopyOf(learner, wiring_));
+    if (!gait || ailing) body.controller->learner->Relearn();
   } else if (!RewardsAreDead(explanation)) {
     body.alarm = parent->alarm;  // If the repair is right, the frames will be as they were.
   }
@@ -196,7 +212,24 @@ void SelfModel::AddBody(const self_model::Verdict& verdict) {
   memory_.Add(std::move(body));
 }
 
-void SelfModel::Report(const KnownBody& before, bool recalled) {
+std::optional<std::vector<int>> SelfModel::UnexplainedPorts(const KnownBody& before,
+                                                            const self_model::Verdict& verdict) {
+  const KnownBody& body = memory_.newest();
+  const self_model::BodyModel* const original = memory_.OriginalOf(wiring_)->model.get();
+  if (body.model == before.model || body.model.get() == original) return std::nullopt;
+  if (!original->anatomy.needs_gait()) {
+    return self_model::PortsThatStandOut(
+        self_model::RisesInProbe({original, body.explanation}, log_, probe_->first()),
+        kLocatedShare);
+  }
+  if (!verdict.complete) return verdict.ports;
+  std::vector<int> marks;
+  std::ranges::set_difference(body.marks, before.marks, std::back_inserter(marks));
+  if (marks.empty() || !Without(body.explanation, before.explanation).empty()) return std::nullopt;
+  return marks;
+}
+
+void SelfModel::Report(const KnownBody& before, const self_model::Verdict& verdict, bool recalled) {
   const KnownBody& body = memory_.newest();
   const bool persistent = before.alarm.persistent();
   const auto report = [&](std::string kind, std::string target, std::string response) {
@@ -207,11 +240,8 @@ void SelfModel::Report(const KnownBody& before, bool recalled) {
   };
   for (const Flaw& flaw : Without(body.explanation, before.explanation))
     report(NameOf(flaw.kind), TargetOf(flaw, wiring_), ResponseTo(flaw));
-  if (body.model != before.model && body.model != memory_.OriginalOf(wiring_)->model)
-    report("unknown",
-           self_model::LocateChange(*memory_.OriginalOf(wiring_)->model, body.explanation, log_,
-                                    probe_->first()),
-           "relearning");
+  if (const auto ports = UnexplainedPorts(before, verdict))
+    report("unknown", self_model::TargetOf(*ports, wiring_), "relearning");
   if (!findings_.empty()) return;
 
   const bool same_controller = body.controller == before.controller;

@@ -70,6 +70,12 @@ void Alarm::NoteScore(const Score& score, const BodyModel& model, bool adapts,
   if (lowest_ == 0 || usual.mean < lowest_ || !adapts) lowest_ = usual.mean;
 }
 
+void Alarm::NotePorts(Tracker& tracker, const BodyModel& model) {
+  if (!port_signs_.watching()) return;
+  tracker.SurprisalsByPort(model.anatomy, surprisals_);
+  port_signs_.Note(surprisals_, model.age >= kArmedAge);
+}
+
 void Alarm::Calibrate() {
   peak_ = std::max(peak_, tolerance_ * std::min(surprise_, 1.0));
   tolerance_ = std::max(tolerance_ * (1 - 1 / kToleranceFrames), 1.0);
@@ -173,8 +179,9 @@ void Alarm::NoteReward(double reward, bool ended, const Tuning& tuning) {
 }
 
 double Alarm::level() const {
-  double level = std::max({Drifted() ? 1 : surprise_, std::min(rival_, rival_calm_), revived_,
-                           lowest_ > 0 && loss_ >= 1 ? 1.0 : 0.0});
+  const double surprise = port_signs_.watching() ? port_signs_.level() : Drifted() ? 1 : surprise_;
+  double level = std::max(
+      {surprise, std::min(rival_, rival_calm_), revived_, lowest_ > 0 && loss_ >= 1 ? 1.0 : 0.0});
   for (const PortWatch& port : ports_) level = std::max({level, port.more, port.fewer});
   return level;
 }
@@ -191,6 +198,7 @@ bool Alarm::ailing() const {
 }
 
 void Alarm::Reset() {
+  port_signs_.Clear();
   for (PortWatch& port : ports_) port.more = port.fewer = 0;
   // The frames that raised the alarm belong to another body, and must not count as usual.
   const bool drifted = Drifted();
@@ -205,6 +213,8 @@ void Alarm::Reset() {
 }
 
 void Alarm::Dismiss() {
+  port_signs_.Dull();
+  port_signs_.Clear();
   for (PortWatch& port : ports_) {
     if (std::max(port.more, port.fewer) > 0.5) port.total = {};
     port.more = port.fewer = 0;
@@ -233,6 +243,7 @@ void Alarm::Persist(Archive& archive) {
     archive.Value(*value, 0, 1e15);
   archive.Value(tolerance_, 1, kLargestTolerance);
   archive.Value(peak_, 0, kLargestTolerance);
+  port_signs_.Persist(archive);
   for (PortWatch& port : ports_) {
     port.total.Persist(archive);
     archive.Value(port.more, 0, 1e15);

@@ -2,6 +2,7 @@
 // sign is a cumulative sum, which grows while the frames are unusual and otherwise falls to 0.
 #pragma once
 
+#include "spikeloop/agents/self_model/diagnosis/port_signs.h"
 #include "spikeloop/agents/self_model/inference/tracker.h"
 #include "spikeloop/agents/self_model/model/worth.h"
 
@@ -10,11 +11,13 @@ namespace spikeloop::self_model {
 class Alarm {
  public:
   explicit Alarm(const Anatomy& anatomy)
-      : ports_(anatomy.ports.size()), last_(anatomy.sensors, -1) {}
+      : port_signs_(anatomy), ports_(anatomy.ports.size()), last_(anatomy.sensors, -1) {}
 
   /// Weighs the surprisal at a frame. While the model is young, it only learns what is usual.
   /// Unless the model `adapts` to what the agent does, a slow rise means nothing.
   void NoteScore(const Score& score, const BodyModel& model, bool adapts, const Tuning& tuning);
+  /// Weighs the surprisal at each port, in the frame that the tracker has just followed.
+  void NotePorts(Tracker& tracker, const BodyModel& model);
   /// Weighs how the original body's model predicted the same frame. If `original` is given, that
   /// model must be as little surprised as that alarm is used to, and not only less than this one.
   void NoteRival(const Score& own, const Score& rival, const Alarm* original);
@@ -30,6 +33,7 @@ class Alarm {
 
   /// Returns the strongest sign, as a share of what raises the alarm.
   double level() const;
+  const PortSigns& port_signs() const { return port_signs_; }
   double rival_level() const { return rival_; }
   /// [frames] How long ago all the signs were last faint.
   int age() const { return age_; }
@@ -72,6 +76,7 @@ class Alarm {
   double surprise_ = 0;
   double peak_ = 0;  ///< Its highest value since it was last 0, times the tolerance.
   double tolerance_ = 1;
+  PortSigns port_signs_;
 
   double rival_ = 0;
   double rival_calm_ = 0;
@@ -93,6 +98,7 @@ class Alarm {
   // Working space.
   std::vector<int> next_last_;
   std::vector<double> totals_;
+  std::vector<double> surprisals_;
 };
 
 }  // namespace spikeloop::self_model

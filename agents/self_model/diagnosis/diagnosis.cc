@@ -53,7 +53,7 @@ class Diagnosis {
 
     Search search = BestSearch(start);
     Trial best = search.best();
-    if (matter_.last_chance && !Fits(best, search)) {
+    if (matter_.last_chance && !matter_.counts_only && !Fits(best, search)) {
       // With so many wirings to choose from, one is believed only if it leaves nothing to explain.
       Trial untangled = search.Untangled();
       if (Fits(untangled, search) && Beats(untangled, best)) best = std::move(untangled);
@@ -148,7 +148,7 @@ class Diagnosis {
       tried.push_back(account.model);
       Search search(*account.model, start, court_);
       if (chosen) search.Consider(UncountedOf(account.explanation));
-      if (!chosen || account.model == matter_.present.model) search.Run();
+      if (!matter_.counts_only && (!chosen || account.model == matter_.present.model)) search.Run();
       if (!chosen || Beats(search.best(), chosen->best())) chosen.emplace(std::move(search));
     }
     return std::move(*chosen);

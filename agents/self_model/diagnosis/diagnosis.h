@@ -9,6 +9,8 @@ namespace spikeloop::self_model {
 struct Account {
   const BodyModel* model = nullptr;
   Explanation explanation;
+  /// For a body with a gait, the sensor ports in which it differs most from the original one.
+  std::vector<int> marks = {};
 };
 
 struct Verdict {
@@ -17,6 +19,8 @@ struct Verdict {
   bool complete = true;
   /// If it is false, more frames are needed. The account is then a suspicion, or is empty.
   bool conclusive = true;
+  /// For a body with a gait, the sensor ports in which a change shows that no account explains.
+  std::vector<int> ports = {};
 };
 
 /// What a diagnosis is made from.
@@ -34,6 +38,7 @@ struct Case {
   bool ailing = false;
   bool amplified = false;  ///< Whether the probe has sent extra spikes.
   bool last_chance = false;
+  bool counts_only = false;  ///< Whether to look only for the flaws that the counts of spikes show.
 };
 
 /// The verdict is always conclusive if this is the last chance.

@@ -2,21 +2,23 @@
 
 #include <algorithm>
 
+#include "spikeloop/core/portable_math.h"
 #include "spikeloop/core/text/text.h"
 
 namespace spikeloop::self_model {
 namespace {
 
-/// [nats per frame] A port stands out if its surprisal has risen by this much, and by this share of
-/// the largest rise.
-constexpr double kLeastRise = 0.15;
-constexpr double kShareOfLargestRise = 0.5;
+/// [nats] A port stands out only with a sign of this size.
+constexpr double kLeastSign = 0.15;
 constexpr std::size_t kMostLocatedPorts = 4;
+/// It is added to a slot's mean share and chance, so that a rare slot cannot make a bias.
+constexpr double kRareShare = 0.003;
 
-/// [nats] Returns each port's mean surprisal, over the clips' steps that end no episode.
-std::vector<double> SurprisalsByPort(const BodyModel& model, std::span<const Clip> clips) {
-  const std::vector<PortPlace>& ports = model.anatomy.ports;
-  std::vector<double> sums(ports.size());
+PortFit FitTo(const BodyModel& model, std::span<const Clip> clips) {
+  const Anatomy& anatomy = model.anatomy;
+  PortFit fit{.surprisals = std::vector<double>(anatomy.ports.size()), .biases = {}};
+  std::vector<double> shares(anatomy.slots());
+  std::vector<double> chances(anatomy.slots());
   double steps = 0;
   Prediction prediction;
   for (const Clip& clip : clips) {
@@ -25,40 +27,58 @@ std::vector<double> SurprisalsByPort(const BodyModel& model, std::span<const Cli
       if (step.outcome.ended()) continue;
       ++steps;
       model.predictor.Predict(clip.PastOf(index), step.cause, EpisodeEnd::kNone, prediction);
-      std::span<const Entry> rest = step.percept;
-      for (std::size_t port = 0; port < ports.size(); ++port) {
-        const auto own =
-            std::ranges::upper_bound(rest, ports[port].silent_slot(), {}, &Entry::index);
-        sums[port] += SurprisalAt({rest.begin(), own}, prediction);
-        rest = {own, rest.end()};
-      }
+      AddSurprisalsByPort(anatomy, step.percept, prediction, fit.surprisals);
+      for (const auto [slot, share] : step.percept) shares[slot] += share;
+      for (int slot = 0; slot < anatomy.slots(); ++slot) chances[slot] += prediction.chances[slot];
     }
   }
-  for (double& sum : sums) sum /= std::max(steps, 1.0);
-  return sums;
+  steps = std::max(steps, 1.0);
+  for (double& surprisal : fit.surprisals) surprisal /= steps;
+  for (const PortPlace& port : anatomy.ports) {
+    double& bias = fit.biases.emplace_back();
+    for (int slot = port.slot; slot <= port.silent_slot(); ++slot) {
+      const double share = shares[slot] / steps + kRareShare;
+      const double chance = chances[slot] / steps + kRareShare;
+      bias += (share - chance) * portable::Log(share / chance);
+    }
+  }
+  return fit;
 }
 
 }  // namespace
 
-std::string LocateChange(const BodyModel& model, const Explanation& explanation,
-                         const FrameLog& log, std::int64_t first) {
-  std::vector<Clip> probe(1);
-  for (Tracker tracker(model.anatomy, explanation, 1, first, Random()); tracker.CanFollow(log);) {
+PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first) {
+  const BodyModel& model = *account.model;
+  std::vector<Clip> frames(1);
+  Tracker tracker(model.anatomy, account.explanation, 1, first, Random());
+  while (tracker.CanFollow(log)) {
     tracker.Follow(model, log);
-    probe[0].Append(tracker.newest());
+    frames[0].Append(tracker.newest());
   }
-  // The early clips have random actions, as a probe does.
-  std::vector<double> rises = SurprisalsByPort(model, probe);
-  const std::vector<double> usual = SurprisalsByPort(model, model.clips.early());
-  for (std::size_t port = 0; port < rises.size(); ++port) rises[port] -= usual[port];
+  return FitTo(model, frames);
+}
 
-  const double least = std::max(kLeastRise, kShareOfLargestRise * std::ranges::max(rises));
-  std::vector<std::string> names;
-  for (std::size_t port = 0; port < rises.size(); ++port) {
-    if (rises[port] >= least) names.push_back(model.anatomy.wiring.sensors[port].name);
+std::vector<double> RisesInProbe(const Account& account, const FrameLog& log, std::int64_t first) {
+  std::vector<double> rises = FitOf(account, log, first).surprisals;
+  const PortFit usual = FitTo(*account.model, account.model->clips.early());
+  for (std::size_t port = 0; port < rises.size(); ++port) rises[port] -= usual.surprisals[port];
+  return rises;
+}
+
+std::vector<int> PortsThatStandOut(std::span<const double> signs, double share) {
+  const double least = std::max(kLeastSign, share * std::ranges::max(signs));
+  std::vector<int> ports;
+  for (int port = 0; port < std::ssize(signs); ++port) {
+    if (signs[port] >= least) ports.push_back(port);
   }
-  const bool local = names.size() <= std::min(kMostLocatedPorts, rises.size() / 2);
-  return local && !names.empty() ? "sensor/" + Join(names, ",") : "";
+  if (ports.size() > std::min(kMostLocatedPorts, signs.size() / 2)) ports.clear();
+  return ports;
+}
+
+std::string TargetOf(std::span<const int> ports, const Wiring& wiring) {
+  std::vector<std::string> names;
+  for (const int port : ports) names.push_back(wiring.sensors[port].name);
+  return names.empty() ? "" : "sensor/" + Join(names, ",");
 }
 
 }  // namespace spikeloop::self_model

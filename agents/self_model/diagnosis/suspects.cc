@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "spikeloop/agents/self_model/inference/actuator_path.h"
+
 namespace spikeloop::self_model {
 namespace {
 
@@ -182,8 +184,13 @@ std::vector<Flaw> ActuatorFaults(const Anatomy& anatomy, FlawKind kind) {
     if (kind == FlawKind::kDrop) flaws.push_back({kind, Line::kActuator, channels, amount, true});
   };
   for (const double amount : amounts) add(ChannelRange(0, anatomy.actuators), amount);
-  for (const std::vector<int>& part : PartsOf(anatomy, Line::kActuator))
-    add(part, amounts[(amounts.size() - 1) / 2]);
+  // A gait has too many parts to follow each with particles.
+  const bool slow =
+      kind == FlawKind::kDrop || kind == FlawKind::kNoise || kind == FlawKind::kJitter;
+  if (!slow || !anatomy.needs_gait()) {
+    for (const std::vector<int>& part : PartsOf(anatomy, Line::kActuator))
+      add(part, amounts[(amounts.size() - 1) / 2]);
+  }
 
   const auto has_middle = [](const Port& port) { return port.exclusive && port.size % 2 == 1; };
   if ((kind == FlawKind::kDrop || kind == FlawKind::kDead) &&
@@ -198,6 +205,7 @@ std::vector<Flaw> Variations(const Anatomy& anatomy, const Flaw& flaw) {
   if (flaw.kind == FlawKind::kPermute || flaw.line == Line::kReward) return flaws;
   for (const double amount : AmountsNear(anatomy, flaw)) flaws.emplace_back(flaw).amount = amount;
   if (flaw.line == Line::kSensor && PhaseOf(anatomy, {flaw})) return flaws;
+  if (anatomy.needs_gait() && !ActuatorPath(anatomy, {flaw}).certain()) return flaws;
   for (const std::vector<int>& part : PartsOf(anatomy, flaw.line)) {
     std::vector<int> channels;
     std::ranges::set_symmetric_difference(flaw.channels, part, std::back_inserter(channels));

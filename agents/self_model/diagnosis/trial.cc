@@ -21,6 +21,8 @@ constexpr double kCertainLead = 3;  // [standard errors]
 constexpr int kLessonFrames = 4;
 /// The work of a prediction is counted as 64 plus the model's slots. This much takes a few seconds.
 constexpr double kMostWork = 3e8;
+/// A body with a gait has many inputs, and its work counts this many times.
+constexpr double kGaitWorkFactor = 6;
 
 Moments GainsOf(const Trial& trial, const Trial& rival, bool with_repeats = true) {
   Moments gains;
@@ -118,9 +120,11 @@ Trial Court::Run(const BodyModel& model, Explanation explanation, const Trial* r
   Moments misfit;
   Moments late_misfit;
   double deficit = 0;
+  const double prediction_work =
+      (64 + model.anatomy.slots()) * (model.anatomy.needs_gait() ? kGaitWorkFactor : 1);
   for (int frame = -kLookBack; tracker.CanFollow(log_) && deficit < kDefeat; ++frame) {
     const std::optional<Score> score = tracker.Follow(model, log_);
-    work_ += particles * (64 + model.anatomy.slots());
+    work_ += particles * prediction_work;
     if (frame < 0) continue;
     trial.surprisals.push_back(score ? score->surprisal : 0);
     if (score && !score->ended) misfit.Add(score->misfit);

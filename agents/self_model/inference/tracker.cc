@@ -43,6 +43,11 @@ Step Tracker::newest() const {
   return {guess.cause, guess.percept, guess.outcome};
 }
 
+void Tracker::SurprisalsByPort(const Anatomy& anatomy, std::vector<double>& surprisals) {
+  surprisals.assign(anatomy.ports.size(), 0);
+  AddSurprisalsByPort(anatomy, GuessesAt(next_ - 1).back().percept, prediction_, surprisals);
+}
+
 Past Tracker::PastOf(std::int64_t frame, int parent) {
   Past past;
   while (parent >= 0) {

@@ -42,6 +42,9 @@ class Tracker {
   std::optional<Score> Follow(const BodyModel& model, const FrameLog& log);
   /// The likeliest guess at the frame that Follow took last.
   Step newest() const;
+  /// [nats] Writes each port's part in the surprisal at that frame, as one of the particles saw it.
+  /// Call it just after Follow.
+  void SurprisalsByPort(const Anatomy& anatomy, std::vector<double>& surprisals);
 
   /// Returns the likely share of each slot in the log's newest frame, or in the one that will come
   /// `ahead` frames after it. Call it just after Follow.

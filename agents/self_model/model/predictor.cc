@@ -75,6 +75,16 @@ float SurprisalAt(std::span<const Entry> percept, const Prediction& prediction) 
   return std::max(sum, 0.0F);
 }
 
+void AddSurprisalsByPort(const Anatomy& anatomy, std::span<const Entry> percept,
+                         const Prediction& prediction, std::span<double> sums) {
+  for (std::size_t port = 0; port < sums.size(); ++port) {
+    const auto own =
+        std::ranges::upper_bound(percept, anatomy.ports[port].silent_slot(), {}, &Entry::index);
+    sums[port] += SurprisalAt({percept.begin(), own}, prediction);
+    percept = {own, percept.end()};
+  }
+}
+
 Predictor::Predictor(const Anatomy& anatomy, Random& random)
     : ports_(anatomy.ports),
       slots_(anatomy.slots()),

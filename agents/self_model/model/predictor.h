@@ -23,6 +23,10 @@ float SurprisalAt(float chance);
 /// [nats] Returns Σ y · ln(y / p) over the entries, where y is a slot's share and p its chance.
 float SurprisalAt(std::span<const Entry> percept, const Prediction& prediction);
 
+/// [nats] Adds the same to `sums`, apart for each port.
+void AddSurprisalsByPort(const Anatomy& anatomy, std::span<const Entry> percept,
+                         const Prediction& prediction, std::span<double> sums);
+
 class Predictor {
  public:
   Predictor(const Anatomy& anatomy, Random& random);

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "spikeloop/agents/gait.h"
 #include "spikeloop/core/description.h"
 #include "spikeloop/core/spike.h"
 
@@ -33,6 +34,7 @@ struct Anatomy {
 
   Anatomy(Wiring body_wiring, int frame_ticks);
 
+  bool needs_gait() const { return NeedsGait(wiring.actuators); }
   int slots() const { return sensors + static_cast<int>(ports.size()); }
   /// How many actuator spikes a frame may have, however many replicas share the session.
   int room() const { return std::max(128, 8 * ticks); }

@@ -91,6 +91,8 @@ void Memory::Persist(Archive& archive, const MakeLearner& make) {
     if (model == i) body.model->Persist(archive);
     if (controller == i) self_model::Persist(archive, *body.controller, make);
     self_model::Persist(archive, body.explanation, body.model->anatomy);
+    const auto ports = static_cast<int>(body.model->anatomy.ports.size());
+    archive.List(body.marks, ports, [&](int& port) { archive.Value(port, 0, ports - 1); });
     body.repair.Persist(archive);
     body.alarm.Persist(archive);
     archive.Value(body.founder);

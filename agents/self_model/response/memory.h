@@ -17,7 +17,7 @@ struct KnownBody {
         repair(model->anatomy),
         alarm(model->anatomy) {}
 
-  Account account() const { return {model.get(), explanation}; }
+  Account account() const { return {model.get(), explanation, marks}; }
   /// Whether its frames teach the model. They do if the model was made for it, or if the flaws
   /// hide nothing.
   bool teaches() const { return founder || std::ranges::all_of(explanation, &Flaw::exact); }
@@ -25,6 +25,7 @@ struct KnownBody {
   std::shared_ptr<BodyModel> model;
   std::shared_ptr<Controller> controller;
   Explanation explanation;
+  std::vector<int> marks;  ///< See Account.
   Repair repair;
   Alarm alarm;
   bool founder = false;   ///< Whether the model was made for this body.
