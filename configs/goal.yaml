@@ -6,6 +6,7 @@ seed: 1
 body:
   kind: soccer
   task: goal
+  sensor_rate: 1  # The more spikes a port sends, the more finely it tells a direction.
 
 agent:
   rule: rehearsal

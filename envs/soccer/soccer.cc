@@ -31,11 +31,11 @@ constexpr int kSpeeds = 11;
 constexpr int kFirstWall = kDirections;
 constexpr int kFirstSpeed = kFirstWall + kWalls;
 constexpr int kFirstHeading = kFirstSpeed + 2 * kSpeeds;
-/// [m] The distances between the centres at which one channel of ball_distance ends.
-constexpr std::array kDistanceSteps = {0.07, 0.09, 0.12, 0.17, 0.25, 0.4, 0.65};
+/// [m] The distance between the centres that each channel of ball_distance prefers.
+constexpr std::array kDistances = {0.06, 0.09, 0.13, 0.18, 0.26, 0.38, 0.55, 0.8};
 constexpr int kFirstGoal = kFirstHeading + kDirections;
 constexpr int kFirstDistance = kFirstGoal + kDirections;
-constexpr int kFirstKeeper = kFirstDistance + kDistanceSteps.size() + 1;
+constexpr int kFirstKeeper = kFirstDistance + kDistances.size();
 
 enum SoccerMetric { kSoccerScore, kTimeToBall, kWallContacts, kTimeToGoal };
 
@@ -47,6 +47,36 @@ double DistanceBetween(const Pose& a, const Pose& b) {
 int SectorOf(double angle) {
   const auto sector = static_cast<std::int64_t>(std::floor(angle / kTurn * kDirections + 0.5));
   return static_cast<int>((sector % kDirections + kDirections) % kDirections);
+}
+
+/// A value between those that two channels prefer.
+struct Blend {
+  int channel = 0;
+  int next = 0;
+  double share = 0;  ///< How near it is to `next`, from 0 to 1.
+
+  /// Moves that share of the channel's spikes to the next one, at even intervals.
+  void Apply(Spikes& spikes) const {
+    double owed = 0.5;
+    for (Spike& spike : spikes) {
+      if (spike.channel != channel || (owed += share) < 1) continue;
+      owed -= 1;
+      spike.channel = next;
+    }
+  }
+};
+
+Blend BlendOfAngle(int first, double angle) {
+  const double place = angle / kTurn * kDirections;
+  const double below = std::floor(place);
+  const int sector = SectorOf(below * kTurn / kDirections);
+  return {first + sector, first + (sector + 1) % kDirections, place - below};
+}
+
+Blend BlendOfDistance(double distance) {
+  const auto* above = std::upper_bound(kDistances.begin() + 1, kDistances.end() - 1, distance);
+  const int next = kFirstDistance + static_cast<int>(above - kDistances.begin());
+  return {next - 1, next, std::clamp((distance - above[-1]) / (*above - above[-1]), 0.0, 1.0)};
 }
 
 int SpeedBinOf(double speed) {
@@ -230,30 +260,36 @@ void Soccer::Sense(Frame& frame) {
   const Pose ball = pitch_->ball();
   const std::array<double, 2> speeds = pitch_->wheel_speeds();
   const auto direction_of = [&](const Pose& other) {
-    return SectorOf(std::atan2(other.y - robot.y, other.x - robot.x) - robot.heading);
+    return std::atan2(other.y - robot.y, other.x - robot.x) - robot.heading;
   };
+
+  // A whole sector is too coarse to aim a shot by.
+  std::vector<Blend> blends;
+  if (has_goal()) {
+    blends = {BlendOfAngle(0, direction_of(ball)),
+              BlendOfAngle(kFirstGoal, direction_of(kGoalCentre)),
+              BlendOfDistance(DistanceBetween(robot, ball))};
+  }
+  if (const std::optional<Pose> keeper = pitch_->keeper())
+    blends.push_back(BlendOfAngle(kFirstKeeper, direction_of(*keeper)));
 
   std::array<int, 7 + kWalls> active{};
   std::size_t count = 0;
-  active[count++] = direction_of(ball);
+  if (!has_goal()) active[count++] = SectorOf(direction_of(ball));
   for (int wall = 0; wall < kWalls; ++wall) {
     if (pitch_->touching_walls()[wall]) active[count++] = kFirstWall + wall;
   }
   active[count++] = kFirstSpeed + SpeedBinOf(speeds[0]);
   active[count++] = kFirstSpeed + kSpeeds + SpeedBinOf(speeds[1]);
   active[count++] = kFirstHeading + SectorOf(robot.heading);
-  if (has_goal()) {
-    const auto step = std::ranges::upper_bound(kDistanceSteps, DistanceBetween(robot, ball));
-    active[count++] = kFirstGoal + direction_of(kGoalCentre);
-    active[count++] = kFirstDistance + static_cast<int>(step - kDistanceSteps.begin());
-  }
-  if (const std::optional<Pose> keeper = pitch_->keeper())
-    active[count++] = kFirstKeeper + direction_of(*keeper);
+  for (const Blend& blend : blends) active[count++] = blend.channel;
 
   const int ticks = settings_.frame_ticks;
   settings_.code.Sense(std::span(active).first(count), now_, ticks, firing_, frame.sensors);
-  settings_.code.Stimulate(static_cast<double>(episode_drives_.size() - touch_frame_) * ticks,
-                           static_cast<double>(last_frame_ - touch_frame_) * ticks, ticks, firing_,
+  for (const Blend& blend : blends) blend.Apply(frame.sensors);
+  if (touch_frame_ > 0) return;
+  settings_.code.Stimulate(static_cast<double>(episode_drives_.size()) * ticks,
+                           static_cast<double>(last_frame_) * ticks, ticks, firing_,
                            frame.stimulation);
 }
 

@@ -95,7 +95,7 @@ void Walker::Step(std::span<const Spike> actuators, Frame& frame) {
     metrics_[metric].sum += value;
     ++metrics_[metric].count;
   };
-  const double before = skeleton_->posture().place.x;
+  const double before = posture_.place.x;
   const double furthest = furthest_;
   const double credited = credited_;
   Play({walker::DrivesOf(actuators), settings_.condition});
@@ -103,24 +103,24 @@ void Walker::Step(std::span<const Spike> actuators, Frame& frame) {
       std::min((credited_ - credited) / (settings_.reference_speed * frame_seconds()), 1.0));
   add(walker::kSpeed, (furthest_ - furthest) / frame_seconds());
 
-  const walker::Posture posture = skeleton_->posture();
-  if (const auto moved = static_cast<float>(posture.place.x - before); moved != 0)
+  if (const auto moved = static_cast<float>(posture_.place.x - before); moved != 0)
     (moved > 0 ? frame.rewards : frame.punishments).push_back({.weight = std::abs(moved)});
-  const bool fell = std::abs(posture.pitch) > walker::kOverturned;
-  const bool strayed = std::abs(posture.place.x) > walker::Skeleton::kGroundReach / 2;
+  const bool fell = std::abs(posture_.pitch) > walker::kOverturned;
+  const bool strayed = std::abs(posture_.place.x) > walker::Skeleton::kGroundReach / 2;
   if (fell || strayed || moments_.size() >= episode_frames_) {
     if (fell) frame.punishments.emplace_back();
     frame.end = fell ? EpisodeEnd::kTerminated : EpisodeEnd::kTruncated;
     add(walker::kFalls, fell ? 1 : 0);
     StartEpisode(settings_.condition);
   }
-  Sense(skeleton_->posture(), frame);
+  Sense(posture_, frame);
 }
 
 void Walker::Play(const Moment& moment) {
   moments_.push_back(moment);
   skeleton_->Advance(moment.drives, moment.condition, frame_seconds());
-  furthest_ = std::max(furthest_, skeleton_->posture().place.x);
+  posture_ = skeleton_->posture();
+  furthest_ = std::max(furthest_, posture_.place.x);
   credited_ = std::min(furthest_, credited_ + settings_.reference_speed * frame_seconds());
 }
 
@@ -130,6 +130,7 @@ void Walker::StartEpisode(const walker::Condition& condition) {
   moments_.clear();
   furthest_ = credited_ = 0;
   skeleton_.emplace(walker::StartingPosture(condition, placing_), condition);
+  posture_ = skeleton_->posture();
 }
 
 void Walker::Sense(const walker::Posture& posture, Frame& frame) const {
@@ -149,7 +150,7 @@ void Walker::Sense(const walker::Posture& posture, Frame& frame) const {
 }
 
 std::vector<Shape> Walker::Draw() const {
-  return walker::DrawWalker(skeleton_->posture(), skeleton_->condition());
+  return walker::DrawWalker(posture_, skeleton_->condition());
 }
 
 void Walker::Persist(Archive& archive) {

@@ -56,7 +56,7 @@ class Walker final : public Body {
   };
 
   void StartEpisode(const walker::Condition& condition);
-  /// Plays the episode's next frame, and moves `furthest_` and `credited_`.
+  /// Plays the episode's next frame, and moves `posture_`, `furthest_` and `credited_`.
   void Play(const Moment& moment);
   void Sense(const walker::Posture& posture, Frame& frame) const;
   double frame_seconds() const { return settings_.frame_ticks * settings_.tick_seconds; }
@@ -72,7 +72,8 @@ class Walker final : public Body {
   walker::Condition start_condition_;
   std::vector<Moment> moments_;
   std::optional<walker::Skeleton> skeleton_;
-  double furthest_ = 0;  ///< [m] The furthest that the torso has come in this episode.
+  walker::Posture posture_;  ///< That of the skeleton.
+  double furthest_ = 0;      ///< [m] The furthest that the torso has come in this episode.
   /// [m] The score counts this. It follows `furthest_`, but no faster than the reference speed.
   double credited_ = 0;
 };
