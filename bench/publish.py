@@ -15,7 +15,8 @@ from bench.result import Result, markdown
 
 PUBLISHED = Path("bench/results")
 PAGES = Path("docs/results")
-SHIPPED = {"repair": Path("clients/python/src/spikeloop/study/shipped/best_known/repair.yaml")}
+_BEST_KNOWN = Path("clients/python/src/spikeloop/study/shipped/best_known")
+SHIPPED = {name: _BEST_KNOWN / f"{name}.yaml" for name in ("repair", "injuries")}
 """The files of the Python package that a benchmark makes, as out/bench/NAME.yaml."""
 END = "<!-- end of table -->"
 _START = re.compile(r"<!-- bench/results/(\w+)\.json, table (\d+) -->")

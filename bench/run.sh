@@ -12,7 +12,7 @@ fi
 
 all=(speed python engine learners hosted lab memory load chaos spikes thesis claims arms rules studies
   recovery repair self_model stability reward_stdp build rehearsal rehearsal_peers rehearsal_cost
-  tasks legs walker)
+  tasks legs gaits injuries walker)
 (($#)) || set -- "${all[@]}"
 for name in "$@"; do
   if [[ $name == *" "* || " ${all[*]} " != *" $name "* ]]; then
@@ -31,12 +31,12 @@ install_python_packages bench/peers/requirements.txt
 for name in "$@"; do
   case $name in
     engine | walker) install_python_packages bench/peers/envpool-requirements.txt ;;
-    learners | legs) install_python_packages bench/peers/learners-requirements.txt ;;
+    learners | legs | gaits) install_python_packages bench/peers/learners-requirements.txt ;;
     rehearsal_peers)
       install_python_packages bench/peers/learners-requirements.txt
       .venv/bin/pip install --quiet --editable "clients/python[study]"
       ;;
-    repair) .venv/bin/pip install --quiet --editable "clients/python[study]" ;;
+    repair | injuries) .venv/bin/pip install --quiet --editable "clients/python[study]" ;;
     reward_stdp) scripts/setup.sh -DSPIKELOOP_TESTS=ON >&2 && cmake --build build --target reward_stdp >&2 ;;
     studies | recovery) .venv/bin/pip install --quiet --editable "clients/python[ray]" ;;
   esac

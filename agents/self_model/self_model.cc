@@ -62,7 +62,7 @@ void SelfModel::Observe(const Frame& frame) {
     body.alarm.NoteReward(RewardOf(frame, wiring_), frame.end != EpisodeEnd::kNone, tuning_);
   };
   if (probe_) {
-    if (model.anatomy.needs_gait()) note_reward();  // The controller still acts.
+    if (!probe_->stirred()) note_reward();  // The controller still acts.
     return ConsiderVerdict();
   }
   self_model::CountSpikes(frame.sensors, model.anatomy.sensors, counts_);
@@ -81,6 +81,7 @@ void SelfModel::Observe(const Frame& frame) {
   earlier_alarm_tick_ = body.alarm.repeated() ? alarm_tick_ : clock_;
   alarm_tick_ = clock_;
   probe_.emplace(log_.end());
+  if (!model.anatomy.needs_gait()) probe_->Stir(log_.end());
   Instruct();
 }
 
@@ -120,7 +121,7 @@ void SelfModel::Act(const Frame& frame, int ticks, Spikes& actuators) {
   if (!AreWithin(actuators, 0, ticks, anatomy.actuators))
     throw UserError("the saved agent's controller does not fit its body");
   if (repairs) Drive(actuators);
-  if (probe_ && !anatomy.needs_gait())
+  if (probe_)
     probe_->Act(*memory_.OriginalOf(wiring_)->model, log_.end() - 1, tuning_, random_, actuators);
 }
 
@@ -213,7 +214,7 @@ void SelfModel::Persist(Archive& archive) {
     archive.Value(probing);
     if (archive.restoring() && probing) probe_.emplace(0);
     if (probing) probe_->Persist(archive);
-    archive.Require(!probing || (probe_->first() >= log_.first() && probe_->first() <= log_.end()));
+    archive.Require(!probing || (probe_->first() >= log_.first() && probe_->stirred().value_or(probe_->first()) <= log_.end()));
   } else if (const self_model::KnownBody* returned = memory_.OriginalOf(wiring_)) {
     controller_ = returned->controller;
   } else {

@@ -109,8 +109,7 @@ void SelfModel::Meet(int ticks) {
 void SelfModel::ConsiderVerdict() {
   const std::int64_t frames = log_.end() - probe_->first();
   const bool gait = memory_.newest().model->anatomy.needs_gait();
-  const bool last = frames >= (gait ? self_model::kLongestGaitWatch : kVerdictFrames.back()) ||
-                    log_.spikes() > kMostLoggedSpikes;
+  const bool last = (!gait && frames >= kVerdictFrames.back()) || log_.spikes() > kMostLoggedSpikes;
   const bool due = gait ? frames % self_model::kGaitVerdictInterval == 0
                         : std::ranges::count(kVerdictFrames, frames) > 0;
   if (!last && !due) return;
@@ -127,8 +126,9 @@ void SelfModel::ConsiderVerdict() {
                                    .amplified = probe_->amplifies(),
                                    .last_chance = last};
   const self_model::Verdict verdict =
-      gait ? self_model::DiagnoseGait(matter, alarm.port_signs(), tuning_, random_)
+      gait ? self_model::DiagnoseGait(matter, probe_->stirred(), alarm.port_signs(), tuning_, random_)
            : self_model::Diagnose(matter, tuning_, random_);
+  if (verdict.wants_stirring) return probe_->Stir(log_.end());
   if (!verdict.conclusive) return probe_->Suspect(LossIn(verdict.account.explanation));
   Respond(verdict);
   probe_.reset();
@@ -155,8 +155,8 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
     return;
   }
 
-  // The alarm of a gait has grown older since the controller stopped learning.
-  const auto watched = gait ? static_cast<int>(log_.end() - probe_->first()) : 0;
+  // The alarm has grown older while the probe only watched, and the controller did not learn.
+  const auto watched = static_cast<int>(probe_->stirred().value_or(log_.end()) - probe_->first());
   controller_->learner->Retract(std::max(present.alarm.age() - watched, 0) + kDoubtfulFrames);
   present.model->clips.DropWaiting();
   const KnownBody before = present;

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import gymnasium
 
-from bench.peers import hidden_cartpole
+from bench.peers import hidden_cartpole, robots
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,17 @@ LEGGED_TASKS = {
     )
 }
 """These have no fixed target. A learner is compared with what PPO reaches."""
+
+ROBOT_TASKS = {
+    task.id: task
+    for task in (
+        Task(robots.WALKER, 1_000_000, math.inf, random=0, module=robots.__name__),
+        Task(robots.HEXAPOD, 1_000_000, math.inf, random=0, module=robots.__name__),
+    )
+}
+"""Likewise. They are Spikeloop's own robots, in the form that the peers play."""
+
+ALL_TASKS = TASKS | LEGGED_TASKS | ROBOT_TASKS
 
 
 class Episode(NamedTuple):
@@ -105,5 +116,5 @@ def random_return(task: Task, frames: int = 100_000, seed: int = 1) -> float:
 
 
 if __name__ == "__main__":
-    for each in (TASKS | LEGGED_TASKS).values():
+    for each in ALL_TASKS.values():
         print(f"{each.id:<28} {random_return(each):.4g}")

@@ -12,10 +12,8 @@ import os
 import time
 from importlib.metadata import version
 
-from bench.peers.gym_tasks import LEGGED_TASKS, TASKS, reached
+from bench.peers.gym_tasks import ALL_TASKS, reached
 from bench.peers.zoo_settings import PEERS
-
-ALL_TASKS = TASKS | LEGGED_TASKS
 
 
 def parse() -> argparse.Namespace:

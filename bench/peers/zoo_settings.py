@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bench.peers import hidden_cartpole
+from bench.peers import hidden_cartpole, robots
 
 PUBLISHED = "RL Baselines3 Zoo 2.9.2"
 DEFAULTS = "Stable-Baselines3's defaults, because the Zoo has no settings for this task"
 EARLIER_VERSION = "The Zoo's settings for version 4 of this task"
+LIKE_ANT = "The Zoo's settings for Ant-v4, which are its defaults for MuJoCo's robots"
 STACKED = "The Zoo's settings for CartPole-v1, with a stack of 4 frames that the Zoo does not use"
 
 
@@ -180,6 +181,13 @@ _PPO_HALF_CHEETAH = Peer(
     normalize=True,
     origin=EARLIER_VERSION,
 )
+_PPO_ANT = Peer(
+    1_000_000,
+    # These are the default settings of Adam, in PyTorch's faster form.
+    dict(gamma=0.99, policy_kwargs=dict(optimizer_kwargs=dict(eps=1e-5, fused=True))),
+    normalize=True,
+    origin=LIKE_ANT,
+)
 
 PEERS: dict[str, dict[str, Peer]] = {
     "CartPole-v1": {"ppo": _PPO_CARTPOLE, "dqn": _DQN_CARTPOLE},
@@ -197,5 +205,7 @@ PEERS: dict[str, dict[str, Peer]] = {
     "Taxi-v4": {"ppo": _DEFAULT, "dqn": _DEFAULT},
     "Hopper-v5": {"ppo": _PPO_HOPPER},
     "HalfCheetah-v5": {"ppo": _PPO_HALF_CHEETAH},
+    robots.WALKER: {"ppo": _PPO_ANT},
+    robots.HEXAPOD: {"ppo": _PPO_ANT},
 }
 """The peers by the task's id, and then by the learner's name."""

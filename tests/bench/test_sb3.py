@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from bench.peers import hidden_cartpole, sb3
-from bench.peers.gym_tasks import LEGGED_TASKS, TASKS, reached
+from bench.peers.gym_tasks import ALL_TASKS, ROBOT_TASKS, TASKS, reached
 from bench.peers.sb3_training import Training
 from bench.peers.zoo_settings import PEERS
 
@@ -26,7 +26,7 @@ def command(monkeypatch, capsys):
 
 
 def test_every_task_has_ppo_and_one_other_peer():
-    assert list(PEERS) == [*TASKS, *LEGGED_TASKS]
+    assert list(PEERS) == list(ALL_TASKS)
     for task in TASKS:
         assert list(PEERS[task]) == ["ppo", "sac" if task == "Pendulum-v1" else "dqn"]
 

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <functional>
+#include <map>
 #include <numbers>
 #include <set>
 
@@ -117,7 +118,12 @@ void ChaseBall(Soccer& soccer, int frames, const std::function<void(const Frame&
   Spikes actuators;
   std::array<int, 2> targets{};
   for (int i = 0; i < frames; ++i) {
-    const int ball = *ActiveAfter(soccer, actuators, frame).begin();
+    ActiveAfter(soccer, actuators, frame);
+    std::array<int, 16> counts{};
+    for (const Spike& spike : frame.sensors) {
+      if (spike.channel < 16) ++counts[spike.channel];
+    }
+    const auto ball = std::ranges::max_element(counts) - counts.begin();
     check(frame);
     if (frame.end != EpisodeEnd::kNone) targets = {};
     const int turn = ball == 0 ? 0 : ball < 8 ? 1 : -1;
@@ -158,6 +164,32 @@ TEST(Soccer, WithAGoalTouchingTheBallEarnsTimeAndOnlyScoringEarnsTheScore) {
   EXPECT_GT(soccer.metrics()[1].count, 0.9 * score.count);
   EXPECT_THAT(score.sum, AllOf(testing::Gt(0), testing::Lt(0.7 * score.count)));
   EXPECT_EQ(soccer.metrics()[3].count, score.sum);
+}
+
+TEST(Soccer, WithAGoalTwoNeighboursShareEachDirectionAndATouchEndsTheStimulation) {
+  Soccer soccer({.code = {.sensor_period = 1}, .task = SoccerSettings::Task::kGoal}, Random(2));
+  constexpr int kFirstGoal = 58;
+  std::set<int> shares;
+  bool touched = false;
+  int stimulated = 0;
+  ChaseBall(soccer, 5000, [&](const Frame& frame) {
+    for (const int first : {0, kFirstGoal}) {
+      std::map<int, int> counts;
+      for (const Spike& spike : frame.sensors) {
+        if (spike.channel >= first && spike.channel < first + 16) ++counts[spike.channel];
+      }
+      const auto [low, low_spikes] = *counts.begin();
+      const auto [high, high_spikes] = *counts.rbegin();
+      EXPECT_THAT(high - low, testing::AnyOf(0, 1, 15));
+      EXPECT_EQ(low_spikes + (high == low ? 0 : high_spikes), 10);
+      shares.insert(low_spikes);
+    }
+    touched = frame.end == EpisodeEnd::kNone && (touched || !frame.rewards.empty());
+    EXPECT_TRUE(!touched || frame.stimulation.empty());
+    stimulated += frame.stimulation.empty() ? 0 : 1;
+  });
+  EXPECT_EQ(shares.size(), 10U);
+  EXPECT_GT(stimulated, 100);
 }
 
 TEST(Soccer, PushingTheBallBackAndForthEarnsNoMoreThanItsWayToTheGoal) {

@@ -21,6 +21,7 @@ struct Verdict {
   bool conclusive = true;
   /// For a body with a gait, the sensor ports in which a change shows that no account explains.
   std::vector<int> ports = {};
+  bool wants_stirring = false;  ///< Whether a probe that only watches should now move the body.
 };
 
 /// What a diagnosis is made from.

@@ -8,84 +8,113 @@
 namespace spikeloop::self_model {
 namespace {
 
-/// [frames] The agent names a new change only after it has watched for this long.
-constexpr int kSearchFrames = 160;
+/// [frames] The agent watches for at least the first and at most the second, and then may move the
+/// body for the third.
+constexpr int kShortestWatch = 160;
+constexpr int kLongestWatch = 720;
+constexpr int kStirredFrames = 160;
 /// [frames] A stumble ends with its episode. What this many frames of the next one show is lasting.
 constexpr int kFreshFrames = 80;
+/// [frames] This many of them are enough to recall a remembered body.
+constexpr int kRecallFrames = 40;
 /// [nats] A remembered body must gain this much at the marks, over all the frames.
 constexpr double kRecallGain = 8;
 /// [nats per frame] It may lose this much at one of them.
 constexpr double kRecallLoss = 0.1;
-/// [nats] No stumble gives a port the first bias, and no new gait gives it the second.
-constexpr double kGlaringBias = 2;
+/// A change gives some port a bias of this many nats, or raises the surprisal by this share.
 constexpr double kLastingBias = 0.4;
-/// Without a bias, a change must raise the surprisal by this share.
 constexpr double kLastingRise = 0.7;
-/// [frames] Before this age, a model's surprisal also rises because the gait changes.
+/// [frames] Before this age, a model also errs because the gait is still changing. A change must
+/// then cost rewards as well, or give a port a glaring bias of this many nats.
 constexpr int kSettledAge = 30'000;
+constexpr double kGlaringBias = 3;
 /// A port is named if its bias is this share of the largest.
 constexpr double kNamedShare = 0.6;
 
 class GaitDiagnosis {
  public:
-  GaitDiagnosis(const Case& matter, const PortSigns& signs, const Tuning& tuning,
-                const Random& random)
+  GaitDiagnosis(const Case& matter, std::optional<std::int64_t> stirred, const PortSigns& signs,
+                const Tuning& tuning, const Random& random)
       : matter_(matter),
         signs_(signs),
         tuning_(tuning),
         random_(random),
-        end_(matter.log.end()),
-        frames_(static_cast<int>(end_ - matter.first)),
-        fit_(FitSince(matter.first)) {}
+        stirred_(stirred.has_value()),
+        end_(stirred.value_or(matter.log.end())),
+        watched_(end_ - matter.first),
+        last_(matter.last_chance || watched_ >= kLongestWatch),
+        fresh_(matter.first) {
+    while (fresh_ < end_ && !matter.log[fresh_].outcome.ended()) ++fresh_;
+    if (last_) fresh_ = std::max(std::min(fresh_, end_ - kFreshFrames), matter.first);
+  }
 
   Verdict Run() const {
-    if (const Account* recalled = Recall()) return {*recalled};
-    if (frames_ < kSearchFrames && !matter_.last_chance) return {.conclusive = false};
-    if (frames_ <= kSearchFrames) {
-      if (std::optional<Verdict> flawed = SearchLines(std::nullopt)) return *flawed;
-      if (std::ranges::max(fit_.biases) >= kGlaringBias) return Explain(fit_);
-      if (!ShowsChange(fit_) && !matter_.ailing) return {matter_.present};
-    }
-
-    std::int64_t fresh = matter_.first;
-    while (fresh < end_ && !matter_.log[fresh].outcome.ended()) ++fresh;
-    if (end_ - fresh < kFreshFrames && !matter_.last_chance) return {.conclusive = false};
-    const PortFit fit = FitSince(std::min(fresh, end_ - kFreshFrames));
-    return ShowsChange(fit) ? Explain(fit) : Verdict{matter_.present};
+    if (!stirred_) return Watch();
+    const bool done = matter_.last_chance || matter_.log.end() - end_ >= kStirredFrames;
+    return done ? Explain() : Verdict{.conclusive = false};
   }
 
  private:
-  PortFit FitSince(std::int64_t first) const {
-    return FitOf(matter_.present, matter_.log, std::max(first, matter_.first));
+  PortFit FitSince(std::int64_t first, const Account& account) const {
+    return FitOf(account, matter_.log, first, end_);
+  }
+
+  Verdict Watch() const {
+    const Account& present = matter_.present;
+    // A stumble can make a part look dead, but cannot make a dead part look alive.
+    if (const Account* mended = Recall(matter_.first, true)) return {*mended};
+    if (watched_ == kShortestWatch || (last_ && watched_ < kShortestWatch)) {
+      const Explanation counted = SearchLines(matter_.first, true);
+      if (!AreAlike(counted, present.explanation)) return {AccountOf(counted, std::nullopt)};
+      if (!matter_.ailing && !ShowsChange(FitSince(matter_.first, present))) return {present};
+    }
+
+    if (end_ - fresh_ < kRecallFrames && !last_) return {.conclusive = false};
+    if (const Account* recalled = Recall(fresh_, false)) return {*recalled};
+    if ((end_ - fresh_ < kFreshFrames || watched_ < kShortestWatch) && !last_)
+      return {.conclusive = false};
+    if (!ShowsChange(FitSince(fresh_, present)) && !(matter_.ailing && Unrewarded())) return {present};
+    return matter_.last_chance ? Explain() : Verdict{.conclusive = false, .wants_stirring = true};
+  }
+
+  bool Unrewarded() const {
+    for (std::int64_t frame = matter_.first; frame < end_; ++frame) {
+      if (matter_.log[frame].outcome.signal == Signal::kReward) return false;
+    }
+    return !RewardsAreDead(matter_.present.explanation);
   }
 
   bool ShowsChange(const PortFit& fit) const {
     double excess = 0;
     for (std::size_t port = 0; port < fit.surprisals.size(); ++port)
       excess += fit.surprisals[port] - (1 + kLastingRise) * signs_.usual(port);
-    return std::ranges::max(fit.biases) >= kLastingBias ||
-           (excess > 0 && matter_.present.model->age >= kSettledAge);
+    const double bias = std::ranges::max(fit.biases);
+    if (matter_.present.model->age >= kSettledAge) return bias >= kLastingBias || excess > 0;
+    return bias >= (matter_.ailing ? kLastingBias : kGlaringBias);
   }
 
   /// Returns the remembered body that is far less surprised than the present one at the marks that
   /// tell the two apart. The other ports mostly show which has seen more of this posture.
-  const Account* Recall() const {
+  const Account* Recall(std::int64_t first, bool only_mended) const {
     const auto counted = [](const Account& account) {
       return std::ranges::any_of(account.explanation, &Flaw::counted);
     };
     if (counted(matter_.present)) return nullptr;
     const Account* best = nullptr;
-    double most = kRecallGain / frames_;
+    double most = kRecallGain / static_cast<double>(end_ - first);
+    std::vector<double> present;
     for (const Account& account : matter_.known) {
       std::vector<int> marks;
       std::ranges::set_symmetric_difference(account.marks, matter_.present.marks,
                                             std::back_inserter(marks));
       if (marks.empty() || counted(account)) continue;
-      const std::vector<double> own = FitOf(account, matter_.log, matter_.first).surprisals;
+      if (only_mended && !std::ranges::includes(matter_.present.marks, account.marks)) continue;
+      if (present.empty()) present = FitSince(first, matter_.present).surprisals;
+      const std::vector<double> own = FitSince(first, account).surprisals;
       double gain = 0;
-      for (const int port : marks) gain += fit_.surprisals[port] - own[port];
-      const auto halved = [&](int port) { return 2 * own[port] < fit_.surprisals[port]; };
-      const auto worse = [&](int port) { return own[port] > fit_.surprisals[port] + kRecallLoss; };
+      for (const int port : marks) gain += present[port] - own[port];
+      const auto halved = [&](int port) { return 2 * own[port] < present[port]; };
+      const auto worse = [&](int port) { return own[port] > present[port] + kRecallLoss; };
       if (gain < most || std::ranges::none_of(marks, halved) || std::ranges::any_of(marks, worse))
         continue;
       best = &account;
@@ -94,36 +123,39 @@ class GaitDiagnosis {
     return best;
   }
 
-  /// Names a change, given the fit that shows it.
-  Verdict Explain(const PortFit& fit) const {
+  /// Names a change that the watch has shown.
+  Verdict Explain() const {
+    const Account& present = matter_.present;
+    const PortFit fit = FitSince(fresh_, present);
     const auto mark = static_cast<int>(std::ranges::max_element(fit.biases) - fit.biases.begin());
-    return SearchLines(mark).value_or(Verdict{.account = Marked(matter_.present.explanation, mark),
-                                              .complete = false,
-                                              .ports = PortsThatStandOut(fit.biases, kNamedShare)});
+    const Explanation found = SearchLines(stirred_ ? end_ : fresh_, !stirred_);
+    // A weak motor is nearer to a dead one than to a healthy one, but leaves much unexplained.
+    const Explanation added = Without(found, present.explanation);
+    const bool doubtful =
+        std::ranges::any_of(added, [](const Flaw& flaw) {
+          return flaw.kind == FlawKind::kDead && flaw.line == Line::kActuator;
+        }) && 3 * FitSince(fresh_, {present.model, found}).surprisals[mark] > fit.surprisals[mark];
+    if (!doubtful && !AreAlike(found, present.explanation)) return {AccountOf(found, mark)};
+    return {.account = Marked(present.explanation, mark),
+            .complete = false,
+            .ports = PortsThatStandOut(fit.biases, kNamedShare)};
   }
 
-  /// Returns a verdict if the flaws on the lines have changed. A new flaw must remove most of the
-  /// surprisal at the port `mark`. Without one, only the counts of spikes can show a new flaw.
-  std::optional<Verdict> SearchLines(std::optional<int> mark) const {
-    const Account& present = matter_.present;
+  /// Returns the flaws that best explain the frames from the number `first` on.
+  Explanation SearchLines(std::int64_t first, bool counts_only) const {
     Case narrow = matter_;
-    narrow.first = std::max(matter_.first, end_ - kSearchFrames);
-    narrow.known = {matter_.known.front(), present};
+    narrow.first = first;
+    narrow.known = {matter_.known.front(), matter_.present};
     narrow.last_chance = true;
-    narrow.counts_only = !mark;
-    const Explanation found = Diagnose(narrow, tuning_, random_).account.explanation;
-    if (AreAlike(found, present.explanation)) return std::nullopt;
+    narrow.counts_only = counts_only;
+    return Diagnose(narrow, tuning_, random_).account.explanation;
+  }
 
-    const Explanation added = Without(found, present.explanation);
-    if (!added.empty() && std::ranges::none_of(added, &Flaw::counted)) {
-      const auto surprisal = [&](const Explanation& explanation) {
-        return FitOf({present.model, explanation}, matter_.log, narrow.first).surprisals[*mark];
-      };
-      if (!mark || 3 * surprisal(found) > surprisal(present.explanation)) return std::nullopt;
-    }
+  /// Returns the remembered account that has these flaws, or else a new one.
+  Account AccountOf(const Explanation& flaws, std::optional<int> mark) const {
     const auto known = std::ranges::find_if(
-        matter_.known, [&](const Account& each) { return AreAlike(each.explanation, found); });
-    return Verdict{known != matter_.known.end() ? *known : Marked(found, mark)};
+        matter_.known, [&](const Account& each) { return AreAlike(each.explanation, flaws); });
+    return known != matter_.known.end() ? *known : Marked(flaws, mark);
   }
 
   /// Returns the present account with other flaws, and with one more mark.
@@ -137,16 +169,18 @@ class GaitDiagnosis {
   const PortSigns& signs_;
   const Tuning& tuning_;
   const Random& random_;
-  std::int64_t end_;
-  int frames_;
-  PortFit fit_;  ///< That of the present account, to all the frames since the alarm.
+  bool stirred_;
+  std::int64_t end_;  ///< The number of the first frame after the watch.
+  std::int64_t watched_;
+  bool last_;           ///< Whether the watch cannot go on.
+  std::int64_t fresh_;  ///< The first frame of the next episode, or else of the watch's last part.
 };
 
 }  // namespace
 
-Verdict DiagnoseGait(const Case& matter, const PortSigns& signs, const Tuning& tuning,
-                     const Random& random) {
-  return GaitDiagnosis(matter, signs, tuning, random).Run();
+Verdict DiagnoseGait(const Case& matter, std::optional<std::int64_t> stirred,
+                     const PortSigns& signs, const Tuning& tuning, const Random& random) {
+  return GaitDiagnosis(matter, stirred, signs, tuning, random).Run();
 }
 
 }  // namespace spikeloop::self_model

@@ -1,6 +1,6 @@
 // Decides what has happened to a body that needs a gait. Random actions would knock it over, and
-// its model knows little but the gait. The controller therefore goes on acting, and the agent
-// judges its frames port by port.
+// such a body often stumbles without having changed. The agent therefore first watches the gait,
+// port by port, and moves the body at random only once it is sure of a change.
 #pragma once
 
 #include "spikeloop/agents/self_model/diagnosis/diagnosis.h"
@@ -8,12 +8,12 @@
 
 namespace spikeloop::self_model {
 
-/// [frames] The agent tries to reach a verdict at this interval, and has one after this many.
+/// [frames] The agent tries to reach a verdict at this interval.
 constexpr int kGaitVerdictInterval = 40;
-constexpr int kLongestGaitWatch = 720;
 
-/// `signs` are those of the present body. The verdict is conclusive if this is the last chance.
-Verdict DiagnoseGait(const Case& matter, const PortSigns& signs, const Tuning& tuning,
-                     const Random& random);
+/// `stirred` is that of the probe, and `signs` are those of the present body. The verdict is
+/// conclusive if this is the last chance.
+Verdict DiagnoseGait(const Case& matter, std::optional<std::int64_t> stirred,
+                     const PortSigns& signs, const Tuning& tuning, const Random& random);
 
 }  // namespace spikeloop::self_model

@@ -47,11 +47,11 @@ PortFit FitTo(const BodyModel& model, std::span<const Clip> clips) {
 
 }  // namespace
 
-PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first) {
+PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first, std::int64_t end) {
   const BodyModel& model = *account.model;
   std::vector<Clip> frames(1);
   Tracker tracker(model.anatomy, account.explanation, 1, first, Random());
-  while (tracker.CanFollow(log)) {
+  for (std::int64_t frame = first; frame < end && tracker.CanFollow(log); ++frame) {
     tracker.Follow(model, log);
     frames[0].Append(tracker.newest());
   }
@@ -59,7 +59,7 @@ PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first) {
 }
 
 std::vector<double> RisesInProbe(const Account& account, const FrameLog& log, std::int64_t first) {
-  std::vector<double> rises = FitOf(account, log, first).surprisals;
+  std::vector<double> rises = FitOf(account, log, first, log.end()).surprisals;
   const PortFit usual = FitTo(*account.model, account.model->clips.early());
   for (std::size_t port = 0; port < rises.size(); ++port) rises[port] -= usual.surprisals[port];
   return rises;

@@ -16,8 +16,8 @@ struct PortFit {
   std::vector<double> biases;
 };
 
-/// Returns the fit of an account to the log's frames from the number `first` on.
-PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first);
+/// Returns the fit of an account to the log's frames from the number `first` to before `end`.
+PortFit FitOf(const Account& account, const FrameLog& log, std::int64_t first, std::int64_t end);
 
 /// [nats] Returns by how much those frames' surprisals exceed those of the model's early clips,
 /// which have random actions as a probe does.

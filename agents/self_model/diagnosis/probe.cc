@@ -39,9 +39,9 @@ void Probe::Choose(const BodyModel& model, std::int64_t frames, const Tuning& tu
 void Probe::Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning, Random& random,
                 Spikes& actuators) {
   const std::span<const Clip> clips = model.clips.early();
-  if (clips.empty()) return;
+  if (!stirred_ || clips.empty()) return;
   if (steps_left_ == 0 || clip_ >= std::ssize(clips) || step_ >= clips[clip_].size())
-    Choose(model, frame + 1 - first_, tuning, random);
+    Choose(model, frame + 1 - *stirred_, tuning, random);
   --steps_left_;
   if (manner_ == Manner::kController) return;
 
@@ -61,6 +61,11 @@ void Probe::Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning
 void Probe::Persist(Archive& archive) {
   auto manner = static_cast<std::uint8_t>(manner_);
   archive.Value(first_, 0, limits::kTicks);
+  bool stirs = stirred_.has_value();
+  std::int64_t stirred = stirred_.value_or(first_);
+  archive.Value(stirs);
+  archive.Value(stirred, first_, limits::kTicks);
+  stirred_ = stirs ? std::optional(stirred) : std::nullopt;
   archive.Value(factor_, 1, kStrongestBurst);
   archive.Value(clip_, 0, Clips::kEarlyClips);
   archive.Value(step_, 0, Clip::kSteps);

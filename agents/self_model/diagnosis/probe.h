@@ -9,17 +9,20 @@ namespace spikeloop::self_model {
 /// best, and because they suit any body.
 class Probe {
  public:
-  /// `first` is the number of the first frame that the probe will cause.
+  /// `first` is the number of the first frame after the alarm. Until Stir, the probe only watches.
   explicit Probe(std::int64_t first) : first_(first) {}
 
   std::int64_t first() const { return first_; }
+  /// Begins to move the body. `frame` is the number of the first frame that this will cause.
+  void Stir(std::int64_t frame) { stirred_ = frame; }
+  std::optional<std::int64_t> stirred() const { return stirred_; }
 
   /// Says that this share of the actuator spikes may get lost. The probe then sends as many more in
   /// some stretches as would make up for that.
   void Suspect(double loss);
   bool amplifies() const { return factor_ > 1; }
 
-  /// Replaces the controller's answer to the frame of this number, in most frames.
+  /// Replaces the controller's answer to the frame of this number, in most frames after Stir.
   void Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning, Random& random,
            Spikes& actuators);
 
@@ -33,6 +36,7 @@ class Probe {
   void Choose(const BodyModel& model, std::int64_t frames, const Tuning& tuning, Random& random);
 
   std::int64_t first_;
+  std::optional<std::int64_t> stirred_;
   int factor_ = 1;
   int clip_ = 0;
   int step_ = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "spikeloop/agents/agent.h"
+#include "spikeloop/agents/rules/rehearsal/famine.h"
 #include "spikeloop/tests/support/agents.h"
 #include "spikeloop/tests/support/testing.h"
 #include "spikeloop/tests/support/vector_targets.h"
@@ -151,13 +152,13 @@ TEST(Rehearsal, LearnsHowManySpikesEachChannelShouldSend) {
 }
 
 TEST(Rehearsal, HungersForAnOverdueRewardButNotForEverWhereThereAreOnlyPunishments) {
-  const auto late_mistakes = [](bool rewarded_once) {
+  const auto late_mistakes = [](bool rewarded_once, int stimulation) {
     CueTask task;
     int turn = 0;
     int mistakes = 0;
     task.judge = [&](int /*cue*/, const Spikes& answer, Frame& next) {
       if (++turn == 10 && rewarded_once) next.rewards.push_back({.weight = 2});
-      next.stimulation = {{0, 0}, {5, 0}, {10, 0}, {15, 0}};
+      next.stimulation.resize(stimulation);
       if (answer.at(0).channel == 0) return;
       next.punishments.emplace_back();
       mistakes += turn > 2000 ? 1 : 0;
@@ -166,8 +167,49 @@ TEST(Rehearsal, HungersForAnOverdueRewardButNotForEverWhereThereAreOnlyPunishmen
     task.Play(agent, 3000);
     return mistakes / 1000.0;
   };
-  EXPECT_NEAR(late_mistakes(true), 0.44, 0.05);  // Half of the random answers are right.
-  EXPECT_LT(late_mistakes(false), 0.03);
+  EXPECT_NEAR(late_mistakes(true, 3), 0.33, 0.05);  // Half of the random answers are right.
+  EXPECT_LT(late_mistakes(false, 3), 0.03);
+  EXPECT_NEAR(late_mistakes(true, 4), 0.09, 0.04);  // Full stimulation has led to a famine.
+}
+
+TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
+  rehearsal::Famine famine;
+  const auto onsets = [&](int frames, double stimulation, bool rewarded) {
+    int begun = 0;
+    for (int frame = 0; frame < frames; ++frame)
+      begun += famine.Note(stimulation, rewarded) ? 1 : 0;
+    return begun;
+  };
+  EXPECT_EQ(onsets(50'000, 0.7, false) + onsets(990, 1, false) + onsets(1, 1, true), 0);
+  EXPECT_EQ(onsets(990, 1, false), 0);
+  EXPECT_EQ(famine.curiosity(), 1);
+  EXPECT_EQ(onsets(5000, 1, false), 1);
+  EXPECT_EQ(famine.curiosity(), 10);
+  onsets(200, 0, true);
+  EXPECT_NEAR(famine.restlessness(), 0.6, 1e-9);
+  EXPECT_EQ(onsets(5000, 1, false), 0);  // It would forget the few rewards that it has found.
+  onsets(401, 0, true);
+  EXPECT_EQ(famine.restlessness(), 1);
+  EXPECT_EQ(onsets(1010, 1, false), 1);
+}
+
+TEST(Rehearsal, RemembersAFifthOfTheFramesOnABodyThatNeedsAGait) {
+  const auto growth = [](int graded_ports) {
+    CueTask task;
+    task.wiring.actuators.clear();
+    for (int port = 0; port < 5; ++port) {
+      const bool graded = port < graded_ports;
+      task.wiring.actuators.push_back({.name = fmt::format("motor{}", port),
+                                       .size = 3,
+                                       .exclusive = !graded,
+                                       .graded = graded});
+    }
+    Agent agent = task.NewAgent("{memory_frames: 10000, replays: 0.1}");
+    const std::size_t empty = SaveState(agent).size();
+    task.Play(agent, 20'000);
+    return static_cast<double>(SaveState(agent).size() - empty);
+  };
+  EXPECT_NEAR(growth(5) / growth(4), 0.2, 0.04);
 }
 
 TEST(Rehearsal, DoesNotCreditAnActionWithWhatCameAfterAGap) {
