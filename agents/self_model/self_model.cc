@@ -213,8 +213,9 @@ void SelfModel::Persist(Archive& archive) {
     bool probing = probe_.has_value();
     archive.Value(probing);
     if (archive.restoring() && probing) probe_.emplace(0);
-    if (probing) probe_->Persist(archive);
-    archive.Require(!probing || (probe_->first() >= log_.first() && probe_->stirred().value_or(probe_->first()) <= log_.end()));
+    if (probing) probe_->Persist(archive, anatomy.needs_gait());
+    archive.Require(!probing || (probe_->first() >= log_.first() &&
+                                 probe_->stirred().value_or(probe_->first()) <= log_.end()));
   } else if (const self_model::KnownBody* returned = memory_.OriginalOf(wiring_)) {
     controller_ = returned->controller;
   } else {

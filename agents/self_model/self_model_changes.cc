@@ -126,7 +126,8 @@ void SelfModel::ConsiderVerdict() {
                                    .amplified = probe_->amplifies(),
                                    .last_chance = last};
   const self_model::Verdict verdict =
-      gait ? self_model::DiagnoseGait(matter, probe_->stirred(), alarm.port_signs(), tuning_, random_)
+      gait ? self_model::DiagnoseGait(matter, probe_->stirred(), alarm.port_signs(), tuning_,
+                                      random_)
            : self_model::Diagnose(matter, tuning_, random_);
   if (verdict.wants_stirring) return probe_->Stir(log_.end());
   if (!verdict.conclusive) return probe_->Suspect(LossIn(verdict.account.explanation));

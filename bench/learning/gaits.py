@@ -88,7 +88,9 @@ def frames_to(speed: float, speeds: Speeds) -> float:
 
 
 def spread(template: str, values: list[float]) -> Figure:
-    return figure(f"{template} ({template} to {template})", median(values), min(values), max(values))
+    return figure(
+        f"{template} ({template} to {template})", median(values), min(values), max(values)
+    )
 
 
 def report_on(samples: Samples) -> None:

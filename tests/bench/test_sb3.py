@@ -5,10 +5,13 @@ import json
 import math
 import sys
 
+import gymnasium
+import numpy as np
 import pytest
 
+from bench.learning import gaits
 from bench.peers import hidden_cartpole, sb3
-from bench.peers.gym_tasks import ALL_TASKS, ROBOT_TASKS, TASKS, reached
+from bench.peers.gym_tasks import ALL_TASKS, ROBOT_TASKS, TASKS, Episode, reached
 from bench.peers.sb3_training import Training
 from bench.peers.zoo_settings import PEERS
 
@@ -33,6 +36,25 @@ def test_every_task_has_ppo_and_one_other_peer():
 
 def test_a_legged_task_has_ppo_with_the_zoos_network(command):
     assert command("Hopper-v5", "ppo", "--frames", "100")["episodes"]
+
+
+@pytest.mark.parametrize("robot", ROBOT_TASKS)
+def test_a_robot_in_numbers_moves_as_it_is_told(robot):
+    with gymnasium.make(robot) as env:
+        ends = []
+        for level in (-1, 1):
+            env.reset(seed=1)
+            for _ in range(3):
+                numbers, *_ = env.step(np.full(env.action_space.shape, level, np.float32))
+            ends.append(numbers)
+    assert ends[0][0] < -0.1 < 0.1 < ends[1][0]  # The first sensor is the first joint's angle.
+
+
+def test_ppos_returns_become_speeds_without_the_cost_of_falls():
+    walker = gaits.ROBOTS[0]
+    episodes = [Episode(500 * k, 20, 0) for k in range(1, 21)]
+    episodes += [Episode(10_000 + 250 * k, 4, 0) for k in range(1, 41)]
+    assert walker.speeds_in(episodes, 20_000) == pytest.approx([1, 0.5])
 
 
 def test_returns_are_raw_and_frames_count_every_copy(command):

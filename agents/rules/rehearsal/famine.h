@@ -19,6 +19,9 @@ class Famine {
   double curiosity() const;
   double restlessness() const;
 
+  /// Whether it is as it was at the start.
+  bool absent() const { return want_ == 0 && severity_ == 0; }
+
   void Persist(Archive& archive);
 
  private:

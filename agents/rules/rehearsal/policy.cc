@@ -117,8 +117,8 @@ void Policy::Waver(const RehearsalSettings& settings, const Experience& experien
     if (!choices[i].graded) continue;
     ++graded;
     chances_.resize(choices[i].options);
-    preference.OfAll(situation.outputs, choices[i], chances_);
-    evenness += situation.wavering.ToChances(chances_, situation.usual_error);
+    evenness += preference.Chances(situation.outputs, choices[i], situation.wavering,
+                                   situation.usual_error, chances_);
     int option = 0;
     auto rest = static_cast<float>(random.Uniform());
     while (option + 1 < choices[i].options && (rest -= chances_[option]) >= 0) ++option;

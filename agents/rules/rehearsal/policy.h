@@ -23,10 +23,12 @@ class Preference {
     return long_weight_ * choice.Advantage(outputs, 0, option) +
            short_weight_ * choice.Advantage(outputs, 1, option);
   }
-  /// Sets `all` to the preference for each option.
-  void OfAll(const Row& outputs, const Choice& choice, std::span<float> all) const {
+  /// Sets the chance of each option of a graded choice, and returns how even those chances are.
+  double Chances(const Row& outputs, const Choice& choice, const Wavering& wavering,
+                 double usual_error, std::span<float> chances) const {
     for (int option = 0; option < choice.options; ++option)
-      all[option] = Of(outputs, choice, option);
+      chances[option] = Of(outputs, choice, option);
+    return wavering.ToChances(chances, usual_error);
   }
   /// Returns the first option with the highest preference.
   int Best(const Row& outputs, const Choice& choice) const {

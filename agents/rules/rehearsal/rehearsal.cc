@@ -18,6 +18,9 @@ constexpr int kFewestFrames = 34;
 constexpr int kRelearningFrames = 3000;
 /// With a gait it keeps fewer. The frames of an old gait would go on praising that gait.
 constexpr int kGaitRelearningFrames = 200;
+/// The bits that say which optional parts a saved state has.
+constexpr std::uint8_t kHasSensors = 1;
+constexpr std::uint8_t kHasFamine = 2;
 /// A threshold that no drive reaches.
 constexpr float kSilencedThreshold = 1e30F;
 /// No slow current can reach this, given the largest weights and the most sensors.
@@ -214,10 +217,10 @@ void Rehearsal::PersistRule(Archive& archive) {
   experience.Persist(archive, layout.synapses, motor.choices());
   statistics.Persist(archive);
   if (motor.graded_choices() > 0) wavering.Persist(archive);
-  famine.Persist(archive);
-  bool has_learned = !sensors.empty();
-  archive.Value(has_learned);
-  if (has_learned) spikeloop::Persist(archive, sensors);
+  std::uint8_t parts = (sensors.empty() ? 0 : kHasSensors) | (famine.absent() ? 0 : kHasFamine);
+  archive.Value(parts, 0, kHasSensors | kHasFamine);
+  if ((parts & kHasSensors) != 0) spikeloop::Persist(archive, sensors);
+  if ((parts & kHasFamine) != 0) famine.Persist(archive);
 
   for (float& current : membranes_.slow_currents)
     archive.Value(current, -kStrongestCurrent, kStrongestCurrent);

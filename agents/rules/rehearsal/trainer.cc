@@ -115,9 +115,8 @@ void Trainer::Intend(const Knowledge& knowledge, const Preference& preference, c
       continue;
     }
     chances_.resize(chances_.size() + choices[c].options);
-    const std::span<float> own = std::span(chances_).last(choices[c].options);
-    preference.OfAll(outputs, choices[c], own);
-    knowledge.wavering.ToChances(own, knowledge.statistics.usual_error());
+    preference.Chances(outputs, choices[c], knowledge.wavering, knowledge.statistics.usual_error(),
+                       std::span(chances_).last(choices[c].options));
   }
 }
 

@@ -73,7 +73,8 @@ class GaitDiagnosis {
     if (const Account* recalled = Recall(fresh_, false)) return {*recalled};
     if ((end_ - fresh_ < kFreshFrames || watched_ < kShortestWatch) && !last_)
       return {.conclusive = false};
-    if (!ShowsChange(FitSince(fresh_, present)) && !(matter_.ailing && Unrewarded())) return {present};
+    if (!ShowsChange(FitSince(fresh_, present)) && !(matter_.ailing && Unrewarded()))
+      return {present};
     return matter_.last_chance ? Explain() : Verdict{.conclusive = false, .wants_stirring = true};
   }
 
@@ -132,9 +133,11 @@ class GaitDiagnosis {
     // A weak motor is nearer to a dead one than to a healthy one, but leaves much unexplained.
     const Explanation added = Without(found, present.explanation);
     const bool doubtful =
-        std::ranges::any_of(added, [](const Flaw& flaw) {
-          return flaw.kind == FlawKind::kDead && flaw.line == Line::kActuator;
-        }) && 3 * FitSince(fresh_, {present.model, found}).surprisals[mark] > fit.surprisals[mark];
+        std::ranges::any_of(added,
+                            [](const Flaw& flaw) {
+                              return flaw.kind == FlawKind::kDead && flaw.line == Line::kActuator;
+                            }) &&
+        3 * FitSince(fresh_, {present.model, found}).surprisals[mark] > fit.surprisals[mark];
     if (!doubtful && !AreAlike(found, present.explanation)) return {AccountOf(found, mark)};
     return {.account = Marked(present.explanation, mark),
             .complete = false,

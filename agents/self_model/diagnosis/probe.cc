@@ -58,13 +58,15 @@ void Probe::Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning
   SortByTick(actuators);
 }
 
-void Probe::Persist(Archive& archive) {
+void Probe::Persist(Archive& archive, bool may_watch) {
   auto manner = static_cast<std::uint8_t>(manner_);
   archive.Value(first_, 0, limits::kTicks);
-  bool stirs = stirred_.has_value();
+  bool stirs = !may_watch || stirred_.has_value();
   std::int64_t stirred = stirred_.value_or(first_);
-  archive.Value(stirs);
-  archive.Value(stirred, first_, limits::kTicks);
+  if (may_watch) {
+    archive.Value(stirs);
+    archive.Value(stirred, first_, limits::kTicks);
+  }
   stirred_ = stirs ? std::optional(stirred) : std::nullopt;
   archive.Value(factor_, 1, kStrongestBurst);
   archive.Value(clip_, 0, Clips::kEarlyClips);

@@ -26,7 +26,8 @@ class Probe {
   void Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning, Random& random,
            Spikes& actuators);
 
-  void Persist(Archive& archive);
+  /// Unless it `may_watch`, the probe has moved the body from its first frame.
+  void Persist(Archive& archive, bool may_watch);
 
  private:
   /// Single spikes show losses that a burst would hide, and strong bursts show whether more spikes

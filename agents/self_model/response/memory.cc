@@ -92,7 +92,8 @@ void Memory::Persist(Archive& archive, const MakeLearner& make) {
     if (controller == i) self_model::Persist(archive, *body.controller, make);
     self_model::Persist(archive, body.explanation, body.model->anatomy);
     const auto ports = static_cast<int>(body.model->anatomy.ports.size());
-    archive.List(body.marks, ports, [&](int& port) { archive.Value(port, 0, ports - 1); });
+    if (body.model->anatomy.needs_gait())
+      archive.List(body.marks, ports, [&](int& port) { archive.Value(port, 0, ports - 1); });
     body.repair.Persist(archive);
     body.alarm.Persist(archive);
     archive.Value(body.founder);

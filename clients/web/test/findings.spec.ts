@@ -96,6 +96,20 @@ test("gives two faults at once a finding each, and tells wrong names", async ({ 
   await expect(card(page, "Findings").getByText("repeated alarm")).toHaveCount(1);
 });
 
+test("credits a finding that names the part whose setting has changed", async ({ page, lab }) => {
+  const { agent, add } = await begin(page, lab);
+  await add("setting body/left_step", { value: "2" });
+  for (const finding of ["dead actuator/up,left", "dead actuator/right", "unknown"]) {
+    await agent.run(6);
+    await agent.find([finding]);
+  }
+  await expectRows(page, [
+    "setting body/left_step | dead actuator/up,left | 5 frames | 5 frames | right part",
+    "setting body/left_step | dead actuator/right | 11 frames | 11 frames | wrong kind",
+    "setting body/left_step | unknown | 17 frames | 17 frames | not named",
+  ]);
+});
+
 test("counts from where a schedule starts, pauses and ends a fault", async ({ page, lab }) => {
   const { agent, add } = await begin(page, lab);
   // Added at tick 20, it acts from the frame at tick 220 to that before tick 620.

@@ -8,8 +8,7 @@ namespace {
 using testing::EndsWith;
 using testing::StartsWith;
 
-/// Returns a walker that has learned to walk. Every test is a process, so there is only one.
-TEST(SelfModelOfAGait, NamesDamageWithoutKnockingTheWalkerOverAndRecallsIt) {
+TEST(SelfModelOfAGait, NamesALostLegAndRecallsBothGaits) {
   Creature walker = Creature::Trained("walker");
   EXPECT_GT(walker.Play(2000), 0.3);
   EXPECT_THAT(walker.findings, IsEmpty());
@@ -24,6 +23,14 @@ TEST(SelfModelOfAGait, NamesDamageWithoutKnockingTheWalkerOverAndRecallsIt) {
   walker.Break(lost);
   EXPECT_THAT(walker.FindingsAfter(750),
               ElementsAre(AllOf(HasSubstr("front_right"), EndsWith("recalled"))));
+}
+
+TEST(SelfModelOfAGait, UncrossesWiresAndWalksOn) {
+  Creature walker = Creature::Trained("walker");
+  const double healthy = walker.Play(2000);
+  walker.Break({"permute", "actuator/hind_left_hip"});
+  EXPECT_THAT(walker.FindingsAfter(2000), ElementsAre("permute actuator/hind_left_hip: rewired"));
+  EXPECT_GT(walker.Play(2000), 0.8 * healthy);
 }
 
 }  // namespace

@@ -46,6 +46,11 @@ TEST(SavedSelfModel, GoesOnBitForBitOnTheRobot) {
       "soccer", {{"noise", "sensor", {{"probability", "0.1"}}}, {"permute", "actuator"}});
 }
 
+TEST(SavedSelfModel, GoesOnBitForBitOnTheWalker) {
+  ExpectRestoredCopiesToGoOnAlike("walker",
+                                  {{"setting", "body/front_right_length", {{"value", "0.1"}}}});
+}
+
 TEST(SavedSelfModel, DamagedBytesAreRefusedOrElseDoNoHarm) {
   const std::string settings = "{rule: policy_gradient, neurons: 4, self_model: true}";
   Creature creature(settings);

@@ -29,3 +29,13 @@ export function mayOverlap(one: string, other: string): boolean {
     x.port === y.port ? x.from <= y.to && y.from <= x.to : x.port === "" || y.port === "";
   return a.items.some((x) => b.items?.some((y) => meet(x, y)));
 }
+
+/**
+ * Whether a target has a port of the part that a body's setting belongs to. A part is named by the
+ * setting without its last word, as `left_knee` is by `body/left_knee_locked`.
+ */
+export function touchesPartOf(setting: string, target: string): boolean {
+  const part = /^body\/(.+_)[^_]+$/.exec(setting)?.[1];
+  const { items = [] } = parse(target);
+  return part !== undefined && items.some(({ port }) => `${port}_`.startsWith(part));
+}

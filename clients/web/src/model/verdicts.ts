@@ -1,10 +1,11 @@
 // Pairs an agent's findings with the true changes to its body. docs/guide/lab.md has the rules.
 import type { Finding } from "../protocol";
 import { lastChangesOf, type BodyChange, type Epoch, type FaultLife } from "./body-changes";
-import { mayOverlap } from "./targets";
+import { mayOverlap, touchesPartOf } from "./targets";
 
 export type Verdict =
   | "right kind"
+  | "right part"
   | "wrong target"
   | "wrong kind"
   | "not named"
@@ -55,6 +56,7 @@ function verdictOf(finding: Finding, change: BodyChange): Verdict {
   const fit = fitOf(finding, change);
   if (fit >= 2) return fit === 3 || finding.target === "" ? "right kind" : "wrong target";
   if (!isOnset(change)) return "noticed";
+  if (touchesPartOf(change.fault?.spec.target ?? "", finding.target)) return "right part";
   return finding.kind === "unknown" ? "not named" : "wrong kind";
 }
 

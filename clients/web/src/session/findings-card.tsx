@@ -14,6 +14,7 @@ const LONG_TARGET = 48;
 
 const TONES: Record<Verdict, string> = {
   "right kind": "good",
+  "right part": "good",
   noticed: "good",
   "not named": "cold",
   "wrong target": "warn",
