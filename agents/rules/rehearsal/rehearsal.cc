@@ -220,7 +220,11 @@ void Rehearsal::PersistRule(Archive& archive) {
   std::uint8_t parts = (sensors.empty() ? 0 : kHasSensors) | (famine.absent() ? 0 : kHasFamine);
   archive.Value(parts, 0, kHasSensors | kHasFamine);
   if ((parts & kHasSensors) != 0) spikeloop::Persist(archive, sensors);
-  if ((parts & kHasFamine) != 0) famine.Persist(archive);
+  if ((parts & kHasFamine) != 0) {
+    famine.Persist(archive);
+  } else {
+    famine = {};
+  }
 
   for (float& current : membranes_.slow_currents)
     archive.Value(current, -kStrongestCurrent, kStrongestCurrent);
