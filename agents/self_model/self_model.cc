@@ -81,7 +81,12 @@ void SelfModel::Observe(const Frame& frame) {
   earlier_alarm_tick_ = body.alarm.repeated() ? alarm_tick_ : clock_;
   alarm_tick_ = clock_;
   probe_.emplace(log_.end());
-  if (!model.anatomy.needs_gait()) probe_->Stir(log_.end());
+  if (model.anatomy.needs_gait()) {
+    probe_->unspoilt() = CopyOf(*controller_->learner, wiring_);
+    probe_->unspoilt()->Retract(body.alarm.age());
+  } else {
+    probe_->Stir(log_.end());
+  }
   Instruct();
 }
 
@@ -147,7 +152,8 @@ void SelfModel::Instruct() {
   Learner& learner = acting();
   const bool rewarded = !met_ || !RewardsAreDead(memory_.newest().explanation);
   learner.Silence(silenced_);
-  learner.SetLearning(learning_ && !probe_ && rewarded && &learner == controller_->learner.get());
+  const bool stirring = probe_ && probe_->stirred();
+  learner.SetLearning(learning_ && !stirring && rewarded && &learner == controller_->learner.get());
   learner.KeepFired(keep_fired_);
   learner.Watch(watched_);
 }
@@ -212,8 +218,11 @@ void SelfModel::Persist(Archive& archive) {
     if (rival_) rival_->Persist(archive, anatomy, log_);
     bool probing = probe_.has_value();
     archive.Value(probing);
-    if (archive.restoring() && probing) probe_.emplace(0);
-    if (probing) probe_->Persist(archive, anatomy.needs_gait());
+    if (archive.restoring() && probing) {
+      probe_.emplace(0);
+      if (anatomy.needs_gait()) probe_->unspoilt() = make_(Random());
+    }
+    if (probing) probe_->Persist(archive);
     archive.Require(!probing || (probe_->first() >= log_.first() &&
                                  probe_->stirred().value_or(probe_->first()) <= log_.end()));
   } else if (const self_model::KnownBody* returned = memory_.OriginalOf(wiring_)) {

@@ -129,7 +129,10 @@ void SelfModel::ConsiderVerdict() {
       gait ? self_model::DiagnoseGait(matter, probe_->stirred(), alarm.port_signs(), tuning_,
                                       random_)
            : self_model::Diagnose(matter, tuning_, random_);
-  if (verdict.wants_stirring) return probe_->Stir(log_.end());
+  if (verdict.wants_stirring) {
+    probe_->Stir(log_.end());
+    return Instruct();
+  }
   if (!verdict.conclusive) return probe_->Suspect(LossIn(verdict.account.explanation));
   Respond(verdict);
   probe_.reset();
@@ -156,9 +159,8 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
     return;
   }
 
-  // The alarm has grown older while the probe only watched, and the controller did not learn.
-  const auto watched = static_cast<int>(probe_->stirred().value_or(log_.end()) - probe_->first());
-  controller_->learner->Retract(std::max(present.alarm.age() - watched, 0) + kDoubtfulFrames);
+  if (gait) controller_->learner = std::move(probe_->unspoilt());
+  controller_->learner->Retract((gait ? 0 : present.alarm.age()) + kDoubtfulFrames);
   present.model->clips.DropWaiting();
   const KnownBody before = present;
   present.alarm.Reset();

@@ -1,6 +1,7 @@
 #include "spikeloop/agents/self_model/diagnosis/gait_diagnosis.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "spikeloop/agents/self_model/diagnosis/locating.h"
@@ -24,10 +25,16 @@ constexpr double kRecallLoss = 0.1;
 /// A change gives some port a bias of this many nats, or raises the surprisal by this share.
 constexpr double kLastingBias = 0.4;
 constexpr double kLastingRise = 0.7;
+/// [nats] It also raises some port's surprisal by this much, both in the fresh frames and in this
+/// many at their start. An episode starts in a familiar posture, and a stumble takes time.
+constexpr double kLeastPortRise = 0.5;
+constexpr int kOpeningFrames = 30;
 /// [frames] Before this age, a model also errs because the gait is still changing. A change must
 /// then cost rewards as well, or give a port a glaring bias of this many nats.
 constexpr int kSettledAge = 30'000;
 constexpr double kGlaringBias = 3;
+/// [nats] A bias that the random actions bring below this was that of a stumble.
+constexpr double kConfirmedBias = 0.35;
 /// A port is named if its bias is this share of the largest.
 constexpr double kNamedShare = 0.6;
 
@@ -73,8 +80,11 @@ class GaitDiagnosis {
     if (const Account* recalled = Recall(fresh_, false)) return {*recalled};
     if ((end_ - fresh_ < kFreshFrames || watched_ < kShortestWatch) && !last_)
       return {.conclusive = false};
-    if (!ShowsChange(FitSince(fresh_, present)) && !(matter_.ailing && Unrewarded()))
-      return {present};
+    const PortFit fresh = FitSince(fresh_, present);
+    // Only in the original body can random actions show that a bias was that of a stumble.
+    const bool testable = present.marks.empty() && std::ranges::max(fresh.biases) >= kLastingBias;
+    const bool changed = ShowsChange(fresh) && (testable || ShowsAtOnce(fresh));
+    if (!changed && !(matter_.ailing && Unrewarded())) return {present};
     return matter_.last_chance ? Explain() : Verdict{.conclusive = false, .wants_stirring = true};
   }
 
@@ -92,6 +102,16 @@ class GaitDiagnosis {
     const double bias = std::ranges::max(fit.biases);
     if (matter_.present.model->age >= kSettledAge) return bias >= kLastingBias || excess > 0;
     return bias >= (matter_.ailing ? kLastingBias : kGlaringBias);
+  }
+
+  bool ShowsAtOnce(const PortFit& fresh) const {
+    const PortFit opening =
+        FitOf(matter_.present, matter_.log, fresh_, std::min(fresh_ + kOpeningFrames, end_));
+    for (std::size_t port = 0; port < fresh.surprisals.size(); ++port) {
+      const double least = std::min(fresh.surprisals[port], opening.surprisals[port]);
+      if (least >= signs_.usual(port) + kLeastPortRise) return true;
+    }
+    return false;
   }
 
   /// Returns the remembered body that is far less surprised than the present one at the marks that
@@ -128,7 +148,8 @@ class GaitDiagnosis {
   Verdict Explain() const {
     const Account& present = matter_.present;
     const PortFit fit = FitSince(fresh_, present);
-    const auto mark = static_cast<int>(std::ranges::max_element(fit.biases) - fit.biases.begin());
+    const std::vector<double> biases = Confirmed(fit.biases);
+    const auto mark = static_cast<int>(std::ranges::max_element(biases) - biases.begin());
     const Explanation found = SearchLines(stirred_ ? end_ : fresh_, !stirred_);
     // A weak motor is nearer to a dead one than to a healthy one, but leaves much unexplained.
     const Explanation added = Without(found, present.explanation);
@@ -139,9 +160,22 @@ class GaitDiagnosis {
                             }) &&
         3 * FitSince(fresh_, {present.model, found}).surprisals[mark] > fit.surprisals[mark];
     if (!doubtful && !AreAlike(found, present.explanation)) return {AccountOf(found, mark)};
+    if (std::ranges::max(fit.biases) >= kLastingBias && biases[mark] < kConfirmedBias)
+      return {present};
     return {.account = Marked(present.explanation, mark),
             .complete = false,
-            .ports = PortsThatStandOut(fit.biases, kNamedShare)};
+            .ports = PortsThatStandOut(biases, kNamedShare)};
+  }
+
+  /// Returns the geometric means of the watch's biases and those of the random actions, which do
+  /// not depend on how well the controller walks. Only the original model has learned such actions.
+  std::vector<double> Confirmed(std::vector<double> biases) const {
+    if (!stirred_) return biases;
+    const Account original = {matter_.known.front().model, matter_.present.explanation};
+    const PortFit stirred = FitOf(original, matter_.log, end_, matter_.log.end());
+    for (std::size_t port = 0; port < biases.size(); ++port)
+      biases[port] = std::sqrt(biases[port] * stirred.biases[port]);
+    return biases;
   }
 
   /// Returns the flaws that best explain the frames from the number `first` on.

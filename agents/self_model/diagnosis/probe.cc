@@ -58,12 +58,13 @@ void Probe::Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning
   SortByTick(actuators);
 }
 
-void Probe::Persist(Archive& archive, bool may_watch) {
+void Probe::Persist(Archive& archive) {
   auto manner = static_cast<std::uint8_t>(manner_);
   archive.Value(first_, 0, limits::kTicks);
-  bool stirs = !may_watch || stirred_.has_value();
+  bool stirs = !unspoilt_ || stirred_.has_value();
   std::int64_t stirred = stirred_.value_or(first_);
-  if (may_watch) {
+  if (unspoilt_) {
+    unspoilt_->Persist(archive);
     archive.Value(stirs);
     archive.Value(stirred, first_, limits::kTicks);
   }

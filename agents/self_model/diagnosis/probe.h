@@ -1,6 +1,7 @@
 // Moves the body at random for a moment, so that its frames show what each actuator does.
 #pragma once
 
+#include "spikeloop/agents/rules/learner.h"
 #include "spikeloop/agents/self_model/model/body_model.h"
 
 namespace spikeloop::self_model {
@@ -17,6 +18,11 @@ class Probe {
   void Stir(std::int64_t frame) { stirred_ = frame; }
   std::optional<std::int64_t> stirred() const { return stirred_; }
 
+  /// The controller goes on learning while the probe watches. This is a copy from before, to go
+  /// back to if the body turns out to have changed. It is null if the probe has stirred from the
+  /// start.
+  std::unique_ptr<Learner>& unspoilt() { return unspoilt_; }
+
   /// Says that this share of the actuator spikes may get lost. The probe then sends as many more in
   /// some stretches as would make up for that.
   void Suspect(double loss);
@@ -26,8 +32,8 @@ class Probe {
   void Act(const BodyModel& model, std::int64_t frame, const Tuning& tuning, Random& random,
            Spikes& actuators);
 
-  /// Unless it `may_watch`, the probe has moved the body from its first frame.
-  void Persist(Archive& archive, bool may_watch);
+  /// Before restoring a probe that began by watching, give it a new learner as `unspoilt`.
+  void Persist(Archive& archive);
 
  private:
   /// Single spikes show losses that a burst would hide, and strong bursts show whether more spikes
@@ -38,6 +44,7 @@ class Probe {
 
   std::int64_t first_;
   std::optional<std::int64_t> stirred_;
+  std::unique_ptr<Learner> unspoilt_;
   int factor_ = 1;
   int clip_ = 0;
   int step_ = 0;
