@@ -65,7 +65,7 @@ class SelfModel final : public Learner {
   void Meet(int ticks);
   void ConsiderVerdict();
   void Respond(const self_model::Verdict& verdict);
-  void AddBody(const self_model::Verdict& verdict, bool ailing);
+  void AddBody(const self_model::Verdict& verdict, bool crippled);
   void Report(const self_model::KnownBody& before, const self_model::Verdict& verdict,
               bool recalled);
   /// If the newest body has a change that no flaw explains, returns the sensor ports that show it.

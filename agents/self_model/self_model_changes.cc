@@ -169,14 +169,14 @@ void SelfModel::Respond(const self_model::Verdict& verdict) {
   if (recalled) {
     memory_.Recall(*known);
   } else {
-    AddBody(verdict, before.alarm.ailing());
+    AddBody(verdict, before.alarm.crippled());
   }
   controller_ = memory_.newest().controller;
   acting().NoteGap();
   Report(before, verdict, recalled);
 }
 
-void SelfModel::AddBody(const self_model::Verdict& verdict, bool ailing) {
+void SelfModel::AddBody(const self_model::Verdict& verdict, bool crippled) {
   const Explanation& explanation = verdict.account.explanation;
   const Explanation lasting = LastingOf(explanation);
   // The new controller starts from that of the body which has most of the same flaws, and no other.
@@ -207,7 +207,7 @@ void SelfModel::AddBody(const self_model::Verdict& verdict, bool ailing) {
     const Learner& learner = parent->controller->acting();
     body.controller = std::make_shared<Controller>(CopyOf(learner, wiring_),
                                                    gait ? nullptr : CopyOf(learner, wiring_));
-    if (!gait || ailing) body.controller->learner->Relearn();
+    if (!gait || crippled) body.controller->learner->Relearn();
   } else if (!RewardsAreDead(explanation)) {
     body.alarm = parent->alarm;  // If the repair is right, the frames will be as they were.
   }

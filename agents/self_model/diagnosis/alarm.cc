@@ -35,6 +35,9 @@ constexpr int kAcquittalFrames = 1000;
 
 constexpr int kWorthFrames = 50;
 constexpr double kUsualWorths = 100;
+/// The agent is crippled if the mean of this many worths has fallen by this share.
+constexpr double kRecentWorths = 5;
+constexpr double kCripplingFall = 0.7;
 // These two are in standard deviations.
 constexpr double kLossSlack = 0.5;
 constexpr double kLargestLossStep = 2;
@@ -167,6 +170,7 @@ void Alarm::NoteReward(double reward, bool ended, const Tuning& tuning) {
   worth_.Add(reward, ended);
   if (worth_.frames() < kWorthFrames) return;
   const double worth = worth_.Take();
+  recent_worth_ += (worth - recent_worth_) / kRecentWorths;
   const double spread = std::sqrt(usual_worth_.variance) + 0.05 * std::abs(usual_worth_.mean);
   if (spread > 0) {
     const double step =
@@ -195,6 +199,10 @@ bool Alarm::ailing() const {
   const double fall = best_worth_ - usual_worth_.mean;
   return loss_ >= kAilingLoss ||
          fall > std::max(std::sqrt(usual_worth_.variance), 0.2 * std::abs(best_worth_));
+}
+
+bool Alarm::crippled() const {
+  return best_worth_ - recent_worth_ > kCripplingFall * std::abs(best_worth_);
 }
 
 void Alarm::Reset() {
@@ -244,6 +252,7 @@ void Alarm::Persist(Archive& archive) {
   archive.Value(tolerance_, 1, kLargestTolerance);
   archive.Value(peak_, 0, kLargestTolerance);
   port_signs_.Persist(archive);
+  if (port_signs_.watching()) archive.Value(recent_worth_, -1e15, 1e15);
   for (PortWatch& port : ports_) {
     port.total.Persist(archive);
     archive.Value(port.more, 0, 1e15);

@@ -48,6 +48,8 @@ class Alarm {
   bool persistent() const;
   /// Whether the agent earns clearly less than it used to.
   bool ailing() const;
+  /// Whether the last few hundred frames have earned only a small part of the usual rewards.
+  bool crippled() const;
 
   /// Clears the signs after a change has been found.
   void Reset();
@@ -89,6 +91,7 @@ class Alarm {
 
   Worth worth_;
   Moments usual_worth_;
+  double recent_worth_ = 0;
   double best_worth_ = 0;  ///< The highest mean that `usual_worth_` has had since it filled up.
   double loss_ = 0;        ///< It grows while the worth is below the usual one.
 
