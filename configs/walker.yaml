@@ -1,5 +1,5 @@
 # A robot with four legs learns to walk, and loses half of a leg. The leg is then mended, and lost
-# again. The run takes a few minutes.
+# again. The run takes about half a minute.
 version: 1
 seed: 1
 
