@@ -1,5 +1,5 @@
-// What the agent does when a body has been very hungry for a long time. Random actions have then
-// failed to find a reward, so the agent relies on them less, and on novelty more.
+// What the agent does when a body that it used to feed has long been very hungry. Random actions
+// have then failed to find a reward, so the agent relies on them less, and on novelty more.
 #pragma once
 
 #include "spikeloop/core/io/archive.h"
@@ -20,13 +20,14 @@ class Famine {
   double restlessness() const;
 
   /// Whether it is as it was at the start.
-  bool absent() const { return want_ == 0 && severity_ == 0; }
+  bool absent() const { return want_ == 0 && severity_ == 0 && easy_rewards_ == 0; }
 
   void Persist(Archive& archive);
 
  private:
   double want_ = 0;      ///< How near a famine is, from 0 to 1.
   double severity_ = 0;  ///< It is 1 during a famine, and falls with each reward.
+  int easy_rewards_ = 0;
 };
 
 }  // namespace spikeloop::rehearsal

@@ -14,6 +14,10 @@ constexpr int kLongestTrial = 60;  ///< [frames]
 constexpr double kTrialEpisodes = 2;
 constexpr double kMostExploration = 0.95;
 
+/// [frames] Graded ports join the trials after this long without a reward. Wavering alone does not
+/// get far enough to find a rare one.
+constexpr int kBarrenFrames = 200;
+
 /// Hunger is half its most after this many frames without a reward.
 constexpr int kPatience = 70;
 constexpr int kLongestWait = 1000 * kPatience;  ///< [frames] A longer wait counts as this.
@@ -102,9 +106,12 @@ std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
       if (ties == 1 || random.Below(ties) == 0) options_[i] = static_cast<Option>(option);
       most = appeal;
     }
-    if (in_trial && tried_[i] != kFree) options_[i] = static_cast<Option>(tried_[i]);
   }
   Waver(settings, experience, choices, situation, random);
+  for (std::size_t i = 0; in_trial && i < choices.size(); ++i) {
+    if (tried_[i] != kFree && (!choices[i].graded || waited_ >= kBarrenFrames))
+      options_[i] = static_cast<Option>(tried_[i]);
+  }
   return options_;
 }
 

@@ -18,6 +18,8 @@ constexpr int kFewestFrames = 34;
 constexpr int kRelearningFrames = 3000;
 /// With a gait it keeps fewer. The frames of an old gait would go on praising that gait.
 constexpr int kGaitRelearningFrames = 200;
+/// The settings are scaled from this many graded ports on. With fewer, that leads to slower gaits.
+constexpr int kManyJoints = 8;
 /// The bits that say which optional parts a saved state has.
 constexpr std::uint8_t kHasSensors = 1;
 constexpr std::uint8_t kHasFamine = 2;
@@ -52,7 +54,7 @@ Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& co
       response_(settings.layers) {}
 
 void Rehearsal::ScaleSettings() {
-  settings_ = NeedsGait(knowledge_.motor.actuators()) ? given_.ScaledForGait() : given_;
+  settings_ = knowledge_.motor.graded_choices() >= kManyJoints ? given_.ScaledForGait() : given_;
   trainer_ = rehearsal::Trainer(settings_);
 }
 

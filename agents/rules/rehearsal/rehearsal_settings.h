@@ -61,7 +61,7 @@ struct RehearsalSettings {
   double graded_share = 0.4;
 
   void Declare(Fields& fields);
-  /// Returns the values that hold for a body that NeedsGait.
+  /// Returns the values that hold for a body with many graded ports.
   RehearsalSettings ScaledForGait() const;
 };
 

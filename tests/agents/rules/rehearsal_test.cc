@@ -169,10 +169,31 @@ TEST(Rehearsal, HungersForAnOverdueRewardButNotForEverWhereThereAreOnlyPunishmen
   };
   EXPECT_NEAR(late_mistakes(true, 3), 0.33, 0.05);  // Half of the random answers are right.
   EXPECT_LT(late_mistakes(false, 3), 0.03);
-  EXPECT_NEAR(late_mistakes(true, 4), 0.09, 0.04);  // Full stimulation has led to a famine.
+  EXPECT_NEAR(late_mistakes(true, 4), 0.44, 0.05);  // One reward is too few for a famine.
 }
 
-TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
+TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
+  const auto longest_hold = [](bool rewarded) {
+    CueTask task;
+    task.wiring.actuators = {{.name = "motor", .size = 5, .graded = true}};
+    int last = -1;
+    int held = 0;
+    int longest = 0;
+    task.judge = [&](int /*cue*/, const Spikes& answer, Frame& next) {
+      if (rewarded) next.rewards.emplace_back();
+      const int level = answer.empty() ? -1 : answer[0].channel;
+      held = std::exchange(last, level) == level ? held + 1 : 1;
+      longest = std::max(longest, held);
+    };
+    Agent agent = task.NewAgent();
+    task.Play(agent, 1500);
+    return longest;
+  };
+  EXPECT_GT(longest_hold(false), 35);
+  EXPECT_LT(longest_hold(true), 25);
+}
+
+TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
   rehearsal::Famine famine;
   const auto onsets = [&](int frames, double stimulation, bool rewarded) {
     int begun = 0;
@@ -180,6 +201,8 @@ TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
       begun += famine.Note(stimulation, rewarded) ? 1 : 0;
     return begun;
   };
+  EXPECT_EQ(onsets(49, 0, true) + onsets(5000, 1, false), 0);  // It has never known plenty.
+  onsets(51, 0, true);
   EXPECT_EQ(onsets(50'000, 0.7, false) + onsets(990, 1, false) + onsets(1, 1, true), 0);
   EXPECT_EQ(onsets(990, 1, false), 0);
   EXPECT_EQ(famine.curiosity(), 1);
@@ -193,11 +216,11 @@ TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
   EXPECT_EQ(onsets(1010, 1, false), 1);
 }
 
-TEST(Rehearsal, RemembersAFifthOfTheFramesOnABodyThatNeedsAGait) {
+TEST(Rehearsal, RemembersAFifthOfTheFramesOnABodyWithEightGradedPorts) {
   const auto growth = [](int graded_ports) {
     CueTask task;
     task.wiring.actuators.clear();
-    for (int port = 0; port < 5; ++port) {
+    for (int port = 0; port < 8; ++port) {
       const bool graded = port < graded_ports;
       task.wiring.actuators.push_back({.name = fmt::format("motor{}", port),
                                        .size = 3,
@@ -209,7 +232,7 @@ TEST(Rehearsal, RemembersAFifthOfTheFramesOnABodyThatNeedsAGait) {
     task.Play(agent, 20'000);
     return static_cast<double>(SaveState(agent).size() - empty);
   };
-  EXPECT_NEAR(growth(5) / growth(4), 0.2, 0.04);
+  EXPECT_NEAR(growth(8) / growth(7), 0.2, 0.04);
 }
 
 TEST(Rehearsal, DoesNotCreditAnActionWithWhatCameAfterAGap) {
