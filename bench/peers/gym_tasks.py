@@ -59,8 +59,8 @@ LEGGED_TASKS = {
 ROBOT_TASKS = {
     task.id: task
     for task in (
-        Task(robots.WALKER, 1_000_000, math.inf, random=0, module=robots.__name__),
-        Task(robots.HEXAPOD, 1_000_000, math.inf, random=0, module=robots.__name__),
+        Task(robots.WALKER, 1_000_000, math.inf, random=1.1, module=robots.__name__),
+        Task(robots.HEXAPOD, 1_000_000, math.inf, random=-0.05, module=robots.__name__),
     )
 }
 """Likewise. They are Spikeloop's own robots, in the form that the peers play."""

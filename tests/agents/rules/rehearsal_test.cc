@@ -193,7 +193,7 @@ TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
   EXPECT_LT(longest_hold(true), 25);
 }
 
-TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
+TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
   rehearsal::Famine famine;
   const auto onsets = [&](int frames, double stimulation, bool rewarded) {
     int begun = 0;
@@ -201,7 +201,9 @@ TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
       begun += famine.Note(stimulation, rewarded) ? 1 : 0;
     return begun;
   };
-  EXPECT_EQ(onsets(49, 0, true) + onsets(5000, 1, false), 0);  // It has never known plenty.
+  EXPECT_EQ(onsets(49, 0, true) + onsets(7990, 1, false), 0);  // It has never known plenty.
+  EXPECT_EQ(onsets(20, 1, false), 1);
+  onsets(350, 0, true);
   onsets(51, 0, true);
   EXPECT_EQ(onsets(50'000, 0.7, false) + onsets(990, 1, false) + onsets(1, 1, true), 0);
   EXPECT_EQ(onsets(990, 1, false), 0);
