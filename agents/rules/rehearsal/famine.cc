@@ -10,11 +10,10 @@ namespace {
 /// Only a stimulation above this share leads to a famine. One that rises anew in each episode stays
 /// below it on average.
 constexpr double kBearableStimulation = 0.75;
-/// The agent has known plenty once it has earned this many rewards in a row with less than this
-/// want. Until then it needs its random trials, and bears this much want.
+/// Before a famine, the agent must once have earned this many rewards in a row with less than this
+/// want. One that has yet to learn the way needs its random trials.
 constexpr int kPlentyRewards = 50;
 constexpr double kEasyWant = 0.05;
-constexpr double kYoungWant = 8;
 /// A famine is over after this many rewards.
 constexpr double kRecoveryRewards = 400;
 constexpr double kFamishedCuriosity = 10;
@@ -30,9 +29,8 @@ bool Famine::Note(double stimulation, bool rewarded) {
     return false;
   }
   const double excess = (stimulation - kBearableStimulation) / (1 - kBearableStimulation);
-  const double bearable = easy_rewards_ == kPlentyRewards ? 1 : kYoungWant;
-  want_ = std::clamp(want_ + excess / kOnsetFrames, 0.0, bearable);
-  return want_ == bearable && std::exchange(severity_, 1) == 0;
+  want_ = std::clamp(want_ + excess / kOnsetFrames, 0.0, 1.0);
+  return want_ == 1 && easy_rewards_ == kPlentyRewards && std::exchange(severity_, 1) == 0;
 }
 
 double Famine::curiosity() const { return std::lerp(1, kFamishedCuriosity, severity_); }
@@ -40,7 +38,7 @@ double Famine::curiosity() const { return std::lerp(1, kFamishedCuriosity, sever
 double Famine::restlessness() const { return std::lerp(1, kFamishedRestlessness, severity_); }
 
 void Famine::Persist(Archive& archive) {
-  archive.Value(want_, 0, kYoungWant);
+  archive.Value(want_, 0, 1);
   archive.Value(severity_, 0, 1);
   archive.Value(easy_rewards_, 0, kPlentyRewards);
 }

@@ -176,24 +176,25 @@ TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
   const auto longest_hold = [](bool rewarded) {
     CueTask task;
     task.wiring.actuators = {{.name = "motor", .size = 5, .graded = true}};
+    Agent agent = task.NewAgent();
+    const Frame frame = {.sensors = {{0, 0}}, .rewards = Spikes(rewarded ? 1 : 0)};
+    Spikes answer;
     int last = -1;
     int held = 0;
     int longest = 0;
-    task.judge = [&](int /*cue*/, const Spikes& answer, Frame& next) {
-      if (rewarded) next.rewards.emplace_back();
-      const int level = answer.empty() ? -1 : answer[0].channel;
+    for (int i = 0; i < 1500; ++i) {
+      agent.Process(frame, 20, answer);
+      const int level = answer.at(0).channel;
       held = std::exchange(last, level) == level ? held + 1 : 1;
       longest = std::max(longest, held);
-    };
-    Agent agent = task.NewAgent();
-    task.Play(agent, 1500);
+    }
     return longest;
   };
   EXPECT_GT(longest_hold(false), 35);
   EXPECT_LT(longest_hold(true), 25);
 }
 
-TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
+TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
   rehearsal::Famine famine;
   const auto onsets = [&](int frames, double stimulation, bool rewarded) {
     int begun = 0;
@@ -201,9 +202,7 @@ TEST(RehearsalFamine, BeginsOnceAfterLongWantAndFadesWithEachReward) {
       begun += famine.Note(stimulation, rewarded) ? 1 : 0;
     return begun;
   };
-  EXPECT_EQ(onsets(49, 0, true) + onsets(7990, 1, false), 0);  // It has never known plenty.
-  EXPECT_EQ(onsets(20, 1, false), 1);
-  onsets(350, 0, true);
+  EXPECT_EQ(onsets(49, 0, true) + onsets(20'000, 1, false), 0);  // It has never known plenty.
   onsets(51, 0, true);
   EXPECT_EQ(onsets(50'000, 0.7, false) + onsets(990, 1, false) + onsets(1, 1, true), 0);
   EXPECT_EQ(onsets(990, 1, false), 0);
