@@ -186,7 +186,7 @@ TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
       agent.Process(frame, 20, answer);
       const int level = answer.at(0).channel;
       held = std::exchange(last, level) == level ? held + 1 : 1;
-      longest = std::max(longest, held);
+      if (i > 500) longest = std::max(longest, held);  // The temperature has settled.
     }
     return longest;
   };
