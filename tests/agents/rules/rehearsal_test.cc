@@ -173,25 +173,23 @@ TEST(Rehearsal, HungersForAnOverdueRewardButNotForEverWhereThereAreOnlyPunishmen
 }
 
 TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
-  const auto longest_hold = [](bool rewarded) {
+  const auto repeated_share = [](bool rewarded) {
     CueTask task;
     task.wiring.actuators = {{.name = "motor", .size = 5, .graded = true}};
-    Agent agent = task.NewAgent();
+    Agent agent = task.NewAgent("{exploration: 0.9, learning_rate: 0}");
     const Frame frame = {.sensors = {{0, 0}}, .rewards = Spikes(rewarded ? 1 : 0)};
     Spikes answer;
     int last = -1;
-    int held = 0;
-    int longest = 0;
+    int repeats = 0;
     for (int i = 0; i < 1500; ++i) {
       agent.Process(frame, 20, answer);
       const int level = answer.at(0).channel;
-      held = std::exchange(last, level) == level ? held + 1 : 1;
-      if (i > 500) longest = std::max(longest, held);  // The temperature has settled.
+      repeats += std::exchange(last, level) == level ? 1 : 0;
     }
-    return longest;
+    return repeats / 1500.0;
   };
-  EXPECT_GT(longest_hold(false), 35);
-  EXPECT_LT(longest_hold(true), 25);
+  EXPECT_GT(repeated_share(false), 0.85);
+  EXPECT_LT(repeated_share(true), 0.6);
 }
 
 TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
