@@ -138,7 +138,10 @@ def overview(runs: list[Run], best: dict[str, float]) -> Table:
 
 
 def report_on(samples: Samples) -> None:
-    runs = [Run(*labels, Phase(*fault), Phase(*again)) for *labels, fault, again in samples["runs"]]
+    runs = [
+        Run(agent, damage, seed, before, Phase(*fault), Phase(*again))
+        for agent, damage, seed, before, fault, again in samples["runs"]
+    ]
     sources = best_known(samples["at_length"], runs)
     best = {damage: score for damage, (score, _) in sources.items()}
     details: list[Row] = [

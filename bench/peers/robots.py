@@ -7,6 +7,7 @@ return is the metres that the robot has gained, less 1 if the walker fell.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import gymnasium
@@ -26,12 +27,12 @@ Coding = Callable[[Numbers, int], NDArray[np.floating[Any]]]
 
 
 def opposed(action: Numbers, most: int) -> NDArray[np.floating[Any]]:
-    return most * np.stack([-action, action], axis=1).clip(0)
+    return np.asarray(most * np.stack([-action, action], axis=1).clip(0))
 
 
 def five_levels(action: Numbers, most: int) -> NDArray[np.floating[Any]]:
     distances = np.abs(2 * action[:, None] - np.arange(-2, 3))
-    return most * (1 - distances).clip(0)
+    return np.asarray(most * (1 - distances).clip(0))
 
 
 def make(body: str, coding: Coding, max_spikes: int) -> gymnasium.Env[Any, Any]:
@@ -53,5 +54,5 @@ def make(body: str, coding: Coding, max_spikes: int) -> gymnasium.Env[Any, Any]:
     )
 
 
-gymnasium.register(WALKER, lambda: make("spikeloop/Walker-v0", opposed, 3))
-gymnasium.register(HEXAPOD, lambda: make("spikeloop/Hexapod-v0", five_levels, 20))
+gymnasium.register(WALKER, partial(make, "spikeloop/Walker-v0", opposed, 3))
+gymnasium.register(HEXAPOD, partial(make, "spikeloop/Hexapod-v0", five_levels, 20))

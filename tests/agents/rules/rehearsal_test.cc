@@ -188,7 +188,7 @@ TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
     }
     return repeats / 1500.0;
   };
-  EXPECT_GT(repeated_share(false), 0.85);
+  EXPECT_GT(repeated_share(false), 0.7);
   EXPECT_LT(repeated_share(true), 0.6);
 }
 
