@@ -43,15 +43,21 @@ class Robot:
     fall_cost: float
 
     def speeds(self, arm: str, seed: int) -> Speeds:
-        speeds = self._of_ppo(seed) if arm == "ppo" else self._of_ours(arm, seed)
+        if arm == "ppo":
+            speeds = self._of_ppo(seed)
+        else:
+            flags = ["--freeze", "learning"] if arm == "frozen" else []
+            speeds = self.walk(FRAMES[arm], seed, *flags)
         return [round(each, 3) for each in speeds]
 
-    def _of_ours(self, arm: str, seed: int) -> Speeds:
-        timeline = f"timeline=[{{phase: learning, ticks: {FRAMES[arm] * self.frame_ticks}}}]"
-        flags = ["--seed", str(seed), "--transport", "embedded", "--set", timeline]
-        played = run(self.config, *flags, *(["--freeze", "learning"] if arm == "frozen" else []))
+    def walk(self, frames: int, seed: int, *flags: str) -> Speeds:
+        """Plays the robot's config without its damage."""
+        timeline = f"timeline=[{{phase: learning, ticks: {frames * self.frame_ticks}}}]"
+        played = run(
+            self.config, "--seed", str(seed), "--transport", "embedded", "--set", timeline, *flags
+        )
         speeds = [float(row[self.column]) * self.scale for row in played.curve]
-        rows = len(speeds) * WINDOW // FRAMES[arm]
+        rows = len(speeds) * WINDOW // frames
         return [fmean(speeds[first : first + rows]) for first in range(0, len(speeds), rows)]
 
     def _of_ppo(self, seed: int) -> Speeds:

@@ -18,6 +18,10 @@ constexpr double kMostExploration = 0.95;
 /// get far enough to find a rare one.
 constexpr int kBarrenFrames = 200;
 
+/// A gait has become a routine when the usual error is below this share of the usual reward.
+constexpr double kRoutineError = 0.25;
+constexpr int kLongestStumble = 20;  ///< [frames]
+
 /// Hunger is half its most after this many frames without a reward.
 constexpr int kPatience = 70;
 constexpr int kLongestWait = 1000 * kPatience;  ///< [frames] A longer wait counts as this.
@@ -28,6 +32,11 @@ constexpr double kFullStimulation = 0.2;        ///< [spikes per tick]
 constexpr std::array<int, 20> kTrialOptions = {1, 1, 1, 1, 1, 1, 2, 2, 2, 3};
 
 double Square(double x) { return x * x; }
+
+/// Returns a number of frames whose logarithm is uniform.
+int DrawLength(double log_longest, Random& random) {
+  return static_cast<int>(std::lround(portable::Exp(log_longest * random.Uniform())));
+}
 
 }  // namespace
 
@@ -58,13 +67,13 @@ void Policy::ConsiderTrial(const RehearsalSettings& settings, const Experience& 
   if (!experience.rewarded()) hunger *= 1 - experience.Maturity(settings.maturity_rewards);
   share = std::min(share + settings.hunger * situation.restlessness * hunger, kMostExploration);
 
-  // The logarithm of a trial's length is uniform, and trials fill `share` of the frames.
+  // Trials fill `share` of the frames.
   const double extra =
       (kLongestTrial - 1) * youth / (1 + Square(experience.terminations() / kTrialEpisodes));
   const double log_longest = extra < 0.5 ? 0 : portable::Log(1 + extra);
   const double mean_length = extra < 0.5 ? 1 : extra / log_longest;
   if (!random.Chance(share / (share + mean_length * (1 - share)))) return;
-  trial_frames_ = static_cast<int>(std::lround(portable::Exp(log_longest * random.Uniform())));
+  trial_frames_ = DrawLength(log_longest, random);
   const std::size_t sure = random.Below(static_cast<int>(choices.size()));
   for (std::size_t i = 0; i < choices.size(); ++i) {
     if (i != sure && !random.Chance(settings.trial_breadth)) {
@@ -77,11 +86,26 @@ void Policy::ConsiderTrial(const RehearsalSettings& settings, const Experience& 
   }
 }
 
+// In a routine, the remembered frames come to show nothing else. The agent would forget all other
+// states, and its first slip would bring errors so large that learning from them wrecks the gait.
+void Policy::ConsiderStumble(const RehearsalSettings& settings, const Experience& experience,
+                             std::span<const Choice> choices, const Situation& situation,
+                             Random& random) {
+  stumbling_ = situation.needs_gait && situation.learning && situation.usual_error > 0 &&
+               situation.usual_error < kRoutineError * experience.usual_reward() &&
+               random.Chance(settings.stumbling);
+  if (!stumbling_) return;
+  trial_frames_ = DrawLength(portable::Log(kLongestStumble), random);
+  for (std::size_t i = 0; i < choices.size(); ++i)
+    tried_[i] = choices[i].graded ? random.Below(choices[i].options) : kFree;
+}
+
 std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
                                        const Experience& experience,
                                        std::span<const Choice> choices, const Situation& situation,
                                        Random& random) {
   waited_ = situation.frame.rewards.empty() ? std::min(waited_ + 1, kLongestWait) : 0;
+  if (trial_frames_ == 0) ConsiderStumble(settings, experience, choices, situation, random);
   if (trial_frames_ == 0) ConsiderTrial(settings, experience, choices, situation, random);
   const bool in_trial = trial_frames_ > 0;
   if (in_trial) --trial_frames_;
@@ -109,7 +133,7 @@ std::span<const Option> Policy::Choose(const RehearsalSettings& settings,
   }
   Waver(settings, experience, choices, situation, random);
   for (std::size_t i = 0; in_trial && i < choices.size(); ++i) {
-    if (tried_[i] != kFree && (!choices[i].graded || waited_ >= kBarrenFrames))
+    if (tried_[i] != kFree && (!choices[i].graded || stumbling_ || waited_ >= kBarrenFrames))
       options_[i] = static_cast<Option>(tried_[i]);
   }
   return options_;
@@ -140,7 +164,10 @@ void Policy::Persist(Archive& archive, std::span<const Choice> choices) {
   tried_.resize(choices.size());
   for (std::size_t i = 0; i < choices.size(); ++i)
     archive.Value(tried_[i], kFree, choices[i].options - 1);
-  archive.Value(trial_frames_, 0, kLongestTrial);
+  int signed_frames = stumbling_ ? -trial_frames_ : trial_frames_;
+  archive.Value(signed_frames, -kLongestStumble, kLongestTrial);
+  stumbling_ = signed_frames < 0;
+  trial_frames_ = std::abs(signed_frames);
   archive.Value(waited_, 0, kLongestWait);
 }
 

@@ -59,6 +59,7 @@ class Policy {
     double usual_error;   ///< That of the long horizon.
     Wavering& wavering;   ///< It is steered while the agent learns.
     double restlessness;  ///< See Famine.
+    bool needs_gait;
   };
 
   /// Forgets the present trial, and the wait for a reward.
@@ -75,6 +76,9 @@ class Policy {
   /// A trial holds random options of some choices, for one or more frames. This may start one.
   void ConsiderTrial(const RehearsalSettings& settings, const Experience& experience,
                      std::span<const Choice> choices, const Situation& situation, Random& random);
+  /// A stumble is a trial that holds a random level of every graded choice. This may start one.
+  void ConsiderStumble(const RehearsalSettings& settings, const Experience& experience,
+                       std::span<const Choice> choices, const Situation& situation, Random& random);
   /// Draws the option of each graded choice.
   void Waver(const RehearsalSettings& settings, const Experience& experience,
              std::span<const Choice> choices, const Situation& situation, Random& random);
@@ -82,6 +86,7 @@ class Policy {
   std::vector<Option> options_;
   std::vector<int> tried_;  ///< The option that the trial holds, for each choice.
   int trial_frames_ = 0;    ///< How many frames of the trial are left.
+  bool stumbling_ = false;  ///< Whether the trial is a stumble.
   int waited_ = 0;          ///< [frames] Since the last reward, up to a limit.
   std::vector<float> untried_;
   std::vector<float> chances_;

@@ -56,6 +56,7 @@ Rehearsal::Rehearsal(const RehearsalSettings& settings, const LearnerContext& co
 void Rehearsal::ScaleSettings() {
   settings_ = knowledge_.motor.graded_choices() >= kManyJoints ? given_.ScaledForGait() : given_;
   trainer_ = rehearsal::Trainer(settings_);
+  needs_gait_ = NeedsGait(knowledge_.motor.actuators());
 }
 
 void Rehearsal::Restart() {
@@ -92,9 +93,7 @@ void Rehearsal::BeginLearning() {
   knowledge_.famine = {};
 }
 
-void Rehearsal::Relearn() {
-  KeepNewest(NeedsGait(knowledge_.motor.actuators()) ? kGaitRelearningFrames : kRelearningFrames);
-}
+void Rehearsal::Relearn() { KeepNewest(needs_gait_ ? kGaitRelearningFrames : kRelearningFrames); }
 
 void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
   Sense(frame, ticks);
@@ -118,7 +117,7 @@ void Rehearsal::Run(const Frame& frame, int ticks, Spikes& actuators) {
       sensations_, policy_.Choose(settings_, knowledge_.experience, code.choices,
                                   {frame, ticks, sensations_, response_.outputs, learning(),
                                    knowledge_.statistics.usual_error(), knowledge_.wavering,
-                                   knowledge_.famine.restlessness()},
+                                   knowledge_.famine.restlessness(), needs_gait_},
                                   random_)};
   code.WriteTraces(moment, traces_);
   knowledge_.network.Absorb(code.trace_decay, traces_, membranes_);

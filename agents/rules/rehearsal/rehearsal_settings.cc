@@ -110,6 +110,9 @@ void RehearsalSettings::Declare(Fields& fields) {
   fields.Number("least_wavering", least_wavering, {0, 0.95}, "", "The wavering that remains.");
   fields.Number("graded_share", graded_share, {0.01, 100}, "",
                 "Multiplies the influence of graded ports' advantages on the hidden layers.");
+  fields.Number("stumbling", stumbling, {0, 1}, "per frame",
+                "The chance of a stumble, while a body with a gait goes just as predicted. "
+                "Stumbles keep the agent in practice at finding its gait again.");
 }
 
 // docs/concepts/rehearsal.md gives the reason for each factor.

@@ -59,6 +59,7 @@ struct RehearsalSettings {
   double wavering_frames = 8000;
   double least_wavering = 0.05;
   double graded_share = 0.4;
+  double stumbling = 0.002;
 
   void Declare(Fields& fields);
   /// Returns the values that hold for a body with many graded ports.

@@ -192,6 +192,73 @@ TEST(Rehearsal, HoldsAGradedPortInTrialsOnlyWhileRewardsAreRare) {
   EXPECT_LT(repeated_share(true), 0.6);
 }
 
+/// A body whose graded ports waver so much that they hardly ever repeat their levels by chance.
+struct Routine {
+  Wiring wiring = {{{"cue", 1}}, {}, 1};
+  Random random{1};
+
+  explicit Routine(int ports) {
+    for (int port = 0; port < ports; ++port)
+      wiring.actuators.push_back({.name = fmt::format("motor{}", port), .size = 9, .graded = true});
+  }
+
+  Agent NewAgent(double stumbling) const {
+    Agent agent(ParseAgent(fmt::format("{{rule: rehearsal, rehearsal: {{wavering: 0.95, "
+                                       "least_wavering: 0.95, discount: 0, stumbling: {}}}}}",
+                                       stumbling)),
+                1);
+    agent.Connect(wiring);
+    return agent;
+  }
+
+  /// Returns the share of the last 1,000 frames that repeat the answer before them.
+  double RepeatedShare(Agent& agent, double reward_noise = 0) {
+    Spikes answer;
+    Spikes last;
+    int repeats = 0;
+    for (int left = 4000; left > 0; --left) {
+      const auto weight = static_cast<float>(1 + random.Uniform(-reward_noise, reward_noise));
+      agent.Process({.sensors = {{0, 0}}, .rewards = {{.weight = weight}}}, 20, answer);
+      repeats += std::exchange(last, answer) == answer && left <= 1000 ? 1 : 0;
+    }
+    return repeats / 1000.0;
+  }
+};
+
+TEST(Rehearsal, StumblesOnlyWhileItLearnsAGaitThatGoesAsPredicted) {
+  const auto repeated_share = [](int ports, double stumbling, double reward_noise) {
+    Routine routine(ports);
+    Agent agent = routine.NewAgent(stumbling);
+    return routine.RepeatedShare(agent, reward_noise);
+  };
+  EXPECT_GT(repeated_share(5, 0.5, 0), 0.5);
+  EXPECT_LT(repeated_share(5, 0, 0), 0.05);
+  EXPECT_LT(repeated_share(4, 0.5, 0), 0.05);
+  EXPECT_LT(repeated_share(5, 0.5, 0.9), 0.05);
+
+  Routine routine(5);
+  Agent agent = routine.NewAgent(0.5);
+  routine.RepeatedShare(agent);
+  agent.Control({{"frozen", "true"}});
+  EXPECT_LT(routine.RepeatedShare(agent), 0.05);
+}
+
+TEST(Rehearsal, GoesOnWithAStumbleAfterItIsRestored) {
+  Routine routine(5);
+  Agent agent = routine.NewAgent(1);
+  ASSERT_GT(routine.RepeatedShare(agent), 0.5);
+  const Frame frame = {.sensors = {{0, 0}}, .rewards = Spikes(1)};
+  for (int turn = 0; turn < 10; ++turn) {
+    Agent copy = routine.NewAgent(1);
+    RestoreState(copy, SaveState(agent));
+    Spikes ours;
+    Spikes theirs;
+    agent.Process(frame, 20, ours);
+    copy.Process(frame, 20, theirs);
+    EXPECT_EQ(ours, theirs) << turn;
+  }
+}
+
 TEST(RehearsalFamine, BeginsOnceAfterPlentyAndLongWantAndFadesWithEachReward) {
   rehearsal::Famine famine;
   const auto onsets = [&](int frames, double stimulation, bool rewarded) {
