@@ -50,7 +50,7 @@ class Goal:
 
 
 GYMNASIUM_TICKS = 20
-FRAME_TICKS = {"grid3": 20, "grid5": 20, "grid10": 20, "soccer": 10, "walker": 10}
+FRAME_TICKS = {"grid3": 20, "grid5": 20, "grid10": 20, "soccer": 10, "walker": 10, "hexapod": 20}
 
 
 def goal_of(task: Task) -> Goal:

@@ -1,6 +1,6 @@
 """One round of the search for the defaults of `rehearsal`.
 
-Usage: python -m bench.learning.rehearsal_search [--runs N] [--seed S] [--legs]
+Usage: python -m bench.learning.rehearsal_search [--runs N] [--seed S] [--legs | --gaits]
            [SETTING[=LOW,HIGH]]...
 
 Each run gives every setting its lower or its higher level, in a balanced design, and learns every
@@ -102,6 +102,8 @@ LEGGED_TRIALS = (
     Trial(Goal("Hopper-v5", 100_000), 0, 3000, 1000),
     Trial(Goal("HalfCheetah-v5", 100_000), 0, 5000, 1500),
 )
+GAIT_TRIALS = (Trial(Goal("walker", 70_000), 0, 1, 0.5), Trial(Goal("hexapod", 30_000), 0, 1, 1))
+"""The bodies for which the rule scales its settings."""
 
 
 def design(runs: int, settings: int, seed: int) -> Array:
@@ -134,9 +136,11 @@ def main() -> None:
     parser.add_argument("settings", nargs="*", type=levels_of, metavar="SETTING[=LOW,HIGH]")
     parser.add_argument("--runs", type=int, default=80)
     parser.add_argument("--seed", type=int, default=SEARCH_SEED, help="that of the first run")
-    parser.add_argument("--legs", action="store_true", help="use the tasks with legged robots")
+    tasks = parser.add_mutually_exclusive_group()
+    tasks.add_argument("--legs", action="store_true", help="use the tasks with legged robots")
+    tasks.add_argument("--gaits", action="store_true", help="use the walker and the hexapod")
     flags = parser.parse_args()
-    trials = LEGGED_TRIALS if flags.legs else TRIALS
+    trials = LEGGED_TRIALS if flags.legs else GAIT_TRIALS if flags.gaits else TRIALS
     settings = dict(flags.settings) or LEVELS
     if flags.runs < len(settings) + 3 or flags.seed < SEARCH_SEED:
         parser.error(f"give {len(settings) + 3} runs or more, and a seed of {SEARCH_SEED} or more")

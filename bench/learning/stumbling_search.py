@@ -3,7 +3,7 @@
 Usage: python -m bench.learning.stumbling_search [CHANCE]...
 
 It prints the hexapod's mean and lowest speed after its first 100,000 frames, for each chance and
-seed. The default is the lowest chance at which no seed has a collapse.
+seed. A collapse shows in the lowest speed, and the price of the stumbles in the mean.
 """
 
 import argparse
@@ -28,7 +28,7 @@ def line_of(chance: float, seed: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("chances", nargs="*", type=float, default=[0, 0.0005, 0.001, 0.002])
+    parser.add_argument("chances", nargs="*", type=float, default=[0, 0.001, 0.002])
     jobs = product(parser.parse_args().chances, SEEDS)
     with ThreadPoolExecutor(len(CORES)) as pool:
         for line in pool.map(lambda job: line_of(*job), jobs):

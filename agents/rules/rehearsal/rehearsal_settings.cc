@@ -121,7 +121,12 @@ RehearsalSettings RehearsalSettings::ScaledForGait() const {
   scaled.replays *= 2;
   scaled.memory_frames /= 5;
   scaled.trace_weight *= 2;
-  scaled.weight_decay *= 2.0 / 3;
+  scaled.weight_decay *= 0.4;
+  scaled.gain *= 3;
+  scaled.lambda *= 0.8;
+  scaled.input_rate *= 1.35;
+  scaled.value_rate *= 1.8;
+  scaled.advantage_rate *= 0.75;
   scaled.discount = std::max(1 - (1 - discount) * 5 / 3, 0.0);
   scaled.short_frames /= 20;
   scaled.wavering_frames *= 3;
