@@ -87,4 +87,19 @@ class Creature {
 
 inline FaultSpec Crossing() { return {"permute", "actuator/left,right"}; }
 
+inline FaultSpec LossOfLeg(const std::string& leg) {
+  return {"setting", "body/" + leg + "_length", {{"value", "0.1"}}};
+}
+
+/// Returns the leg that the trained walker misses most. A young gait may leave a leg unused.
+inline std::string MostNeededLeg() {
+  std::map<double, std::string> legs;
+  for (const char* leg : {"front_left", "front_right", "hind_left", "hind_right"}) {
+    Creature walker = Creature::Trained("walker");
+    walker.Break(LossOfLeg(leg));
+    legs[walker.Play(500)] = leg;
+  }
+  return legs.begin()->second;
+}
+
 }  // namespace spikeloop

@@ -13,16 +13,15 @@ TEST(SelfModelOfAGait, NamesALostLegAndRecallsBothGaits) {
   EXPECT_GT(walker.Play(2000), 0.3);
   EXPECT_THAT(walker.findings, IsEmpty());
 
-  const FaultSpec lost = {"setting", "body/front_right_length", {{"value", "0.1"}}};
-  walker.Break(lost);
-  EXPECT_THAT(walker.FindingsAfter(4000), ElementsAre(HasSubstr("front_right")));
+  const std::string leg = MostNeededLeg();
+  walker.Break(LossOfLeg(leg));
+  EXPECT_THAT(walker.FindingsAfter(4000), ElementsAre(HasSubstr(leg)));
   walker.Mend();
   EXPECT_THAT(walker.FindingsAfter(750),
               ElementsAre(AllOf(StartsWith("mended"), EndsWith("recalled"))));
   EXPECT_GT(walker.Play(1000), 0.3);
-  walker.Break(lost);
-  EXPECT_THAT(walker.FindingsAfter(750),
-              ElementsAre(AllOf(HasSubstr("front_right"), EndsWith("recalled"))));
+  walker.Break(LossOfLeg(leg));
+  EXPECT_THAT(walker.FindingsAfter(750), ElementsAre(AllOf(HasSubstr(leg), EndsWith("recalled"))));
 }
 
 TEST(SelfModelOfAGait, UncrossesWiresAndWalksOn) {

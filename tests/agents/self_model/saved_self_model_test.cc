@@ -47,8 +47,7 @@ TEST(SavedSelfModel, GoesOnBitForBitOnTheRobot) {
 }
 
 TEST(SavedSelfModel, GoesOnBitForBitOnTheWalker) {
-  ExpectRestoredCopiesToGoOnAlike("walker",
-                                  {{"setting", "body/front_right_length", {{"value", "0.1"}}}});
+  ExpectRestoredCopiesToGoOnAlike("walker", {LossOfLeg(MostNeededLeg())});
 }
 
 TEST(SavedSelfModel, DamagedBytesAreRefusedOrElseDoNoHarm) {
