@@ -234,7 +234,8 @@ std::optional<std::vector<int>> SelfModel::UnexplainedPorts(const KnownBody& bef
 
 void SelfModel::Report(const KnownBody& before, const self_model::Verdict& verdict, bool recalled) {
   const KnownBody& body = memory_.newest();
-  const bool persistent = before.alarm.persistent();
+  // With a gait, an earlier alarm that came to nothing was a stumble and no sign of this change.
+  const bool persistent = before.alarm.persistent() && !before.model->anatomy.needs_gait();
   const auto report = [&](std::string kind, std::string target, std::string response) {
     if (findings_.size() == limits::kFrameFindings) return;
     const Ticks noticed = kind == "mended" || !persistent ? alarm_tick_ : earlier_alarm_tick_;

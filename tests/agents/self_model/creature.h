@@ -38,6 +38,7 @@ class Creature {
     agent.Connect(wiring());
     answer_.clear();
   }
+  Ticks tick() const { return tick_; }
   const Wiring& wiring() const { return description_->wiring; }
 
   void Break(FaultSpec fault) {
@@ -54,8 +55,10 @@ class Creature {
       rig_->Step(tick_, answer_, frame);
       agent.Process(frame, description_->frame_ticks, answer_);
       sent.insert(sent.end(), answer_.begin(), answer_.end());
-      for (const AgentFinding& found : agent.findings())
+      for (const AgentFinding& found : agent.findings()) {
         findings.push_back(found.kind + " " + found.target + ": " + found.response);
+        noticed_tick = found.noticed_tick;
+      }
     }
     const Tally after = rig_->body().metrics()[0];
     return (after.sum - before.sum) / (after.count - before.count);
@@ -77,6 +80,7 @@ class Creature {
   Agent agent;
   Spikes sent;  ///< All the actuator spikes so far.
   std::vector<std::string> findings;
+  Ticks noticed_tick = -1;  ///< That of the last finding.
 
  private:
   std::shared_ptr<const BodyDescription> description_;

@@ -24,6 +24,20 @@ TEST(SelfModelOfAGait, NamesALostLegAndRecallsBothGaits) {
   EXPECT_THAT(walker.FindingsAfter(750), ElementsAre(AllOf(HasSubstr(leg), EndsWith("recalled"))));
 }
 
+TEST(SelfModelOfAGait, DoesNotDateDamageFromAStumbleBeforeIt) {
+  const FaultSpec lost = LossOfLeg(MostNeededLeg());
+  Creature walker = Creature::Trained("walker");
+  walker.Break(lost);
+  walker.Play(450);  // Like a stumble, it is over before the next episode.
+  walker.Mend();
+  ASSERT_THAT(walker.FindingsAfter(200), IsEmpty());
+
+  const Ticks broken = walker.tick();
+  walker.Break(lost);
+  ASSERT_THAT(walker.FindingsAfter(2000), Not(IsEmpty()));
+  EXPECT_GE(walker.noticed_tick, broken);
+}
+
 TEST(SelfModelOfAGait, UncrossesWiresAndWalksOn) {
   Creature walker = Creature::Trained("walker");
   const double healthy = walker.Play(2000);
