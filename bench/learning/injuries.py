@@ -1,8 +1,11 @@
 """How the walker gets over damage: runs the shipped study `injuries`, and makes its tables.
 
+Usage: python -m bench.learning.injuries [--anew]
+The best known scores carry over from the published results. Use --anew if the walker has changed.
 The studies stay in out/bench/, so an interrupted benchmark goes on where it was.
 """
 
+import argparse
 import json
 import math
 from collections.abc import Callable, Iterable
@@ -10,7 +13,8 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
-from bench.common import PROGRAM, RESULTS, report
+from bench.common import PROGRAM, RESULTS, ROOT, report
+from bench.publish import PUBLISHED, read
 from bench.result import Row, Table, Target, figure
 from spikeloop.study import Results, sweep
 from spikeloop.study._analysis.measures import ticks_to_recover
@@ -84,11 +88,19 @@ def condensed(results: Results) -> list[Run]:
     return runs
 
 
-def best_known(at_length: dict[str, float], runs: list[Run]) -> dict[str, tuple[float, str]]:
-    """An agent of the benchmark raises a score with its mean over the seeds."""
-    best = {}
-    for damage, score in at_length.items():
-        candidates = [(score, "rehearsal at length")]
+def runs_in(samples: Samples) -> list[Run]:
+    return [
+        Run(agent, damage, seed, before, Phase(*fault), Phase(*again))
+        for agent, damage, seed, before, fault, again in samples["runs"]
+    ]
+
+
+def best_known(samples: Samples) -> dict[str, tuple[float, str]]:
+    """An agent of the benchmark raises a score with its mean over the seeds. No score falls."""
+    runs, best = runs_in(samples), {}
+    for damage, score in samples["at_length"].items():
+        earlier, source = samples.get("earlier", {}).get(damage, (0, ""))
+        candidates = [(earlier, source), (score, "rehearsal at length")]
         for agent in AGENTS:
             own = [run.fault.score for run in runs if (run.agent, run.damage) == (agent, damage)]
             candidates.append((round(fmean(own), 4), f"{agent} in the benchmark"))
@@ -138,11 +150,7 @@ def overview(runs: list[Run], best: dict[str, float]) -> Table:
 
 
 def report_on(samples: Samples) -> None:
-    runs = [
-        Run(agent, damage, seed, before, Phase(*fault), Phase(*again))
-        for agent, damage, seed, before, fault, again in samples["runs"]
-    ]
-    sources = best_known(samples["at_length"], runs)
+    runs, sources = runs_in(samples), best_known(samples)
     best = {damage: score for damage, (score, _) in sources.items()}
     details: list[Row] = [
         [
@@ -193,10 +201,15 @@ def report_on(samples: Samples) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--anew", action="store_true", help="drop the published best known scores")
+    anew = parser.parse_args().anew
     runs = condensed(sweep("injuries", RESULTS / "injuries", binary=PROGRAM))
     study = Path(__file__).with_name("injuries_at_length.yaml")
     trained = condensed(sweep(study, RESULTS / study.stem, binary=PROGRAM))
-    report_on({"runs": runs, "at_length": {run.damage: run.fault.score for run in trained}})
+    at_length = {run.damage: run.fault.score for run in trained}
+    earlier = best_known(read(ROOT / PUBLISHED / "injuries.json").samples)
+    report_on({"runs": runs, "at_length": at_length, "earlier": {} if anew else earlier})
 
 
 if __name__ == "__main__":
