@@ -1,13 +1,13 @@
 # The best known scores of the study `injuries`. `bench/run.sh publish injuries` writes this file.
-- {where: {damage: front_leg_lost}, phase: fault, score: 0.8376, source: "rehearsal at length"}
-- {where: {damage: front_leg_lost}, phase: again, score: 0.8376, source: "rehearsal at length"}
+- {where: {damage: front_leg_lost}, phase: fault, score: 0.8628, source: "rehearsal at length"}
+- {where: {damage: front_leg_lost}, phase: again, score: 0.8628, source: "rehearsal at length"}
 - {where: {damage: hind_leg_lost}, phase: fault, score: 0.8512, source: "rehearsal at length"}
 - {where: {damage: hind_leg_lost}, phase: again, score: 0.8512, source: "rehearsal at length"}
 - {where: {damage: front_knee_locked}, phase: fault, score: 0.9635, source: "rehearsal at length"}
 - {where: {damage: front_knee_locked}, phase: again, score: 0.9635, source: "rehearsal at length"}
-- {where: {damage: hind_hip_locked}, phase: fault, score: 0.7354, source: "rehearsal in the benchmark"}
-- {where: {damage: hind_hip_locked}, phase: again, score: 0.7354, source: "rehearsal in the benchmark"}
-- {where: {damage: front_hip_weak}, phase: fault, score: 0.8389, source: "rehearsal in the benchmark"}
-- {where: {damage: front_hip_weak}, phase: again, score: 0.8389, source: "rehearsal in the benchmark"}
-- {where: {damage: hind_knee_weak}, phase: fault, score: 0.7354, source: "rehearsal_self_model in the benchmark"}
-- {where: {damage: hind_knee_weak}, phase: again, score: 0.7354, source: "rehearsal_self_model in the benchmark"}
+- {where: {damage: hind_hip_locked}, phase: fault, score: 0.8281, source: "rehearsal at length"}
+- {where: {damage: hind_hip_locked}, phase: again, score: 0.8281, source: "rehearsal at length"}
+- {where: {damage: front_hip_weak}, phase: fault, score: 0.8831, source: "rehearsal at length"}
+- {where: {damage: front_hip_weak}, phase: again, score: 0.8831, source: "rehearsal at length"}
+- {where: {damage: hind_knee_weak}, phase: fault, score: 0.7491, source: "rehearsal in the benchmark"}
+- {where: {damage: hind_knee_weak}, phase: again, score: 0.7491, source: "rehearsal in the benchmark"}
