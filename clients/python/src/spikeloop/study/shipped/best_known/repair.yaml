@@ -1,12 +1,12 @@
 # The best known scores of the study `repair`. bench/results/repair.json says how each was obtained.
 # `bench/run.sh publish repair` writes this file.
-- {where: {body: grid, fault: none}, score: 0.997, source: "rehearsal in the benchmark"}
-- {where: {body: grid}, phase: healthy, score: 0.997, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: none}, score: 0.996, source: "ppo at length"}
+- {where: {body: grid}, phase: healthy, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: mild}, score: 0.983, source: "mean of the seeds"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 101, score: 0.999, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 102, score: 0.992, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 103, score: 0.995, source: "ppo at length"}
-- {where: {body: grid, fault: dead, strength: mild}, seed: 104, score: 0.994, source: "rehearsal_self_model in the benchmark"}
+- {where: {body: grid, fault: dead, strength: mild}, seed: 104, score: 0.996, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 105, score: 0.992, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 106, score: 0.993, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: mild}, seed: 107, score: 0.872, source: "ppo at length"}
@@ -35,34 +35,34 @@
 - {where: {body: grid, fault: dead, strength: severe}, seed: 108, score: 0.687, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 109, score: 0.514, source: "ppo at length"}
 - {where: {body: grid, fault: dead, strength: severe}, seed: 110, score: 0.469, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: stuck, strength: mild}, score: 0.996, source: "mean of the seeds"}
+- {where: {body: grid, fault: stuck, strength: mild}, score: 0.997, source: "mean of the seeds"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 101, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 102, score: 0.995, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 103, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 104, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 105, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 106, score: 0.993, source: "ppo at length"}
-- {where: {body: grid, fault: stuck, strength: mild}, seed: 107, score: 0.993, source: "ppo at length"}
+- {where: {body: grid, fault: stuck, strength: mild}, seed: 107, score: 0.998, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 108, score: 0.999, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: mild}, seed: 109, score: 0.998, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: stuck, strength: mild}, seed: 110, score: 0.996, source: "ppo at length"}
-- {where: {body: grid, fault: stuck, strength: medium}, score: 0.94, source: "mean of the seeds"}
+- {where: {body: grid, fault: stuck, strength: mild}, seed: 110, score: 0.997, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: stuck, strength: medium}, score: 0.942, source: "mean of the seeds"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 101, score: 0.996, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: stuck, strength: medium}, seed: 102, score: 0.886, source: "ppo at length"}
+- {where: {body: grid, fault: stuck, strength: medium}, seed: 102, score: 0.89, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 103, score: 0.994, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 104, score: 0.971, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: stuck, strength: medium}, seed: 105, score: 0.947, source: "ppo at length"}
+- {where: {body: grid, fault: stuck, strength: medium}, seed: 105, score: 0.954, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 106, score: 0.901, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 107, score: 0.883, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 108, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: medium}, seed: 109, score: 0.953, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: stuck, strength: medium}, seed: 110, score: 0.872, source: "ppo at length"}
+- {where: {body: grid, fault: stuck, strength: medium}, seed: 110, score: 0.883, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: severe}, score: 0.862, source: "mean of the seeds"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 101, score: 0.998, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 102, score: 0.892, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 103, score: 0.837, source: "ppo at length"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 104, score: 0.87, source: "ppo at length"}
-- {where: {body: grid, fault: stuck, strength: severe}, seed: 105, score: 0.66, source: "ppo at length"}
+- {where: {body: grid, fault: stuck, strength: severe}, seed: 105, score: 0.662, source: "rehearsal in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 106, score: 0.745, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 107, score: 0.803, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: stuck, strength: severe}, seed: 108, score: 0.998, source: "rehearsal_self_model in the benchmark"}
@@ -71,10 +71,10 @@
 - {where: {body: grid, fault: drop, strength: mild}, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: drop, strength: medium}, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: drop, strength: severe}, score: 0.994, source: "ppo at length"}
-- {where: {body: grid, fault: noise, strength: mild}, score: 0.994, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: noise, strength: mild}, score: 0.983, source: "ppo at length"}
 - {where: {body: grid, fault: noise, strength: medium}, score: 0.98, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: noise, strength: severe}, score: 0.974, source: "rehearsal_self_model in the benchmark"}
-- {where: {body: grid, fault: delay, strength: mild}, score: 0.988, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: delay, strength: mild}, score: 0.988, source: "ppo at length"}
 - {where: {body: grid, fault: delay, strength: medium}, score: 0.749, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: delay, strength: severe}, score: 0.411, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: jitter, strength: mild}, score: 0.996, source: "ppo at length"}
@@ -83,7 +83,7 @@
 - {where: {body: grid, fault: permute, strength: mild}, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: permute, strength: medium}, score: 0.996, source: "ppo at length"}
 - {where: {body: grid, fault: permute, strength: severe}, score: 0.996, source: "ppo at length"}
-- {where: {body: grid, fault: gain, strength: mild}, score: 0.992, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: gain, strength: mild}, score: 0.987, source: "ppo at length"}
 - {where: {body: grid, fault: gain, strength: medium}, score: 0.957, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: gain, strength: severe}, score: 0.79, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: slow_drop}, score: 0.994, source: "ppo at length"}
@@ -93,7 +93,7 @@
 - {where: {body: grid, fault: permute_and_noise}, score: 0.979, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: delay_and_drop}, score: 0.736, source: "rehearsal_self_model in the benchmark"}
 - {where: {body: grid, fault: setting, strength: mild}, score: 0.997, source: "ppo at length"}
-- {where: {body: grid, fault: setting, strength: medium}, score: 1.0, source: "rehearsal in the benchmark"}
+- {where: {body: grid, fault: setting, strength: medium}, score: 0.998, source: "ppo at length"}
 - {where: {body: grid, fault: setting, strength: severe}, score: 0, source: "ppo at length"}
 - {where: {body: soccer, fault: none}, score: 1.0, source: "rehearsal in the benchmark"}
 - {where: {body: soccer}, phase: healthy, score: 1.0, source: "rehearsal in the benchmark"}
