@@ -193,7 +193,8 @@ def test_a_child_connects_although_it_is_forked_just_as_the_last_client_goes():
                 if not (child := os.fork()):
                     signal.alarm(20)
                     os._exit(len(spikeloop.Client(server.address).sessions()))
-                assert os.waitpid(child, 0)[1] == 0, round
+                status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+                assert status == 0, f"the child of round {round} ended with {status}"
         print("done")
     """
     assert run(*python_command(code)).stdout == "done\n"
