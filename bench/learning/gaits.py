@@ -15,6 +15,7 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from bench.common import CORES, RESULTS, ROOT, output_of, report, run
+from bench.learning.rehearsal_goals import FRAME_TICKS
 from bench.peers import robots
 from bench.peers.gym_tasks import ROBOT_TASKS, Episode
 from bench.publish import PUBLISHED, read
@@ -36,7 +37,6 @@ Samples = dict[str, dict[str, list[Speeds]]]
 class Robot:
     config: str
     task: str
-    frame_ticks: int
     column: str
     """The metric that is proportional to its speed."""
     scale: float
@@ -52,7 +52,7 @@ class Robot:
 
     def walk(self, frames: int, seed: int, *flags: str) -> Speeds:
         """Plays the robot's config without its damage."""
-        timeline = f"timeline=[{{phase: learning, ticks: {frames * self.frame_ticks}}}]"
+        timeline = f"timeline=[{{phase: learning, ticks: {frames * FRAME_TICKS[self.config]}}}]"
         played = run(
             self.config, "--seed", str(seed), "--transport", "embedded", "--set", timeline, *flags
         )
@@ -80,8 +80,8 @@ class Robot:
 
 
 ROBOTS = (
-    Robot("walker", robots.WALKER, 10, "speed", 1, fall_cost=1),
-    Robot("hexapod", robots.HEXAPOD, 20, "step_reward", 1 / FRAME_SECONDS, fall_cost=0),
+    Robot("walker", robots.WALKER, "speed", 1, fall_cost=1),
+    Robot("hexapod", robots.HEXAPOD, "step_reward", 1 / FRAME_SECONDS, fall_cost=0),
 )
 
 
