@@ -164,6 +164,7 @@ void Policy::Persist(Archive& archive, std::span<const Choice> choices) {
   tried_.resize(choices.size());
   for (std::size_t i = 0; i < choices.size(); ++i)
     archive.Value(tried_[i], kFree, choices[i].options - 1);
+  // The sign marks a stumble, so states that were saved without stumbles have the same layout.
   int signed_frames = stumbling_ ? -trial_frames_ : trial_frames_;
   archive.Value(signed_frames, -kLongestStumble, kLongestTrial);
   stumbling_ = signed_frames < 0;

@@ -44,7 +44,7 @@ class Rehearsal final : public OwnNetworkLearner {
 
   const RehearsalSettings given_;
   RehearsalSettings settings_;  ///< Those that were given, scaled for the present body.
-  bool needs_gait_ = false;     ///< Whether the present body does.
+  bool needs_gait_ = false;     ///< What NeedsGait says of the present body.
   Random random_;
   rehearsal::Knowledge knowledge_;
 
